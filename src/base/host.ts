@@ -1,0 +1,36 @@
+import { type Problem, VendepsError } from "./error.js";
+
+/** What happens while a command runs. Results are return values, not events. */
+export type HostEvent =
+  | { readonly type: "warning"; readonly problem: Problem }
+  /** Worth a line unless `--quiet`. */
+  | { readonly type: "notice"; readonly message: string }
+  /** Worth a line under `--verbose`. */
+  | { readonly type: "detail"; readonly message: string }
+  | { readonly type: "progress"; readonly task: string; readonly done: number; readonly total?: number }
+  /** Forwarded from an outside tool. */
+  | { readonly type: "output"; readonly text: string };
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** The machine and the user, passed in so that only the entry points touch `process`. */
+export interface Host {
+  readonly env: Environment;
+  /** As Node names it: "linux", "darwin", "win32". */
+  readonly platform: string;
+  readonly home: string;
+  readonly pid: number;
+  /** Aborts when the user interrupts. */
+  readonly signal: AbortSignal;
+  now(): Date;
+  isRunning(pid: number): boolean;
+  report(event: HostEvent): void;
+}
+
+export function warn(host: Host, problem: Problem): void {
+  host.report({ type: "warning", problem });
+}
+
+export function stopIfInterrupted(host: Host): void {
+  if (host.signal.aborted) throw new VendepsError("interrupted", "interrupted; nothing was changed");
+}

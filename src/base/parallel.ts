@@ -1,0 +1,30 @@
+export type Limiter = <T>(work: () => Promise<T>) => Promise<T>;
+
+/** Lets at most `slots` pieces of work run at once, in the order they were given. */
+export function createLimiter(slots: number): Limiter {
+  const waiting: (() => void)[] = [];
+  let running = 0;
+  return async (work) => {
+    if (running < slots) running++;
+    else await new Promise<void>((resume) => waiting.push(resume));
+    try {
+      return await work();
+    } finally {
+      const next = waiting.shift();
+      if (next) next();
+      else running--;
+    }
+  };
+}
+
+/**
+ * Like `Promise.all` over a map, but nothing is still running when it settles, and the error is that of the first
+ * failing item in input order, so that it does not depend on timing.
+ */
+export async function mapSettled<T, R>(items: Iterable<T>, work: (item: T) => Promise<R>): Promise<R[]> {
+  const outcomes = await Promise.allSettled([...items].map(work));
+  return outcomes.map((outcome) => {
+    if (outcome.status === "rejected") throw outcome.reason;
+    return outcome.value;
+  });
+}

@@ -1,0 +1,40 @@
+import type { ModuleArchive } from "./archive.js";
+
+export interface ModuleVersion {
+  readonly path: string;
+  readonly version: string;
+}
+
+export interface VersionInfo {
+  readonly version: string;
+  readonly time: Date | undefined;
+}
+
+/** A hash that the workspace already holds, and where it stands ("go.sum", "deps.bzl:12:9"). */
+export interface Pin {
+  readonly sum: string;
+  readonly origin: string;
+}
+
+/**
+ * Modules from proxies and caches. Content is returned only once its hash agrees with every pin or, when there is no
+ * pin, with the checksum database that covers the module. Calls may overlap; equal ones share their work.
+ */
+export interface Fetcher {
+  /** The valid tagged versions in `@v/list`, lowest first. Undefined when no proxy knows the module. */
+  versions(path: string): Promise<readonly string[] | undefined>;
+  /** What `@latest` names. */
+  latest(path: string): Promise<VersionInfo | undefined>;
+  /** What a version, branch or commit names. */
+  info(path: string, query: string): Promise<VersionInfo | undefined>;
+  goMod(module: ModuleVersion, pins: readonly Pin[]): Promise<{ readonly text: string; readonly sum: string }>;
+  /** Calls `use` with the verified zip. If that finds the cached copy damaged, it is fetched and used once more. */
+  withArchive<T>(module: ModuleVersion, pins: readonly Pin[], use: (archive: ModuleArchive) => Promise<T>): Promise<T>;
+  /** The zip with that hash, if a cache has it. Makes no request and writes nothing. */
+  cachedArchive(module: ModuleVersion, sum: string): Promise<ModuleArchive | undefined>;
+  hasChecksumDatabase(path: string): boolean;
+  /** Whether the module's name must not reach a public service. */
+  isPrivate(path: string): boolean;
+  /** Ends open requests and connections. */
+  close(): Promise<void>;
+}

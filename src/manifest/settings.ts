@@ -1,0 +1,47 @@
+// What vendeps.toml says, validated and with defaults filled in. Plain data.
+
+export const SETTINGS_FILE = "vendeps.toml";
+
+/** A program and its arguments. No shell reads them. */
+export type ArgumentList = readonly string[];
+
+export type HookName = "before_sync" | "after_sync" | "before_init" | "after_init";
+
+export interface KindSettings {
+  readonly dir: string;
+  readonly include: readonly string[];
+  readonly exclude: readonly string[];
+  readonly buildTemplate: string | undefined;
+  readonly modFile: string | undefined;
+  /** Regular expressions, each with one group that captures the imported path. */
+  readonly imports: readonly string[];
+  readonly commands: Readonly<Partial<Record<"sync" | "tidy" | "verify", ArgumentList>>>;
+}
+
+export interface AuditIgnore {
+  readonly id: string;
+  readonly reason: string;
+  /** The last day it holds, as YYYY-MM-DD in UTC. */
+  readonly until: string | undefined;
+}
+
+export interface Settings {
+  /** The repository name, without "@": set, or else detected. */
+  readonly rulesGo: string;
+  readonly tests: boolean;
+  readonly tags: readonly string[];
+  readonly vendorDir: string;
+  /** Module pattern and its proxy URL or folder, in file order. */
+  readonly sources: readonly (readonly [pattern: string, source: string])[];
+  /** Import path to label. */
+  readonly resolve: ReadonlyMap<string, string>;
+  readonly allowedLicenses: readonly string[];
+  readonly auditIgnores: readonly AuditIgnore[];
+  /** Output path to template path, both from the workspace root. */
+  readonly templates: ReadonlyMap<string, string>;
+  readonly hooks: Readonly<Record<HookName, readonly ArgumentList[]>>;
+  readonly kinds: ReadonlyMap<string, KindSettings>;
+}
+
+/** The licences that `check` accepts unless vendeps.toml says otherwise. */
+export const DEFAULT_LICENSES: readonly string[] = ["0BSD", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "MIT"];

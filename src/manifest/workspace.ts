@@ -1,0 +1,17 @@
+import type { Settings } from "./settings.js";
+import type { ModuleSpec } from "./spec.js";
+
+/** New content for files that a command edits, by path from the workspace root. */
+export type Edits = ReadonlyMap<string, Buffer>;
+
+/** A workspace's own files, parsed, as they will be once `edits` are written. */
+export interface Workspace {
+  /** Absolute. */
+  readonly root: string;
+  readonly settings: Settings;
+  /** Of every kind, in the order of deps.bzl. */
+  readonly modules: readonly ModuleSpec[];
+  readonly edits: Edits;
+  /** A file by its path from the root, with `edits` applied. Undefined when absent. */
+  read(path: string): Buffer | undefined;
+}
