@@ -1,0 +1,94 @@
+// Names the licences in a module's notice files. A text is a licence only when every word of it is accounted for.
+import { sortedBy, sortedUnique } from "../base/order.js";
+import { baseName, parentOf } from "../base/slash-path.js";
+import type { LicenseFile } from "../manifest/record.js";
+import { allLicenses, commonLicenses } from "./known-licenses.js";
+import { isNoticeFile, promisesLicense, UNKNOWN_LICENSE } from "./license-files.js";
+import { type Reading, readText } from "./read-text.js";
+import { addsTerms, namedLicenses, noticeAddsTerms, offersChoice } from "./remarks.js";
+import { splitWords } from "./words.js";
+
+interface Verdict extends Reading {
+  /** Whether the remarks may hold terms of their own. */
+  readonly hasOwnTerms: boolean;
+  /** The licences that the remarks name. */
+  readonly named: readonly RegExp[];
+  /** What its `SPDX-License-Identifier` lines say, when it has no licence text. */
+  readonly declared: string | undefined;
+}
+
+const SPDX_TAG = /SPDX-License-Identifier:[ \t]*([\w.+() -]*[\w+)])/g;
+
+/** By content: many modules share a licence file byte for byte. */
+const verdicts = new Map<string, Promise<Verdict>>();
+
+/** The licence files among a module's notice files, sorted by path. The result depends on nothing but `files`. */
+export async function identifyLicenses(files: readonly { path: string; content: Buffer }[]): Promise<LicenseFile[]> {
+  const notices = files.filter(({ path }) => isNoticeFile(baseName(path)));
+  const judged = await Promise.all(
+    sortedBy(notices, ({ path }) => path).map(async ({ path, content }) => {
+      const isLicense = promisesLicense(baseName(path));
+      return { path, isLicense, verdict: await judgeOnce(decode(content), isLicense) };
+    }),
+  );
+  const idsByFolder = new Map<string, string[]>();
+  for (const { path, verdict } of judged) {
+    idsByFolder.set(parentOf(path), sortedUnique([...(idsByFolder.get(parentOf(path)) ?? []), ...verdict.ids]));
+  }
+  return judged.flatMap(({ path, isLicense, verdict }) => {
+    const license = expressionOf(verdict, isLicense, idsByFolder.get(parentOf(path)) ?? []);
+    return license === undefined ? [] : [{ path, license }];
+  });
+}
+
+/** Undefined for a file that adds nothing to the licences `beside` it, in the same folder. */
+function expressionOf(verdict: Verdict, isLicense: boolean, beside: readonly string[]): string | undefined {
+  const { ids, named, declared, remarks } = verdict;
+  if (verdict.hasOwnTerms || !allAmong(named, beside)) return UNKNOWN_LICENSE;
+  const opening = remarks[0] ?? "";
+  if (ids.length > 0) return ids.join(offersChoice(opening, ids) ? " OR " : " AND ");
+  if (declared !== undefined) return declared;
+  if (offersChoice(opening, beside)) return beside.join(" OR ");
+  return isLicense && named.length === 0 ? UNKNOWN_LICENSE : undefined;
+}
+
+function allAmong(named: readonly RegExp[], ids: readonly string[]): boolean {
+  return named.every((family) => ids.some((id) => family.test(id)));
+}
+
+function decode(content: Buffer): string {
+  if (content[0] === 0xff && content[1] === 0xfe) return content.toString("utf16le");
+  if (content[0] === 0xfe && content[1] === 0xff) return content.toString("utf16le", 1);
+  return content.toString("utf8");
+}
+
+function judgeOnce(text: string, isLicense: boolean): Promise<Verdict> {
+  const key = `${isLicense} ${text}`;
+  const verdict = verdicts.get(key) ?? judge(text, isLicense);
+  verdicts.set(key, verdict);
+  return verdict;
+}
+
+async function judge(text: string, isLicense: boolean): Promise<Verdict> {
+  const words = splitWords(text.replace(SPDX_TAG, ""));
+  const declared = await declaredIn(text);
+  const weigh = (reading: Reading): Verdict => {
+    const { ids, remarks } = reading;
+    const last = ids.length > 0 ? remarks.length - 1 : -1;
+    const hasOwnTerms = remarks.some((remark, index) =>
+      isLicense ? addsTerms(remark, index === last) : noticeAddsTerms(remark),
+    );
+    return { ...reading, hasOwnTerms, named: isLicense ? remarks.flatMap(namedLicenses) : [], declared };
+  };
+  const verdict = weigh(readText(words, await commonLicenses()));
+  const isExplained = !verdict.hasOwnTerms && (!isLicense || verdict.ids.length > 0);
+  return isExplained ? verdict : weigh(readText(words, await allLicenses()));
+}
+
+async function declaredIn(text: string): Promise<string | undefined> {
+  const tags = sortedUnique([...text.matchAll(SPDX_TAG)].map((match) => match[1] as string));
+  if (tags.length === 0) return undefined;
+  const { allOf, parseExpression, printExpression } = await import("./expression.js");
+  const parsed = tags.map(parseExpression);
+  return parsed.every((tag) => tag !== undefined) ? printExpression(allOf(parsed)) : UNKNOWN_LICENSE;
+}

@@ -1,0 +1,33 @@
+// Which files carry legal text, judged by name alone.
+
+const LICENSE_WORD = /(?:^|[-_. ])(?:(?:un|mit)?licen[cs](?:es?|ing)|copying|copyleft)(?:$|[-_. \d])/i;
+const NOTICE_WORD = /(?:^|[-_. ]|thirdparty)(?:notices?|patents?|copyrights?|legal)(?:$|[-_. ])/i;
+
+/** Programs and data that are merely about licences, such as license.go or license-check.yml. */
+const NOT_PROSE = new RegExp(
+  "\\.(?:go|[chms]|cc|cpp|cxx|hh|hpp|rs|py|rb|pl|java|[cm]?[jt]sx?|sh|bash|bat|ps1|mk|bzl|bazel|proto|cue|sql|css|" +
+    "json|ya?ml|toml|xml|csv|ini|cfg|conf|tmpl|tpl|gotmpl|template|header|golden|patch|diff|pb|bin|" +
+    "png|jpe?g|gif|svg|pdf|zip|gz|a|o|so|syso)$",
+  "i",
+);
+
+/** A header that a project's tools stamp on its sources, not the project's own terms. */
+const HEADER_TEMPLATE = /[-_.](?:header|template)s?(?:$|\.)/i;
+
+/** Licence, notice and patent files, which pruning keeps. */
+export function isNoticeFile(baseName: string): boolean {
+  return (
+    (LICENSE_WORD.test(baseName) || NOTICE_WORD.test(baseName)) &&
+    !baseName.startsWith(".") &&
+    !NOT_PROSE.test(baseName) &&
+    !HEADER_TEMPLATE.test(baseName)
+  );
+}
+
+/** Whether a notice file's name promises a licence, so that text which is none must be reported. */
+export function promisesLicense(baseName: string): boolean {
+  return LICENSE_WORD.test(baseName);
+}
+
+/** What the cache manifest records for a licence file whose text is no known licence. */
+export const UNKNOWN_LICENSE = "unknown";
