@@ -5,7 +5,7 @@ import type { LicenseFile } from "../manifest/record.js";
 import { allLicenses, commonLicenses } from "./known-licenses.js";
 import { isNoticeFile, promisesLicense, UNKNOWN_LICENSE } from "./license-files.js";
 import { type Reading, readText } from "./read-text.js";
-import { addsTerms, namedLicenses, noticeAddsTerms, offersChoice } from "./remarks.js";
+import { addsTerms, hasMarksOfLicense, namedLicenses, offersChoice } from "./remarks.js";
 import { splitWords } from "./words.js";
 
 interface Verdict extends Reading {
@@ -76,13 +76,18 @@ async function judge(text: string, isLicense: boolean): Promise<Verdict> {
     const { ids, remarks } = reading;
     const last = ids.length > 0 ? remarks.length - 1 : -1;
     const hasOwnTerms = remarks.some((remark, index) =>
-      isLicense ? addsTerms(remark, index === last) : noticeAddsTerms(remark),
+      isLicense ? addsTerms(remark, index === last) : hasMarksOfLicense(remark),
     );
     return { ...reading, hasOwnTerms, named: isLicense ? remarks.flatMap(namedLicenses) : [], declared };
   };
   const verdict = weigh(readText(words, await commonLicenses()));
-  const isExplained = !verdict.hasOwnTerms && (!isLicense || verdict.ids.length > 0);
-  return isExplained ? verdict : weigh(readText(words, await allLicenses()));
+  return mayHoldRareLicense(verdict, isLicense) ? weigh(readText(words, await allLicenses())) : verdict;
+}
+
+/** Whether the whole list could explain more: some of the text reads like a licence, or like a clause added to one. */
+function mayHoldRareLicense({ ids, remarks }: Reading, isLicense: boolean): boolean {
+  if (remarks.some(hasMarksOfLicense)) return true;
+  return isLicense && (ids.length === 0 || addsTerms(remarks.at(-1) ?? "", true));
 }
 
 async function declaredIn(text: string): Promise<string | undefined> {

@@ -56,10 +56,16 @@ export const allLicenses = once(async () => {
   const deprecated = new Set<string>(
     (await import("spdx-license-ids/deprecated.json", { with: { type: "json" } })).default,
   );
+  // The FSF's copy of GPL 2 ends in the same advice as GPL 3, which SPDX's leaves out.
+  const closing = /General Public License does not permit.*this License\./s.exec(
+    texts["GPL-3.0-only"]?.licenseText ?? "",
+  );
   const rest = Object.entries(texts)
     .filter(([id]) => !Object.hasOwn(COMMON, id) && !deprecated.has(id.replace(/\+$/, "")))
     .sort(([a], [b]) => a.length - b.length || (a < b ? -1 : 1))
-    .map(([id, { licenseText }]) => knownLicense(id, licenseText));
+    .map(([id, { licenseText }]) =>
+      knownLicense(id, id === "GPL-2.0-only" ? `${licenseText}\n\n${closing?.[0]}` : licenseText),
+    );
   return [...(await commonLicenses()), ...rest];
 });
 

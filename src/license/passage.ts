@@ -35,17 +35,18 @@ export function preparePassage(text: string): Passage {
 }
 
 export function findCopies(passage: Passage, text: readonly string[]): Copy[] {
+  const { words, heading } = passage;
+  if (text.length < (words.length - heading) * 0.8) return [];
   const copies: Copy[] = [];
-  const shortest = (passage.words.length - passage.heading) * 0.8;
-  for (let start = 0; start + shortest <= text.length; start++) {
-    for (const from of passage.positions.get(text[start] as string) ?? []) {
-      if (from > passage.heading) break;
-      const copy = inStep(passage.words, from, text, start) ? follow(passage, from, text, start) : undefined;
-      if (copy === undefined) continue;
-      copies.push(copy);
-      start = copy.end - 1;
-      break;
-    }
+  const first = words[heading] as string;
+  let taken = 0;
+  for (let start = text.indexOf(first); start !== -1; start = text.indexOf(first, Math.max(start + 1, taken))) {
+    const terms = inStep(words, heading, text, start) ? follow(passage, heading, text, start) : undefined;
+    if (terms === undefined) continue;
+    let title = 0;
+    while (title < heading && start - title > taken && words[heading - title - 1] === text[start - title - 1]) title++;
+    copies.push({ start: start - title, end: terms.end, score: terms.score + title });
+    taken = terms.end;
   }
   return copies;
 }

@@ -33,7 +33,7 @@ const ATTRIBUTION = /licens|copyright|author|contribut|reserved|written by|based
 const CHOICE = /\bat your (?:option|choice)\b|\b(?:under|of) either\b|\bdual licens|\bchoose (?:either|between)\b/;
 
 /** Notices and patent grants are free prose, so only the marks of a licence or a ban count there. */
-const TERMS_IN_NOTICE =
+const LICENSE_MARKS =
   /\bpermission (?:is hereby granted|to use)\b|\bredistribution and use\b|\bwithout (?:any )?warrant|\bcommons clause\b|\bnon ?commercial\b|\bcommercial use\b/;
 
 const LONGEST_REMARK = 200;
@@ -56,8 +56,8 @@ function isSentence(paragraph: string): boolean {
   return /(?:\p{L}+[,;]?\s+){3}\p{L}/u.test(paragraph.slice(0, 500));
 }
 
-export function noticeAddsTerms(remark: string): boolean {
-  return TERMS_IN_NOTICE.test(plain(remark));
+export function hasMarksOfLicense(remark: string): boolean {
+  return LICENSE_MARKS.test(plain(remark));
 }
 
 /** For each licence that the text names, a test for the identifiers that it may mean. */

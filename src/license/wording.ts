@@ -16,11 +16,12 @@ export function isOperative(word: string): boolean {
 /** Articles, list markers, and the names that texts give to the licensed thing. */
 const FILLER = new RegExp(
   "^(?:the|an?|this|these|its|their|of|and|or|is|are|be|by|to|in|on|that|such|[a-z]|[ivx]{2,4}|1?\\d|" +
-    "software|code|source|materials?|work|library|program|project|files?|documentation|associated)$",
+    "software|code|source|materials?|work|library|program|project|files?|documentation|associated|" +
+    "brief|gnu|lesser|general|public|license)$",
 );
 
 /** Where a text names its authors, each copy has other words. */
-const PARTY = /^(?:copyright|holders?|owners?|authors?|contributors?|names?|organization|regents|isc|foundation)$/;
+const PARTY = /^(?:copyright|holders?|owners?|authors?|contributors?|names?|organization|regents|isc|foundation|inc)$/;
 
 const LONGEST_NAME = 16;
 
