@@ -1,6 +1,7 @@
 // What vendeps.toml says, validated and with defaults filled in. Plain data.
 
 export const SETTINGS_FILE = "vendeps.toml";
+export const DEFAULT_VENDOR_DIR = "vendor";
 
 /** A program and its arguments. No shell reads them. */
 export type ArgumentList = readonly string[];

@@ -1,0 +1,31 @@
+import { join } from "node:path";
+import { VendepsError } from "../base/error.js";
+import { readIfPresent } from "../base/files.js";
+import { parseDeps } from "./deps-file.js";
+import { detectRulesGo } from "./rules-go.js";
+import { SETTINGS_FILE, type Settings } from "./settings.js";
+import { parseSettings } from "./settings-file.js";
+import { DEPS_FILE } from "./spec.js";
+import { TomlFile } from "./toml-file.js";
+import type { Edits, Workspace } from "./workspace.js";
+
+/** Reads and validates vendeps.toml and deps.bzl, as they will be once `edits` are written. */
+export function loadWorkspace(root: string, edits: Edits = new Map()): Workspace {
+  const read = workspaceReader(root, edits);
+  const deps = read(DEPS_FILE);
+  if (deps === undefined) {
+    throw new VendepsError("workspace", `there is no ${DEPS_FILE} in ${root}`, {
+      hint: "Run `vendeps init` there, or name the workspace with -C.",
+    });
+  }
+  const settings = loadSettings(read);
+  return { root, settings, modules: parseDeps(deps, settings), edits, read };
+}
+
+export function workspaceReader(root: string, edits: Edits = new Map()): Workspace["read"] {
+  return (path) => edits.get(path) ?? readIfPresent(join(root, path));
+}
+
+export function loadSettings(read: Workspace["read"]): Settings {
+  return parseSettings(new TomlFile(read(SETTINGS_FILE), SETTINGS_FILE), () => detectRulesGo(read).name);
+}
