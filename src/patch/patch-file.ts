@@ -1,0 +1,30 @@
+import { VendepsError } from "../base/error.js";
+import { decodeText } from "../base/text.js";
+
+export interface PatchFile {
+  /** From the workspace root. */
+  readonly name: string;
+  readonly content: Buffer;
+}
+
+const UTF8_MARK = Buffer.from([0xef, 0xbb, 0xbf]);
+
+/**
+ * The patch as its author made it, before an editor or a shell added a byte-order mark, turned it into UTF-16 or took
+ * its last newline. All else stays as it is, because a patch holds bytes of files in any encoding.
+ */
+export function patchBytes({ name, content }: PatchFile): Buffer {
+  const isWide = content.subarray(0, 4).includes(0);
+  const bytes = isWide ? Buffer.from(decodeText(content, name, "patch").text) : content;
+  const body = bytes.subarray(0, UTF8_MARK.length).equals(UTF8_MARK) ? bytes.subarray(UTF8_MARK.length) : bytes;
+  return body.at(-1) === 0x0a ? body : Buffer.concat([body, Buffer.from("\n")]);
+}
+
+export function patchError(file: string, line: number | undefined, message: string, hint: string): VendepsError {
+  return new VendepsError("patch", message, { at: { file, line }, hint });
+}
+
+export function malformedPatch(file: string, line: number | undefined, reason: string): VendepsError {
+  const hint = "Make the patch again with `git diff`, `diff -u` or `vendeps patch`.";
+  return patchError(file, line, `the patch is malformed: ${reason}`, hint);
+}

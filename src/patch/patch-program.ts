@@ -1,0 +1,87 @@
+// Hands patches to the `patch` program, for the `patch_args` that only it understands.
+import { lstatSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { VendepsError } from "../base/error.js";
+import type { Host } from "../base/host.js";
+import { joinPath } from "../base/slash-path.js";
+import { runTool } from "../base/tools.js";
+import { defaultStrip, diffPaths } from "./diff-paths.js";
+import { parsePatchFile } from "./parse-patch.js";
+import type { PatchOptions } from "./patch-args.js";
+import { type PatchFile, patchBytes, patchError } from "./patch-file.js";
+import type { PatchedFiles } from "./patched-files.js";
+
+/** No questions, no guess that a patch is reversed, no backup files, no checkout from version control. */
+const FIXED_ARGS = ["--batch", "--forward", "--no-backup-if-mismatch", "--get=0"];
+
+/** Applies one patch to a copy of `files` below `scratch`, and takes over what changed. */
+export async function runPatchProgram(
+  host: Host,
+  files: PatchedFiles,
+  patch: PatchFile,
+  options: PatchOptions,
+  scratch: string,
+): Promise<void> {
+  const args = [...FIXED_ARGS, ...formatArgs(patch, options), ...options.others];
+  const temporary = mkdtempSync(join(scratch, "patch-"));
+  const folder = join(temporary, "module");
+  try {
+    const paths = [...files.keptPaths(), ...files.addedPaths()];
+    writeFiles(folder, files, paths);
+    const env = { TMPDIR: temporary, LC_ALL: "C", POSIXLY_CORRECT: undefined };
+    await runTool(host, "patch", args, { cwd: folder, env, input: patchBytes(patch) }).catch((error: unknown) => {
+      throw located(error, patch);
+    });
+    const present = new Set(listFiles(folder, "", patch));
+    for (const path of paths) if (!present.has(path)) files.delete(path);
+    for (const path of present) takeOver(host, files, path, join(folder, path));
+  } finally {
+    rmSync(temporary, { recursive: true, force: true });
+  }
+}
+
+/** The format is always named: left to guess, `patch` may take the text for an `ed` script and run it. */
+function formatArgs(patch: PatchFile, { strip, others }: PatchOptions): string[] {
+  if (others.includes("--context")) {
+    const isPrefixed = /^\*\*\* a\/.*\r?\n--- b\//m.test(patchBytes(patch).toString("latin1"));
+    return [`--strip=${strip ?? (isPrefixed ? 1 : 0)}`];
+  }
+  const diffs = parsePatchFile(patch);
+  const count = strip ?? defaultStrip(diffs);
+  // Throws for a name that leaves the module.
+  for (const diff of diffs) diffPaths(patch.name, diff, count);
+  return ["--unified", `--strip=${count}`];
+}
+
+function writeFiles(folder: string, files: PatchedFiles, paths: readonly string[]): void {
+  mkdirSync(folder);
+  for (const path of paths) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), files.read(path) ?? "", { mode: files.executable.get(path) ? 0o755 : 0o644 });
+  }
+}
+
+function located(error: unknown, patch: PatchFile): unknown {
+  if (!(error instanceof VendepsError) || error.code !== "tool") return error;
+  const hint = error.hint ?? "Bring the patch up to date with this version of the module, or correct patch_args.";
+  return new VendepsError("tool", error.message, { at: { file: patch.name }, hint, cause: error });
+}
+
+function listFiles(root: string, folder: string, patch: PatchFile): string[] {
+  return readdirSync(join(root, folder), { withFileTypes: true }).flatMap((entry) => {
+    const path = joinPath(folder, entry.name);
+    if (entry.isDirectory()) return listFiles(root, path, patch);
+    if (entry.isFile()) return [path];
+    const message = `the patch makes ${path} a symbolic link, which a module cannot have`;
+    throw patchError(patch.name, undefined, message, "Take it out of the patch, or use a plain file.");
+  });
+}
+
+function takeOver(host: Host, files: PatchedFiles, path: string, copy: string): void {
+  const content = readFileSync(copy);
+  const wasExecutable = files.executable.get(path) ?? false;
+  const modeChanged = host.platform !== "win32" && ((lstatSync(copy).mode & 0o100) !== 0) !== wasExecutable;
+  if (modeChanged || !files.read(path)?.equals(content)) {
+    files.write(path, content, modeChanged ? !wasExecutable : undefined);
+  }
+}
