@@ -1,0 +1,83 @@
+import { sortedBy } from "../../base/order.js";
+import { isStandardImport } from "../standard-library.js";
+import { ALL_PLATFORMS, type PlatformSet } from "./platforms.js";
+import { type Reach, reachOf } from "./reach.js";
+import { type GoFile, isGoFile, isTestFile, scanGoFile } from "./scan-file.js";
+
+export interface SourceFile {
+  /** Without its folder. */
+  readonly name: string;
+  read(): Buffer;
+}
+
+export type ScannedFile = GoFile & { readonly reach: Reach };
+
+export interface ImportUse {
+  readonly path: string;
+  /** The name of the first file that has it. */
+  readonly file: string;
+  /** Needed on every platform, with or without cgo and the workspace's tags. */
+  readonly everywhere: boolean;
+  /** Where a build with rules_go may need it. Empty when only, say, gccgo or z/OS does. */
+  readonly platforms: PlatformSet;
+}
+
+export interface FolderImports {
+  /** Some file, tests apart, can be built under some tags. */
+  readonly isPackage: boolean;
+  /** It is `package main`. */
+  readonly isCommand: boolean;
+  /** Sorted by path, without the standard library. */
+  readonly imports: readonly ImportUse[];
+  /** The same for its test files, whether or not `imports` has them too. */
+  readonly testImports: readonly ImportUse[];
+}
+
+/**
+ * What one folder's Go files import on any platform, with no custom tag but `tags`. Only Go files are read: leave test
+ * files out of `files` to spare reading those.
+ */
+export function packageImports(files: readonly SourceFile[], tags: readonly string[]): FolderImports {
+  const scanned = scanGoFiles(files, tags).filter(isBuildable);
+  const sources = scanned.filter((file) => !isTestFile(file.name));
+  const vendored = sources.filter((file) => file.reach.vendored);
+  return {
+    isPackage: sources.length > 0,
+    isCommand: vendored.length > 0 && vendored.every((file) => file.packageName === "main"),
+    imports: importsOf(sources),
+    testImports: importsOf(scanned.filter((file) => isTestFile(file.name))),
+  };
+}
+
+/** The Go files among `files`, sorted by name. */
+export function scanGoFiles(files: readonly SourceFile[], tags: readonly string[]): ScannedFile[] {
+  const goFiles = files.filter((file) => isGoFile(file.name));
+  return sortedBy(goFiles, (file) => file.name).map((file) => {
+    const scanned = scanGoFile(file.name, file.read());
+    return { ...scanned, reach: reachOf(scanned.constraint, tags) };
+  });
+}
+
+export function isBuildable(file: ScannedFile): boolean {
+  return file.reach.underAnyTags && file.packageName !== "" && file.packageName !== "documentation";
+}
+
+export function importsOf(files: readonly ScannedFile[]): ImportUse[] {
+  const uses = new Map<string, { file: string; possible: PlatformSet; certain: PlatformSet }>();
+  for (const { name, imports, reach } of files) {
+    if (!reach.vendored) continue;
+    for (const path of imports) {
+      if (isStandardImport(path)) continue;
+      const use = uses.get(path) ?? { file: name, possible: 0n, certain: 0n };
+      use.possible |= reach.possible;
+      use.certain |= reach.certain;
+      uses.set(path, use);
+    }
+  }
+  return sortedBy(uses, ([path]) => path).map(([path, { file, possible, certain }]) => ({
+    path,
+    file,
+    everywhere: certain === ALL_PLATFORMS,
+    platforms: possible,
+  }));
+}
