@@ -3,9 +3,7 @@ import type { Problem } from "../base/error.js";
 import { closestWord } from "../base/suggest.js";
 import { quote } from "../starlark/print.js";
 import type { Binding, CallNode, Span, StarlarkFile, StringNode, ValueNode } from "../starlark/syntax.js";
-import type { Fault } from "./places.js";
-
-export type Check = (value: string) => Fault | undefined;
+import type { Check } from "./places.js";
 
 const BOOLEANS: Readonly<Record<string, string>> = {
   true: "True",

@@ -5,10 +5,10 @@ import { decodeText } from "../base/text.js";
 import { KeepMarks } from "../starlark/keep.js";
 import { parseStarlark } from "../starlark/parse.js";
 import type { Binding, CallNode, StringNode, ValueNode } from "../starlark/syntax.js";
-import { CallReader, type Check, Findings } from "./call-reader.js";
+import { CallReader, Findings } from "./call-reader.js";
 import * as values from "./deps-values.js";
 import { refuseProblems } from "./file-problems.js";
-import { globFault, insidePathFault, labelFault, overwrittenInputFault, ownedPlaces } from "./places.js";
+import { type Check, globFault, insidePathFault, labelFault, overwrittenInputFault, ownedPlaces } from "./places.js";
 import { SETTINGS_FILE, type Settings } from "./settings.js";
 import { DEPS_FILE, type DirectorySpec, GO_KIND, type ModuleSpec, type PackageSpec } from "./spec.js";
 

@@ -4,20 +4,17 @@ import { readIfPresent } from "../base/files.js";
 import type { Host } from "../base/host.js";
 import { userConfigFolder } from "../base/user-folders.js";
 import type { Settings } from "./settings.js";
-import { GLOBAL_KEYS, readSettings, readTemplates, SETTING_KEYS } from "./settings-file.js";
+import { blankFault, GLOBAL_KEYS, readSettings, SETTING_KEYS } from "./settings-file.js";
 import { TomlFile, type TomlValue } from "./toml-file.js";
 
 export interface GlobalConfig {
-  /** Absolute. The file need not exist. */
-  readonly path: string;
+  /** Its `name` is its absolute path. It need not exist. */
+  readonly file: TomlFile;
   readonly jobs: number | undefined;
   /** Absolute. */
   readonly cacheDir: string | undefined;
-  /** Output path, from a workspace's root, to the absolute path of the template that `init` copies for it. */
-  readonly initTemplates: ReadonlyMap<string, string>;
-  /** What `init` copies, with defaults filled in. No other command may go by these. */
+  /** What `init` copies, with templates still where this file names them. No other command may go by these. */
   readonly defaults: Settings;
-  readonly file: TomlFile;
 }
 
 export function readGlobalConfig(host: Host): GlobalConfig {
@@ -25,26 +22,22 @@ export function readGlobalConfig(host: Host): GlobalConfig {
   const file = new TomlFile(readIfPresent(path), path);
   const known = [...GLOBAL_KEYS, ...SETTING_KEYS.filter((key) => key !== "templates")];
   const root = file.root.allowOnly(known, (key) => (key === "templates" ? "Here it is [init.templates]." : undefined));
-  const absolute = (place: string) =>
-    resolve(
-      dirname(path),
-      place.replace(/^~(?=[/\\]|$)/, () => host.home),
-    );
-  const blankFault = (text: string) => (text.trim() === "" ? { reason: "is empty" } : undefined);
-
   const init = root.get("init").allowOnly(["templates"], () => undefined);
-  const templates = readTemplates(init.get("templates"), blankFault);
   const cacheDir = root.get("cache_dir").string(blankFault);
   const config = {
-    path,
-    jobs: readJobs(root.get("jobs")),
-    cacheDir: cacheDir && absolute(cacheDir),
-    initTemplates: new Map([...templates].map(([output, template]) => [output, absolute(template)])),
-    defaults: readSettings(file, new Map(), () => ""),
     file,
+    jobs: readJobs(root.get("jobs")),
+    cacheDir: cacheDir && resolveGlobalPath(host, file, cacheDir),
+    defaults: readSettings(file, init.get("templates"), blankFault, () => ""),
   };
   file.finish();
   return config;
+}
+
+/** A path in the global file starts at that file's folder, or with "~" at the home folder. */
+export function resolveGlobalPath(host: Host, file: TomlFile, path: string): string {
+  const expanded = path.replace(/^~(?=[/\\]|$)/, () => host.home);
+  return resolve(dirname(file.name), expanded);
 }
 
 function readJobs(jobs: TomlValue): number | undefined {

@@ -11,6 +11,8 @@ export interface Fault {
   readonly hint?: string;
 }
 
+export type Check = (value: string) => Fault | undefined;
+
 /** A folder or file that sync owns, and the setting that names it. */
 export interface OwnedPlace {
   readonly path: string;

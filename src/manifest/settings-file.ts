@@ -3,6 +3,7 @@ import { errorMessage } from "../base/error.js";
 import { cleanRelative } from "../base/slash-path.js";
 import { importFault } from "./deps-values.js";
 import {
+  type Check,
   type Fault,
   globFault,
   insidePathFault,
@@ -22,7 +23,7 @@ import {
   type Settings,
 } from "./settings.js";
 import { GO_KIND } from "./spec.js";
-import { formatKey, type TomlFile, type TomlValue } from "./toml-file.js";
+import { formatKey, type Key, type TomlFile, type TomlValue } from "./toml-file.js";
 
 export const SETTING_KEYS: readonly string[] = [
   ...["rules_go", "tests", "tags", "vendor_dir"],
@@ -44,13 +45,18 @@ export function parseSettings(file: TomlFile, detectRulesGo: () => string): Sett
   file.root.allowOnly(SETTING_KEYS, (name) =>
     GLOBAL_KEYS.includes(name) ? "It belongs in the global file, whose path `vendeps config` prints." : undefined,
   );
-  const settings = readSettings(file, readTemplates(file.root.get("templates")), detectRulesGo);
+  const settings = readSettings(file, file.root.get("templates"), workspaceFileFault, detectRulesGo);
   file.finish();
   return settings;
 }
 
-/** The keys that vendeps.toml and the global file share. */
-export function readSettings(file: TomlFile, templates: Settings["templates"], detectRulesGo: () => string): Settings {
+/** The keys that vendeps.toml and the global file share. They differ in where templates stand and may lie. */
+export function readSettings(
+  file: TomlFile,
+  templates: TomlValue,
+  templateFault: Check,
+  detectRulesGo: () => string,
+): Settings {
   const { root } = file;
   const allow = table(root.get("licenses"), ["allow"]).get("allow");
   const ignores = table(root.get("audit"), ["ignore"]).get("ignore");
@@ -65,16 +71,21 @@ export function readSettings(file: TomlFile, templates: Settings["templates"], d
     resolve: new Map(stringTable(root.get("resolve"), importFault, labelFault)),
     allowedLicenses: allow.isSet ? allow.strings(blankFault) : DEFAULT_LICENSES,
     auditIgnores: ignores.items("[[audit.ignore]], with two brackets").map(readIgnore),
-    templates,
+    templates: readTemplates(templates, templateFault),
     hooks: {
       before_sync: hook("before_sync"),
       after_sync: hook("after_sync"),
       before_init: hook("before_init"),
       after_init: hook("after_init"),
     },
-    kinds: new Map(root.get("kinds").entries().map(readKind)),
+    kinds: new Map(
+      root
+        .get("kinds")
+        .entries()
+        .map(([name, kind]) => [name, readKind(name, kind, templateFault)]),
+    ),
   };
-  reportOverlaps(file, settings);
+  reportOverlaps(file, settings, templates.key);
   return settings;
 }
 
@@ -82,8 +93,6 @@ function table(value: TomlValue, known: readonly string[]): TomlValue {
   const hint = "Move it above the first [table] line: a key belongs to the table above it.";
   return value.allowOnly(known, (name) => (SETTING_KEYS.includes(name) ? hint : undefined));
 }
-
-type Check = (value: string) => Fault | undefined;
 
 function stringTable(value: TomlValue, keyFault: Check, valueFault: Check): [string, string][] {
   return value.entries().flatMap(([key, child]): [string, string][] => {
@@ -95,7 +104,7 @@ function stringTable(value: TomlValue, keyFault: Check, valueFault: Check): [str
 
 function path(value: TomlValue, check: Check): string | undefined {
   const text = value.string(check);
-  return text && cleanRelative(text);
+  return text && (cleanRelative(text) ?? text);
 }
 
 function workspaceFileFault(file: string): Fault | undefined {
@@ -110,7 +119,7 @@ function packageFolderFault(folder: string): Fault | undefined {
   return writablePlaceFault(folder) ?? (/[^ -~]/.test(folder) ? inLabels : undefined);
 }
 
-function blankFault(text: string): Fault | undefined {
+export function blankFault(text: string): Fault | undefined {
   return text.trim() === "" ? { reason: "is empty" } : undefined;
 }
 
@@ -136,8 +145,7 @@ function readSource([pattern, value]: [string, TomlValue]): [string, string][] {
   return source === undefined ? [] : [[pattern, source]];
 }
 
-/** Output path to template path. `[init.templates]` of the global file has the same keys. */
-export function readTemplates(value: TomlValue, templateFault: Check = workspaceFileFault): Map<string, string> {
+function readTemplates(value: TomlValue, templateFault: Check): Map<string, string> {
   const templates = new Map<string, string>();
   for (const [key, template] of stringTable(value, writablePlaceFault, templateFault)) {
     const output = cleanRelative(key) ?? key;
@@ -179,7 +187,7 @@ function argumentList(value: TomlValue): ArgumentList {
   return items.flatMap((item) => item.string(nulFault) ?? []);
 }
 
-function readKind([name, value]: [string, TomlValue]): [string, KindSettings] {
+function readKind(name: string, value: TomlValue, templateFault: Check): KindSettings {
   if (!/^[A-Za-z]\w*$/.test(name)) value.report("cannot name a list in deps.bzl", 'Use letters, digits and "_".');
   else if ([GO_KIND, ...MANIFEST_KEYS, ...STARLARK_WORDS, "True", "False", "None"].includes(name)) {
     value.report("has a reserved name", "Choose another.");
@@ -190,16 +198,15 @@ function readKind([name, value]: [string, TomlValue]): [string, KindSettings] {
   if (value.isTable && !value.get("dir").isSet && !commandNames.includes("sync")) {
     value.report("has no dir", `Add the folder for its modules: dir = "third_party/${name}".`);
   }
-  const kind: KindSettings = {
+  return {
     dir: path(value.get("dir"), packageFolderFault) ?? `third_party/${name}`,
     include: value.get("include").strings(globFault),
     exclude: value.get("exclude").strings(globFault),
-    buildTemplate: path(value.get("build_template"), workspaceFileFault),
+    buildTemplate: path(value.get("build_template"), templateFault),
     modFile: path(value.get("mod_file"), (file) => insidePathFault(file, "the module")),
     imports: value.get("imports").strings(importPatternFault),
     commands: Object.fromEntries(commandNames.map((key) => [key, argumentList(commandTable.get(key))])),
   };
-  return [name, kind];
 }
 
 function importPatternFault(pattern: string): Fault | undefined {
@@ -213,13 +220,15 @@ function importPatternFault(pattern: string): Fault | undefined {
   return { reason: `has ${groups} groups`, hint: "Capture the imported path in one (group); write others as (?:...)." };
 }
 
-function reportOverlaps(file: TomlFile, settings: Settings): void {
+function reportOverlaps(file: TomlFile, settings: Settings, templatesKey: Key): void {
   const owned = ownedPlaces(settings);
+  const report = (key: readonly string[], reason: string, hint: string | undefined) =>
+    file.report(key[0] === "templates" ? [...templatesKey, ...key.slice(1)] : key, reason, hint);
   for (const [index, place] of owned.entries()) {
     const other = owned.slice(0, index).find(({ path }) => liesIn(path, place.path) || liesIn(place.path, path));
     if (other === undefined) continue;
     const reason = `overlaps ${formatKey(other.key)}: ${place.path} and ${other.path}`;
-    file.report(place.key, reason, "Choose places of which neither lies in the other.");
+    report(place.key, reason, "Choose places of which neither lies in the other.");
   }
   const inputs = [
     ...[...settings.templates].map(([output, input]) => ({ key: ["templates", output], input })),
@@ -231,6 +240,6 @@ function reportOverlaps(file: TomlFile, settings: Settings): void {
   ];
   for (const { key, input } of inputs) {
     const fault = input === undefined ? undefined : overwrittenInputFault(input, owned);
-    if (fault !== undefined) file.report(key, `= ${JSON.stringify(input)} ${fault.reason}`, fault.hint);
+    if (fault !== undefined) report(key, `= ${JSON.stringify(input)} ${fault.reason}`, fault.hint);
   }
 }

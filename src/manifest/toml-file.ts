@@ -5,10 +5,9 @@ import { errorMessage, type Problem } from "../base/error.js";
 import { closestWord } from "../base/suggest.js";
 import { decodeText } from "../base/text.js";
 import { refuseProblems } from "./file-problems.js";
-import type { Fault } from "./places.js";
+import type { Check } from "./places.js";
 
 export type Key = readonly (string | number)[];
-type Check = (value: string) => Fault | undefined;
 
 const MAX_CHARACTERS = 1024 * 1024;
 
