@@ -1,7 +1,7 @@
 import { sortedBy } from "../../base/order.js";
 import { isStandardImport } from "../standard-library.js";
 import { ALL_PLATFORMS, type PlatformSet } from "./platforms.js";
-import { type Reach, reachOf } from "./reach.js";
+import { type Reach, reachOf, type Tags } from "./reach.js";
 import { type GoFile, isGoFile, isTestFile, scanGoFile } from "./scan-file.js";
 
 export interface SourceFile {
@@ -37,20 +37,20 @@ export interface FolderImports {
  * What one folder's Go files import on any platform, with no custom tag but `tags`. Only Go files are read: leave test
  * files out of `files` to spare reading those.
  */
-export function packageImports(files: readonly SourceFile[], tags: readonly string[]): FolderImports {
+export function packageImports(files: readonly SourceFile[], tags: Tags): FolderImports {
   const scanned = scanGoFiles(files, tags).filter(isBuildable);
   const sources = scanned.filter((file) => !isTestFile(file.name));
-  const vendored = sources.filter((file) => file.reach.vendored);
+  const built = sources.filter((file) => file.reach.possible !== 0n);
   return {
     isPackage: sources.length > 0,
-    isCommand: vendored.length > 0 && vendored.every((file) => file.packageName === "main"),
+    isCommand: built.length > 0 && built.every((file) => file.packageName === "main"),
     imports: importsOf(sources),
     testImports: importsOf(scanned.filter((file) => isTestFile(file.name))),
   };
 }
 
 /** The Go files among `files`, sorted by name. */
-export function scanGoFiles(files: readonly SourceFile[], tags: readonly string[]): ScannedFile[] {
+export function scanGoFiles(files: readonly SourceFile[], tags: Tags): ScannedFile[] {
   const goFiles = files.filter((file) => isGoFile(file.name));
   return sortedBy(goFiles, (file) => file.name).map((file) => {
     const scanned = scanGoFile(file.name, file.read());

@@ -38,10 +38,17 @@ const OPTIONAL_TAG = /^(purego|race|msan|asan|boringcrypto|goexperiment\..+|fips
 const DEFAULT_FEATURE =
   /^(386\.sse2|amd64\.v1|arm\.[567]|arm64\.v8\.0|mips.*\.hardfloat|ppc64.*\.power8|.*\.rva20u64)$/;
 
+/** The workspace's custom tags; other custom tags are off. "any" vendors what `go mod vendor` does. */
+export type Tags = readonly string[] | "any";
+
 const remembered = new Map<string, Reach>();
 
-/** `tags` are the workspace's custom tags. Other custom tags are off. A malformed constraint holds nowhere. */
-export function reachOf(constraint: string, tags: readonly string[]): Reach {
+/** A malformed constraint holds nowhere. */
+export function reachOf(constraint: string, tags: Tags): Reach {
+  if (tags === "any") {
+    const plain = reachOf(constraint, []);
+    return { ...plain, vendored: plain.underAnyTags };
+  }
   const key = `${tags.join()}\n${constraint}`;
   let reach = remembered.get(key);
   if (!reach) {
