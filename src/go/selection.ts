@@ -1,0 +1,155 @@
+// Minimal version selection: each module gets the highest version that anything in the graph requires.
+import { sortedBy } from "../base/order.js";
+import { mapSettled } from "../base/parallel.js";
+import { isAtLeastGo } from "./language-version.js";
+import { compareVersions } from "./version.js";
+
+export interface ModuleId {
+  readonly path: string;
+  readonly version: string;
+}
+
+/** What selection needs of a go.mod. */
+export interface ModuleSummary {
+  readonly go: string | undefined;
+  readonly requires: readonly ModuleId[];
+}
+
+export interface SelectionRules {
+  /** `chain` leads from a root to the module, for error messages. */
+  summary(module: ModuleId, chain: () => ModuleId[]): Promise<ModuleSummary>;
+  /** Whether the requirements of a root at Go 1.17 or later are counted without being loaded. */
+  readonly isPruned: boolean;
+  /** Paths that have no version to select: the main modules. */
+  readonly mainPaths: ReadonlySet<string>;
+  /** Versions that may not rise. Requirements above them become `conflicts`. */
+  readonly limits: ReadonlyMap<string, string>;
+  /** Loaded like roots, though they may lose: in a workspace, what every member requires. */
+  readonly alsoLoaded: readonly ModuleId[];
+}
+
+export interface Conflict {
+  readonly requirer: ModuleId;
+  readonly required: ModuleId;
+}
+
+export function formatModule({ path, version }: ModuleId): string {
+  return `${path}@${version}`;
+}
+
+/** A module graph that grows as roots are added. Its content never depends on the order in which loads finish. */
+export class Selection {
+  /** The modules that the main module lists, always at their selected versions. */
+  readonly roots = new Map<string, string>();
+  readonly selected = new Map<string, string>();
+  /** Every go.mod that counts, by `formatModule`. */
+  readonly loaded = new Map<string, ModuleId & ModuleSummary>();
+  readonly conflicts: Conflict[] = [];
+  private readonly fullyLoaded = new Set<string>();
+  private readonly requirers = new Map<string, ModuleId>();
+  /** Roots that came from outside the graph. Chains start at these. */
+  private readonly origins = new Set<string>();
+
+  private constructor(private readonly rules: SelectionRules) {}
+
+  static async of(rules: SelectionRules, roots: ReadonlyMap<string, string>): Promise<Selection> {
+    const selection = new Selection(rules);
+    for (const module of rules.alsoLoaded) selection.origins.add(formatModule(module));
+    await selection.addRoots([...roots].map(([path, version]) => ({ path, version })));
+    return selection;
+  }
+
+  /** Tells whether that raised a module that was already a root. */
+  async addRoots(modules: readonly ModuleId[]): Promise<boolean> {
+    const isFirst = this.loaded.size === 0;
+    const added = new Set(modules.map(({ path }) => path).filter((path) => !this.roots.has(path)));
+    const raised = new Set<string>();
+    for (const module of modules) {
+      if (!this.requirers.has(formatModule(module))) this.origins.add(formatModule(module));
+      if (added.has(module.path)) this.roots.set(module.path, module.version);
+      this.select(module, raised);
+    }
+    await this.load([...modules, ...(isFirst ? this.rules.alsoLoaded : [])], raised);
+    const moved = new Set<string>();
+    while (raised.size > 0) {
+      const round = [...raised].map((path) => ({ path, version: this.selected.get(path) ?? "" }));
+      raised.clear();
+      for (const { path, version } of round) {
+        this.roots.set(path, version);
+        moved.add(path);
+      }
+      await this.load(round, raised);
+    }
+    if (moved.size > 0) await this.reload();
+    return [...moved].some((path) => !added.has(path));
+  }
+
+  /** The first module found to require exactly that version. */
+  requirerOf(module: ModuleId): ModuleId | undefined {
+    return this.requirers.get(formatModule(module));
+  }
+
+  /** The requirements that lead to `module`, from a root that was given rather than required. */
+  chainTo(module: ModuleId): ModuleId[] {
+    const chain = [];
+    for (let link: ModuleId | undefined = module; link !== undefined; ) {
+      chain.push(link);
+      link = this.origins.has(formatModule(link)) ? undefined : this.requirerOf(link);
+    }
+    return chain.reverse();
+  }
+
+  /** The versions that roots have left behind no longer count, and neither does what only they required. */
+  private async reload(): Promise<void> {
+    for (const collection of [this.selected, this.loaded, this.fullyLoaded]) collection.clear();
+    this.conflicts.length = 0;
+    for (const [path, version] of this.roots) this.selected.set(path, version);
+    const roots = [...this.roots].map(([path, version]) => ({ path, version }));
+    await this.load([...roots, ...this.rules.alsoLoaded], new Set());
+  }
+
+  private select({ path, version }: ModuleId, raised: Set<string>): void {
+    if (this.rules.mainPaths.has(path)) return;
+    if (compareVersions(version, this.selected.get(path) ?? "") > 0) this.selected.set(path, version);
+    if (this.roots.has(path) && this.roots.get(path) !== this.selected.get(path)) raised.add(path);
+  }
+
+  private async load(modules: readonly ModuleId[], raised: Set<string>): Promise<void> {
+    let wave = modules.map((module) => ({ module, isFull: !this.rules.isPruned }));
+    while (wave.length > 0) {
+      const unique = new Map(wave.map((item) => [formatModule(item.module), item]));
+      const items = await mapSettled(
+        sortedBy(unique, ([id]) => id),
+        async ([id, { module, isFull }]) => {
+          const summary = this.loaded.get(id) ?? (await this.rules.summary(module, () => this.chainTo(module)));
+          return { id, module, isFull, summary };
+        },
+      );
+      wave = [];
+      for (const { id, module, isFull, summary } of items) {
+        if (!this.loaded.has(id)) this.count(module, summary, raised);
+        // An older go.mod need not list all that its packages import, so everything below it is loaded.
+        if (this.fullyLoaded.has(id) || (!isFull && isAtLeastGo(summary.go, "1.17"))) continue;
+        this.fullyLoaded.add(id);
+        for (const required of summary.requires) {
+          if (!this.exceedsLimit(required)) wave.push({ module: required, isFull: true });
+        }
+      }
+    }
+  }
+
+  private count(module: ModuleId, summary: ModuleSummary, raised: Set<string>): void {
+    const requirer = { path: module.path, version: module.version };
+    this.loaded.set(formatModule(module), { ...requirer, go: summary.go, requires: summary.requires });
+    for (const required of summary.requires) {
+      if (!this.requirers.has(formatModule(required))) this.requirers.set(formatModule(required), requirer);
+      if (this.exceedsLimit(required)) this.conflicts.push({ requirer, required });
+      else this.select(required, raised);
+    }
+  }
+
+  private exceedsLimit({ path, version }: ModuleId): boolean {
+    const limit = this.rules.limits.get(path);
+    return limit !== undefined && compareVersions(version, limit) > 0;
+  }
+}
