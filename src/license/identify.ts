@@ -1,9 +1,10 @@
 // Names the licences in a module's notice files. A text is a licence only when every word of it is accounted for.
+import { sha256 } from "../base/hash.js";
 import { sortedBy, sortedUnique } from "../base/order.js";
 import { baseName, parentOf } from "../base/slash-path.js";
 import type { LicenseFile } from "../manifest/record.js";
 import { allLicenses, commonLicenses } from "./known-licenses.js";
-import { isNoticeFile, promisesLicense, UNKNOWN_LICENSE } from "./license-files.js";
+import { decodeNotice, isNoticeFile, promisesLicense, UNKNOWN_LICENSE } from "./license-files.js";
 import { type Reading, readText } from "./read-text.js";
 import { addsTerms, hasMarksOfLicense, namedLicenses, offersChoice } from "./remarks.js";
 import { splitWords } from "./words.js";
@@ -28,7 +29,7 @@ export async function identifyLicenses(files: readonly { path: string; content: 
   const judged = await Promise.all(
     sortedBy(notices, ({ path }) => path).map(async ({ path, content }) => {
       const isLicense = promisesLicense(baseName(path));
-      return { path, isLicense, verdict: await judgeOnce(decode(content), isLicense) };
+      return { path, isLicense, verdict: await judgeOnce(content, isLicense) };
     }),
   );
   const idsByFolder = new Map<string, string[]>();
@@ -56,15 +57,9 @@ function allAmong(named: readonly RegExp[], ids: readonly string[]): boolean {
   return named.every((family) => ids.some((id) => family.test(id)));
 }
 
-function decode(content: Buffer): string {
-  if (content[0] === 0xff && content[1] === 0xfe) return content.toString("utf16le");
-  if (content[0] === 0xfe && content[1] === 0xff) return content.toString("utf16le", 1);
-  return content.toString("utf8");
-}
-
-function judgeOnce(text: string, isLicense: boolean): Promise<Verdict> {
-  const key = `${isLicense} ${text}`;
-  const verdict = verdicts.get(key) ?? judge(text, isLicense);
+function judgeOnce(content: Buffer, isLicense: boolean): Promise<Verdict> {
+  const key = `${isLicense} ${sha256(content)}`;
+  const verdict = verdicts.get(key) ?? judge(decodeNotice(content), isLicense);
   verdicts.set(key, verdict);
   return verdict;
 }

@@ -1,4 +1,5 @@
 // Which files carry legal text, judged by name alone.
+import { isUtf8 } from "node:buffer";
 
 const LICENSE_WORD = /(?:^|[-_. ])(?:(?:un|mit)?licen[cs](?:es?|ing)|copying|copyleft)(?:$|[-_. \d])/i;
 const NOTICE_WORD = /(?:^|[-_. ]|thirdparty)(?:notices?|patents?|copyrights?|legal)(?:$|[-_. ])/i;
@@ -31,3 +32,14 @@ export function promisesLicense(baseName: string): boolean {
 
 /** What the cache manifest records for a licence file whose text is no known licence. */
 export const UNKNOWN_LICENSE = "unknown";
+
+/** Upstream's files cannot be refused for their encoding: what is neither UTF-8 nor marked as UTF-16 is Latin-1. */
+export function decodeNotice(content: Buffer): string {
+  const mark = content.toString("hex", 0, 2);
+  if (mark === "fffe") return content.toString("utf16le", 2);
+  if (mark === "feff")
+    return Buffer.from(content.subarray(2, content.length & ~1))
+      .swap16()
+      .toString("utf16le");
+  return isUtf8(content) ? content.toString("utf8").replace(/^\ufeff/, "") : content.toString("latin1");
+}

@@ -2,7 +2,7 @@
 import { sortedUnique } from "../base/order.js";
 import type { KnownLicense } from "./known-licenses.js";
 import { type Copy, findCopies } from "./passage.js";
-import type { Words } from "./words.js";
+import { type Words, wordOffsets } from "./words.js";
 
 export interface Reading {
   /** SPDX identifiers, sorted. */
@@ -25,6 +25,7 @@ export function readText(words: Words, known: readonly KnownLicense[]): Reading 
   const licenses = new Set(found.map(({ license }) => license));
   const ends = found.map(({ end }) => end).sort((a, b) => a - b);
   const surroundings = [...licenses].flatMap((license) => license.surroundings());
+  const offsets = wordOffsets(words);
   const remarks = [0, ...ends].map((start, index) => {
     const end = ends[index] ?? words.list.length;
     const rest = claimed.indexOf(1, start);
@@ -32,7 +33,7 @@ export function readText(words: Words, known: readonly KnownLicense[]): Reading 
     for (const copy of surroundings.flatMap((passage) => findCopies(passage, free))) {
       claimed.fill(1, start + copy.start, start + copy.end);
     }
-    return unclaimedText(words, claimed, start, end);
+    return unclaimedText(words.text, offsets, claimed, start, end);
   });
   return { ids: sortedUnique([...licenses].map(({ id }) => id)), remarks };
 }
@@ -43,7 +44,7 @@ function claim(claimed: Uint8Array, { start, end }: Copy): boolean {
   return true;
 }
 
-function unclaimedText({ text, offsets }: Words, claimed: Uint8Array, start: number, end: number): string {
+function unclaimedText(text: string, offsets: Uint32Array, claimed: Uint8Array, start: number, end: number): string {
   const pieces: string[] = [];
   for (let index = start; index < end; index++) {
     if (claimed[index]) continue;

@@ -25,16 +25,21 @@ const FAMILIES: readonly (readonly [name: RegExp, ids: RegExp])[] = [
 ];
 
 /** Set phrases whose words would otherwise be taken for terms. */
-const INNOCENT =
-  /\b(?:\d|zero|two|three|four) clause\b|\bclause bsd\b|\b(?:unless|except (?:as|where|when)) (?:otherwise (?:noted|stated|specified|indicated)|(?:noted|stated) otherwise)|\bterms and conditions\b|\bsubject to (?:the following|the terms)\b/g;
+const INNOCENT = new RegExp(
+  "\\b(?:(?:\\d|zero|two|three|four) clause|terms and conditions|subject to (?:the following|the terms)|do not edit|" +
+    "(?:unless|except (?:as|where|when)) (?:otherwise )?(?:noted|stated|specified|indicated|marked))\\b",
+  "g",
+);
 
-const COPYRIGHT_LINE = /^\W*(?:portions |parts |original work |modified work )?(?:copyright\b|\(c\)|©).*$/gm;
+const COPYRIGHT_LINE = /^[^\p{L}\n]*(?:portions |parts |original work |modified work )?(?:copyright\b|\(c\)|©).*$/gmu;
 const ATTRIBUTION = /licens|copyright|author|contribut|reserved|written by|based on|derived from/;
 const CHOICE = /\bat your (?:option|choice)\b|\b(?:under|of) either\b|\bdual licens|\bchoose (?:either|between)\b/;
 
 /** Notices and patent grants are free prose, so only the marks of a licence or a ban count there. */
-const LICENSE_MARKS =
-  /\bpermission (?:is hereby granted|to use)\b|\bredistribution and use\b|\bwithout (?:any )?warrant|\bcommons clause\b|\bnon ?commercial\b|\bcommercial use\b/;
+const LICENSE_MARKS = new RegExp(
+  "\\b(?:permission (?:is (?:hereby )?granted|to use)|redistribution and use|warrant(?:y|ies)|liable|" +
+    "commons clause|non ?commercial|commercial use)\\b",
+);
 
 const LONGEST_REMARK = 200;
 

@@ -6,7 +6,8 @@ const OPERATIVE = new RegExp(
     "exclud.*|without|provided|conditions?|subject|hereby|grant(?:s|ed)|permi[st].*|allow.*|disallow.*|prohibit.*|" +
     "forbid.*|banned|restrict.*|limitations?|(?:non)?commercial.*|proprietary|confidential|agrees?|acknowledges?|" +
     "requir.*|oblig.*|terminat.*|revo[ck].*|expir.*|void|fees?|pay|payments?|purchas.*|royalt.*|sell|sold|resell|" +
-    "evil|military|nuclear|warrant.*|liable|liability|redistribut.*|clause|purposes?|don|won)$",
+    "evil|military|nuclear|warrant.*|liable|liability|redistribut.*|clause|purposes?|" +
+    "personal|educational|academic|evaluation|trial|competitors?|competing)$",
 );
 
 export function isOperative(word: string): boolean {
