@@ -2,7 +2,7 @@ const LINE_END = /\r\n?|\n/g;
 
 /**
  * Gives `edited`, whose lines end in LF, the line ends of `original`. Where those are mixed, a line that stayed keeps
- * its own, and a new line takes that of the line above.
+ * its own, and a new line takes that of the line it replaces, or else of the line above.
  */
 export function restoreLineEnds(edited: string, original: string): string {
   if (!original.includes("\r")) return edited;
@@ -15,8 +15,13 @@ export function restoreLineEnds(edited: string, original: string): string {
   const after = edited.split("\n");
   const unended = after.pop() ?? "";
   const sources = alignLines(before, after);
+  const taken = new Set(sources.values());
+  let next = 0;
   const lines = after.map((line, index) => {
-    end = ends[sources.get(index) ?? -1] ?? end;
+    const source = sources.get(index) ?? (before[next] === line && !taken.has(next) ? next : undefined);
+    const replaced = taken.has(next) ? undefined : next;
+    end = ends[source ?? replaced ?? -1] ?? end;
+    if (source !== undefined) next = source + 1;
     return line + end;
   });
   return lines.join("") + unended;

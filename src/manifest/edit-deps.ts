@@ -58,8 +58,13 @@ function open(bytes: Buffer) {
   refuseProblems("manifest", DEPS_FILE, problems);
   const lists = new Map<string, ListNode>();
   for (const { name, value } of assignments) if (value.type === "list" && !lists.has(name)) lists.set(name, value);
-  const step = /^([ \t]+)(?:module\s*\(|name\s*=)/m.exec(text)?.[1] ?? INDENT;
-  return { text, encode, editor: new Editor(text, step), lists };
+  return { text, encode, editor: new Editor(text, indentationStep(text)), lists };
+}
+
+/** The shallowest indentation of a line that starts an item or closes a bracket. */
+function indentationStep(text: string): string {
+  const indents = text.match(/^[ \t]+(?=\w+ *[(=]|[\])]|"[^"\n]+",)/gm) ?? [INDENT];
+  return indents.reduce((shallowest, indent) => (indent.length < shallowest.length ? indent : shallowest));
 }
 
 function nameOf(node: ValueNode): string | undefined {

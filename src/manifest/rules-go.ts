@@ -5,6 +5,7 @@ import type { Workspace } from "./workspace.js";
 
 const MODULE_NAME = "rules_go";
 const WORKSPACE_NAME = "io_bazel_rules_go";
+const SET_UP_MACROS = ["go_rules_dependencies", "go_register_toolchains", "go_download_sdk"];
 const REPOSITORY_NAME = /^[A-Za-z][\w.-]*$/;
 
 export interface RulesGo {
@@ -19,11 +20,11 @@ export function detectRulesGo(read: Workspace["read"]): RulesGo {
 
   const moduleFiles = new Set(["MODULE.bazel"]);
   for (const file of moduleFiles) {
-    for (const { name, strings } of callsIn(file)) {
-      const included = name === "include" ? fileOfLabel(strings.get("") ?? strings.get("label") ?? "") : undefined;
+    for (const { name, positional, keywords } of callsIn(file)) {
+      const included = name === "include" ? fileOfLabel(positional[0] ?? keywords.get("label") ?? "") : undefined;
       if (included) moduleFiles.add(included);
-      if (name !== "bazel_dep" || strings.get("name") !== MODULE_NAME) continue;
-      const alias = strings.get("repo_name") ?? "";
+      if (name !== "bazel_dep" || keywords.get("name") !== MODULE_NAME) continue;
+      const alias = keywords.get("repo_name") ?? "";
       return { name: REPOSITORY_NAME.test(alias) ? alias : MODULE_NAME, file };
     }
   }
@@ -41,10 +42,11 @@ function fileOfLabel(label: string): string | undefined {
 
 /** The repository from which rules_go's set-up macros are loaded, or else one that is declared under a usual name. */
 function nameInWorkspace(calls: readonly FoundCall[]): string | undefined {
-  for (const { name, strings } of calls) {
-    const loaded = name === "load" ? /^@([\w.-]*rules_go[\w.-]*)\/\/go:deps?\.bzl$/.exec(strings.get("") ?? "") : null;
-    if (loaded) return loaded[1];
+  for (const { name, positional } of calls) {
+    const loadsSetUp = name === "load" && positional.some((symbol) => SET_UP_MACROS.includes(symbol));
+    const repository = loadsSetUp ? /^@([\w.-]+)\/\/go:/.exec(positional[0] ?? "")?.[1] : undefined;
+    if (repository !== undefined) return repository;
   }
-  const declared = calls.map(({ strings }) => strings.get("name"));
+  const declared = calls.map(({ keywords }) => keywords.get("name"));
   return declared.find((name) => name === WORKSPACE_NAME || name === MODULE_NAME);
 }

@@ -34,6 +34,8 @@ const KIND_KEYS = ["dir", "include", "exclude", "build_template", "mod_file", "i
 const COMMAND_KEYS = ["sync", "tidy", "verify"] as const;
 const HOOK_KEYS = ["before_sync", "after_sync", "before_init", "after_init"];
 
+const MISPLACED_KEY = "Move it above the first [table] line: a key belongs to the table above it.";
+
 /** Words that cannot name a list in deps.bzl or the cache manifest. */
 const STARLARK_WORDS = [
   ..."and as assert break class continue def del elif else except finally for from global if import in is".split(" "),
@@ -90,13 +92,12 @@ export function readSettings(
 }
 
 function table(value: TomlValue, known: readonly string[]): TomlValue {
-  const hint = "Move it above the first [table] line: a key belongs to the table above it.";
-  return value.allowOnly(known, (name) => (SETTING_KEYS.includes(name) ? hint : undefined));
+  return value.allowOnly(known, (name) => (SETTING_KEYS.includes(name) ? MISPLACED_KEY : undefined));
 }
 
 function stringTable(value: TomlValue, keyFault: Check, valueFault: Check): [string, string][] {
   return value.entries().flatMap(([key, child]): [string, string][] => {
-    const fault = keyFault(key);
+    const fault = SETTING_KEYS.includes(key) ? { reason: "is a setting", hint: MISPLACED_KEY } : keyFault(key);
     const text = fault === undefined ? child.string(valueFault) : child.report(fault.reason, fault.hint);
     return text === undefined ? [] : [[key, text]];
   });
@@ -137,7 +138,10 @@ function readSource([pattern, value]: [string, TomlValue]): [string, string][] {
   if (!/^(?:[\w.~+*?/,-]|\[[^\]]+\])+$/.test(pattern)) {
     value.report("is not a module pattern", 'Write a module path or its start, with "*" where it varies.');
   }
-  const source = value.string(blankFault);
+  const isMisplaced = SETTING_KEYS.includes(pattern);
+  const source = isMisplaced
+    ? value.report("is a setting, not a module pattern", MISPLACED_KEY)
+    : value.string(blankFault);
   // The value is not repeated, since a URL may hold a password.
   if (source?.includes("://") && !(/^(?:https?|file):\/\//i.test(source) && URL.canParse(source))) {
     value.report("is not a valid http, https or file URL");
@@ -162,14 +166,7 @@ function readIgnore(value: TomlValue): AuditIgnore {
   };
   table(value, ["id", "reason", "until"]);
   const id = required("id", "GO-2024-0001");
-  return { id, reason: required("reason", "Why it does not affect us."), until: readDay(value.get("until")) };
-}
-
-function readDay(day: TomlValue): string | undefined {
-  if (!day.isSet) return undefined;
-  const text = day.value instanceof Date ? day.value.toISOString() : String(day.value);
-  const isDay = /^\d{4}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text);
-  return isDay ? text : day.report("is not a day", "Write it as year-month-day: until = 2030-01-31.");
+  return { id, reason: required("reason", "Why it does not affect us."), until: value.get("until").day() };
 }
 
 function argumentLists(value: TomlValue): ArgumentList[] {

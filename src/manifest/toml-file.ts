@@ -13,7 +13,7 @@ const MAX_CHARACTERS = 1024 * 1024;
 
 export class TomlFile {
   readonly root: TomlValue;
-  private readonly text: string;
+  readonly text: string;
   private readonly problems: Problem[] = [];
 
   /** An absent file is an empty one. Throws when it is not TOML. */
@@ -89,6 +89,8 @@ const SYNTAX_HINTS: readonly (readonly [RegExp, string])[] = [
   [/[“”‘’„]/, 'Use straight quotes: "like this".'],
   [/[^\S \t]|\p{Cf}/u, "The line holds an invisible character. Type it again with plain spaces."],
   [/=\s*(?:True|False|TRUE|FALSE|yes|no)\b/, "Write true or false, in lower case."],
+  // Valid TOML, but the parser cannot end a date inside braces.
+  [/\{.*=\s*\d{4}-\d\d-\d\d\s*[,}]/, "Put the date in quotes."],
   [/"[^"]*\\[^"]*"/, "Write paths with \"/\", and put text with a backslash in 'single quotes'."],
   [/^\s*[\w.-]*[/*][^\s="']*\s*=/, "Put the key in quotes."],
   [/^\s*[\w.-]+\s*:/, "Write key = value."],
@@ -170,6 +172,16 @@ export class TomlValue {
   strings(check?: Check): string[] {
     const example = typeof this.value === "string" ? `[${JSON.stringify(this.value)}]` : '["a", "b"]';
     return this.items(example).flatMap((item) => item.string(check) ?? []);
+  }
+
+  /** As YYYY-MM-DD, from a TOML date or a string. */
+  day(): string | undefined {
+    const { value } = this;
+    if (value === undefined) return undefined;
+    const text = value instanceof Date ? value.toISOString() : String(value);
+    // The parser turns February 30 into a day in March, which the file then does not hold.
+    const isReal = new Date(text).toJSON()?.startsWith(text) && this.file.text.includes(text);
+    return isReal && /^\d{4}-\d\d-\d\d$/.test(text) ? text : this.report("is not a day", "Write it as 2030-01-31.");
   }
 
   boolean(): boolean | undefined {

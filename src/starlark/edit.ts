@@ -119,7 +119,9 @@ export class Editor {
     // Headings outlive the items below them, without piling up blank lines.
     function passHeadings(upTo: number): void {
       for (; passed <= upTo; passed++) {
-        const { heading } = gap(passed);
+        const { heading, above } = gap(passed);
+        const onlyPrecedesComments = above.length > 0 && heading.every((line) => line.trim() === "");
+        if (onlyPrecedesComments && passed < count && !kept.has(passed)) continue;
         const followsRemoval = passed > 0 && !kept.has(passed - 1);
         const hasSpace = (lines.at(-1) ?? "").trim() === "";
         lines.push(...(followsRemoval && hasSpace && heading[0]?.trim() === "" ? heading.slice(1) : heading));
@@ -127,7 +129,7 @@ export class Editor {
     }
 
     const kept = new Set(items.map((item) => item.index));
-    passHeadings(0);
+    if (gap(0).heading.some(commentIn)) passHeadings(0);
     for (const [place, item] of items.entries()) {
       if (item.index === undefined) {
         lines.push(...newLines(item, indent));

@@ -13,7 +13,7 @@ const BLANKS = /[ \t\n\f]*/y;
 const PLAIN_STRING = /"[^"\\\n]+"/y;
 const STRING_START = /[rR]?("""|'''|"|')/y;
 const CURLY_STRING = /[“”„‘’‚«»][^"'“”„‘’‚«»\n]*["'“”„‘’‚«»]/y;
-const WORD = /[\w.@/-][\w.@/+~-]*/y;
+const WORD = /[\w.@-][\w.@/+~-]*/y;
 const KEYWORD = /[A-Za-z_]\w*(?= = )/y;
 const ONLY_LITERALS =
   "Only strings, True, False, lists, dicts and calls with named fields are read; write the value out.";
@@ -235,8 +235,9 @@ class Parser {
       const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
       this.fail(start, `found the invisible character ${name}`, "Delete it, or put a plain space in its place.");
     }
-    const hint = found.startsWith("//") ? 'Comments start with "#".' : /^[,)\]}]$/.test(found) ? "" : ONLY_LITERALS;
-    this.fail(start, `expected ${expected}, found ${found === '"' ? "a string" : `"${found}"`}`, hint || undefined);
+    if (found === "/") this.fail(start, `expected ${expected}, found "/"`, 'Comments start with "#".');
+    const hint = /^[,)\]}]$/.test(found) ? undefined : ONLY_LITERALS;
+    this.fail(start, `expected ${expected}, found ${found === '"' ? "a string" : `"${found}"`}`, hint);
   }
 
   private report(offset: number, message: string, hint: string | undefined): void {
