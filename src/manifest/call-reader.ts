@@ -121,6 +121,7 @@ export class CallReader {
   }
 
   strings(name: string, check?: Check): string[] {
+    if (!this.fields.has(name)) return [];
     return this.list(name).flatMap((item) => this.findings.string(`${name} entry`, item, check)?.value ?? []);
   }
 

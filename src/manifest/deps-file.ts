@@ -1,4 +1,5 @@
 // Turns deps.bzl into module specs, or into one error that lists all that is wrong with it.
+import type { Location } from "../base/error.js";
 import { cleanRelative, relativeTo } from "../base/slash-path.js";
 import { closestWord } from "../base/suggest.js";
 import { decodeText } from "../base/text.js";
@@ -29,23 +30,6 @@ export const FIELDS = {
 const IGNORED_FIELDS = ["digest", "patch_digest"];
 
 const NONE: readonly string[] = [];
-const PLAIN_PACKAGE = {
-  buildFile: undefined,
-  deps: NONE,
-  embed: NONE,
-  embedGlobs: NONE,
-  binary: false,
-  binaryDeps: NONE,
-  noTests: false,
-  testSize: undefined,
-  testData: NONE,
-  testDataGlobs: NONE,
-  testDeps: NONE,
-  testEnv: {},
-  cdeps: NONE,
-  copts: NONE,
-  clinkopts: NONE,
-};
 
 export function parseDeps(bytes: Buffer, settings: Settings): ModuleSpec[] {
   const findings = new Findings(parseStarlark(decodeText(bytes, DEPS_FILE, "manifest").text, DEPS_FILE));
@@ -175,7 +159,7 @@ class ListReader {
     const nameFault: Check = (text) => values.memberNameFault(text, module);
     if (node.type === "string" || node.type === "word") {
       const name = this.claim("package", this.findings.string("package", node, nameFault), module);
-      return { name, at, keep: keep || this.keep.marks(node), ...PLAIN_PACKAGE };
+      return plainPackage(name, at, keep || this.keep.marks(node));
     }
     const [call, fields] = this.open(node, "package", "packages") ?? [];
     if (call === undefined || fields === undefined) return undefined;
@@ -240,4 +224,28 @@ class ListReader {
 function misplacedFieldHint(field: string): string | undefined {
   const owner = Object.entries(FIELDS).find(([, fields]) => fields.includes(field))?.[0];
   return owner && `It is a field of ${owner}().`;
+}
+
+/** Spelled out, because spreading defaults into each of thousands of packages is several times slower. */
+function plainPackage(name: string, at: Location, keep: boolean): PackageSpec {
+  return {
+    name,
+    at,
+    keep,
+    buildFile: undefined,
+    deps: NONE,
+    embed: NONE,
+    embedGlobs: NONE,
+    binary: false,
+    binaryDeps: NONE,
+    noTests: false,
+    testSize: undefined,
+    testData: NONE,
+    testDataGlobs: NONE,
+    testDeps: NONE,
+    testEnv: {},
+    cdeps: NONE,
+    copts: NONE,
+    clinkopts: NONE,
+  };
 }

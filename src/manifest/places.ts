@@ -2,8 +2,7 @@
 import { errorMessage } from "../base/error.js";
 import { globMatcher } from "../base/glob.js";
 import { cleanRelative, isWithin } from "../base/slash-path.js";
-import { SETTINGS_FILE, type Settings } from "./settings.js";
-import { DEPS_FILE } from "./spec.js";
+import type { Settings } from "./settings.js";
 
 /** Why a value is refused, worded to follow the value, and how to mend it. */
 export interface Fault {
@@ -19,14 +18,18 @@ export interface OwnedPlace {
   readonly key: readonly string[];
 }
 
-const OWN_FILES = [
-  ...[DEPS_FILE, SETTINGS_FILE, "go.mod", "go.sum", "go.work", "go.work.sum"],
-  ...["MODULE.bazel", "MODULE.bazel.lock", "REPO.bazel", "WORKSPACE", "WORKSPACE.bazel", "WORKSPACE.bzlmod"],
-];
+/** The files at the root that are the user's, Go's or Bazel's. */
+const OWN_FILE =
+  /^(deps\.bzl|vendeps\.toml|go\.(?:mod|sum|work|work\.sum)|MODULE\.bazel(?:\.lock)?|REPO\.bazel|WORKSPACE(?:\.bazel|\.bzlmod)?)(?:\/|$)/i;
 /** Also as Windows abbreviates them. */
 const RESERVED_FOLDER = /(?:^|\/)(\.git|\.vendeps|git~\d+|vendep~\d+)(?:\/|$)/i;
 /** Windows refuses these or reads them as another name, and macOS skips some invisible characters. */
 const UNPORTABLE = /[\p{Cc}\p{Cf}:*?"<>|]|[. ](?:\/|$)/u;
+
+/** True of nearly every path, and quick to see: it is clean, portable, and has no hidden folder. */
+export function isOrdinaryPath(path: string): boolean {
+  return /^\w(?:[\w.-]*\w)?(?:\/\w(?:[\w.-]*\w)?)*$/.test(path);
+}
 
 /** For a path that must name something below `folder`, which is "the workspace" or "the module". */
 export function insidePathFault(path: string, folder: string): Fault | undefined {
@@ -39,10 +42,11 @@ export function insidePathFault(path: string, folder: string): Fault | undefined
 
 /** For a folder or file that vendeps is to write, and later replace or delete. */
 export function writablePlaceFault(path: string): Fault | undefined {
+  if (isOrdinaryPath(path) && !OWN_FILE.test(path)) return undefined;
   const fault = insidePathFault(path, "the workspace");
   if (fault !== undefined) return fault;
   const clean = cleanRelative(path) ?? "";
-  const taken = RESERVED_FOLDER.exec(clean)?.[1] ?? OWN_FILES.find((file) => liesIn(clean, file));
+  const taken = (RESERVED_FOLDER.exec(clean) ?? OWN_FILE.exec(clean))?.[1];
   if (taken !== undefined) return { reason: `would overwrite ${taken}`, hint: "Choose another path." };
   return UNPORTABLE.test(clean) ? { reason: "is not a valid path on every platform" } : undefined;
 }

@@ -8,7 +8,7 @@ import { decodeText } from "../base/text.js";
 import { parseStarlark } from "../starlark/parse.js";
 import { type Call, call, dict, type Expression, printFile, type Statement, tall } from "../starlark/print.js";
 import type { Binding, ValueNode } from "../starlark/syntax.js";
-import { writablePlaceFault } from "./places.js";
+import { isOrdinaryPath, writablePlaceFault } from "./places.js";
 import { type CacheManifest, MANIFEST_FORMAT, type ModuleRecord, type PackageImports } from "./record.js";
 import { DEFAULT_VENDOR_DIR } from "./settings.js";
 import { GO_KIND } from "./spec.js";
@@ -51,13 +51,18 @@ function recordCall(record: ModuleRecord): Call {
     build_inputs: unlessEmpty(record.buildInputs),
     go_version: record.goVersion,
     licenses: dictUnlessEmpty(record.licenses.map(({ path, license }) => [path, license])),
-    packages: dictUnlessEmpty(packages.map(([name, { imports }]) => [name, imports])),
-    test_imports: dictUnlessEmpty(tested.map(([name, { testImports }]) => [name, testImports])),
+    packages: dictUnlessEmpty(packages.map(([name, { imports }]) => [name, importList(imports)])),
+    test_imports: dictUnlessEmpty(tested.map(([name, { testImports }]) => [name, importList(testImports)])),
     directories: unlessEmpty(record.directories),
     build_folders: unlessEmpty(record.buildFolders),
     shadowed: unlessEmpty(record.shadowed),
     executables: unlessEmpty(record.executables),
   });
+}
+
+/** One string of words takes one line, and a fraction of the time that a list takes to parse on every sync. */
+function importList(imports: readonly string[]): Expression {
+  return imports.some((path) => path === "" || path.includes(" ")) ? imports : imports.join(" ");
 }
 
 function unlessEmpty(value: string | readonly string[]): Expression | undefined {
@@ -112,8 +117,8 @@ function parseText(text: string, file: string): CacheManifest | undefined {
 
 /** Goes by the text, since a later format may use syntax that this version cannot parse. */
 function refuseLaterFormat(text: string, file: string): void {
-  for (const [, format] of `\n${text}`.matchAll(/\nformat *= *(\d+)/g)) {
-    if (Number(format) <= MANIFEST_FORMAT) continue;
+  const format = /^format *= *(\d+)/m.exec(text)?.[1];
+  if (Number(format) > MANIFEST_FORMAT) {
     const message = `${file} has format ${format}, and this vendeps reads only format ${MANIFEST_FORMAT}`;
     throw new VendepsError("manifest", message, { at: { file }, hint: "Upgrade vendeps: a later version wrote it." });
   }
@@ -184,16 +189,18 @@ function readPackages(fields: ReadonlyMap<string, ValueNode>): Map<string, Packa
   const testImports = byName(entries(fields.get("test_imports")));
   const packages = new Map<string, PackageImports>();
   for (const { name, value } of entries(fields.get("packages"))) {
-    packages.set(name, { imports: strings(value), testImports: strings(testImports.get(name)) });
+    packages.set(name, { imports: readImports(value), testImports: readImports(testImports.get(name)) });
   }
   return packages;
 }
 
-/** Letters first in each element and nothing unusual after: true of nearly every path, and quick to see. */
-const PLAINLY_CLEAN = /^\w[\w.-]*(?:\/\w[\w.-]*)*$/;
+function readImports(node: ValueNode | undefined): string[] {
+  if (node?.type !== "string") return strings(node);
+  return node.value === "" ? [] : node.value.split(" ");
+}
 
 function isClean(path: string): boolean {
-  return PLAINLY_CLEAN.test(path) || cleanRelative(path) === path;
+  return isOrdinaryPath(path) || cleanRelative(path) === path;
 }
 
 function isSafePlace(path: string): boolean {

@@ -257,7 +257,8 @@ function locator(text: string, file: string): (offset: number) => Required<Locat
       for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1)) lineStarts.push(end + 1);
       lineStarts.push(Infinity);
     }
-    let [low, high] = [0, lineStarts.length - 1];
+    let low = 0;
+    let high = lineStarts.length - 1;
     while (high - low > 1) {
       const middle = (low + high) >> 1;
       if ((lineStarts[middle] ?? 0) <= offset) low = middle;

@@ -16,7 +16,7 @@ const FULL = bare("b.com/m", {
   ...{ directories: ["b.com/m/d"], buildFolders: ["", "inc"], shadowed: ["sub"], executables: ["run.sh"] },
   licenses: [{ path: "LICENSE", license: "MIT" }],
   packages: new Map([
-    ["b.com/m", { imports: [], testImports: ["t.com/t"] }],
+    ["b.com/m", { imports: [], testImports: ["not a path", "t.com/t"] }],
     ["b.com/m/p", { imports: ["b.com/m", "c.com/c"], testImports: [] }],
   ]),
 });

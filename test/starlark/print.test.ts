@@ -26,7 +26,7 @@ function valueOfNode(node) {
 }
 
 test("quotes with only the escapes that every Bazel knows", () => {
-  expect(quote('"\\\n\r\t\x071\x7fé😀')).toBe(String.raw`"\"\\\n\r\t\0071\177` + 'é😀"');
+  expect(quote('"\\\n\r\t\x071\x7fé😀')).toBe('"\\"\\\\\\n\\r\\t\\0071\\177é😀"');
 });
 
 test("what is printed parses to the same value", () => {
