@@ -16,17 +16,22 @@ export interface Pin {
   readonly origin: string;
 }
 
+export interface LookupOptions {
+  /** The path may well be no module, so a proxy's "not found" is final and `direct` is not asked after it. */
+  readonly guess?: boolean;
+}
+
 /**
  * Modules from proxies and caches. Content is returned only once its hash agrees with every pin or, when there is no
  * pin, with the checksum database that covers the module. Calls may overlap; equal ones share their work.
  */
 export interface Fetcher {
   /** The valid tagged versions in `@v/list`, lowest first. Undefined when no proxy knows the module. */
-  versions(path: string): Promise<readonly string[] | undefined>;
+  versions(path: string, options?: LookupOptions): Promise<readonly string[] | undefined>;
   /** What `@latest` names. */
-  latest(path: string): Promise<VersionInfo | undefined>;
+  latest(path: string, options?: LookupOptions): Promise<VersionInfo | undefined>;
   /** What a version, branch or commit names. */
-  info(path: string, query: string): Promise<VersionInfo | undefined>;
+  info(path: string, query: string, options?: LookupOptions): Promise<VersionInfo | undefined>;
   goMod(module: ModuleVersion, pins: readonly Pin[]): Promise<{ readonly text: string; readonly sum: string }>;
   /** Calls `use` with the verified zip. If that finds the cached copy damaged, it is fetched and used once more. */
   withArchive<T>(module: ModuleVersion, pins: readonly Pin[], use: (archive: ModuleArchive) => Promise<T>): Promise<T>;

@@ -10,3 +10,8 @@ export function excerpt(text: string, secrets: readonly string[] = []): string {
     .trim();
   return line.length > MAX_LENGTH ? `${line.slice(0, MAX_LENGTH)}…` : line;
 }
+
+/** A name from a zip, in quotes and with its odd characters spelt out. */
+export function quotedExcerpt(name: string): string {
+  return excerpt(JSON.stringify(name));
+}

@@ -1,0 +1,142 @@
+import { join } from "node:path";
+import { VendepsError } from "../base/error.js";
+import { type Host, warn } from "../base/host.js";
+import { modulePathFault } from "../go/module-path.js";
+import { isCanonicalVersion } from "../go/version.js";
+import type { Settings } from "../manifest/settings.js";
+import type { ModuleArchive } from "./archive.js";
+import { cacheFolder } from "./cache-folder.js";
+import type { Direct } from "./direct.js";
+import type { Fetcher, LookupOptions, ModuleVersion, Pin, VersionInfo } from "./fetcher.js";
+import { goModuleCache, readGoEnv } from "./go-env.js";
+import type { IndexJob, IndexResult } from "./index-zip.js";
+import { openModuleCache } from "./module-cache.js";
+import { createGetter } from "./net/getter.js";
+import { oncePerKey } from "./once.js";
+import { expectPinsToAgree } from "./pins.js";
+import { checkModule, createProxyClient, moduleId } from "./proxy-client.js";
+import { recall, remember } from "./route-notes.js";
+import { createRoutes } from "./routes.js";
+import type { ChecksumDatabase } from "./sumdb/database.js";
+import {
+  type FetchServices,
+  type GoMod,
+  peekArchive,
+  subjectOf,
+  verifiedArchive,
+  verifiedGoMod,
+} from "./verified-files.js";
+
+export interface FetcherOptions {
+  readonly host: Host;
+  /** The workspace, from which folders in `sources` are found. */
+  readonly root: string;
+  readonly sources: Settings["sources"];
+  readonly offline: boolean;
+  /** The most requests at once. */
+  readonly jobs: number | undefined;
+  /** Runs `indexZip` elsewhere than on this thread. */
+  readonly indexZip?: (job: IndexJob) => Promise<IndexResult>;
+}
+
+/** Reads no setting and opens nothing until it is first asked for something. */
+export function createFetcher(options: FetcherOptions): Fetcher {
+  let started: ReturnType<typeof startServices> | undefined;
+  const services = () => {
+    started ??= startServices(options);
+    return started;
+  };
+  const lists = oncePerKey<Promise<readonly string[] | undefined>>();
+  const infos = oncePerKey<Promise<VersionInfo | undefined>>();
+  const goMods = oncePerKey<Promise<GoMod>>();
+  const archives = oncePerKey<Promise<ModuleArchive>>();
+
+  async function info(path: string, query: string, lookup?: LookupOptions) {
+    return infos(`${path}@${query} ${lookup?.guess}`, () => versionInfo(services(), path, query, lookup));
+  }
+
+  return {
+    versions: async (path, lookup) => lists(`${path} ${lookup?.guess}`, () => services().proxy.versions(path, lookup)),
+    latest: (path, lookup) => info(path, "latest", lookup),
+    info,
+    goMod: async (module, pins) =>
+      goMods(checkedKey(module, "mod", pins), () => verifiedGoMod(services(), module, pins)),
+    async withArchive(module, pins, use) {
+      const key = checkedKey(module, "zip", pins);
+      const archive = await archives(key, () => verifiedArchive(services(), module, pins));
+      try {
+        return await use(archive);
+      } catch (error) {
+        if (!(error instanceof VendepsError && error.code === "damaged-cache")) throw error;
+        const fetchAgain = () => {
+          warn(options.host, { message: `the cached zip of ${archive.id} is damaged, so it is fetched again` });
+          services().cache.evict(archive);
+          return verifiedArchive(services(), module, pins);
+        };
+        return use(await archives(`${key} again`, fetchAgain));
+      }
+    },
+    async cachedArchive(module, sum) {
+      checkModule(module);
+      return peekArchive(services(), module, sum);
+    },
+    hasChecksumDatabase: (path) => services().hasChecksumDatabase(path),
+    isPrivate: (path) => services().routes.isPrivate(path),
+    close: async () => started?.getter.close(),
+  };
+}
+
+/** Checks a request, and names it so that equal ones can share their work. */
+function checkedKey(module: ModuleVersion, kind: "zip" | "mod", pins: readonly Pin[]): string {
+  checkModule(module);
+  expectPinsToAgree(subjectOf(module, kind), pins);
+  return `${moduleId(module)} ${pins[0]?.sum}`;
+}
+
+/** What a full version names never changes, so it is kept. Branches and "latest" are always asked about. */
+async function versionInfo(
+  { routes, cache, proxy }: FetchServices,
+  path: string,
+  query: string,
+  lookup?: LookupOptions,
+) {
+  if (modulePathFault(path) !== undefined || !isCanonicalVersion(query)) return proxy.info(path, query, lookup);
+  const module = { path, version: query };
+  const route = routes.routeOf(path);
+  const time = new Date(recall(cache, route, module, "info") ?? Number.NaN);
+  if (!Number.isNaN(time.getTime())) return { version: query, time };
+  const info = await proxy.info(path, query, lookup);
+  if (info?.version === query && info.time) remember(cache, route, module, "info", info.time.toISOString());
+  return info;
+}
+
+function startServices({ host, root, sources, offline, jobs, indexZip }: FetcherOptions) {
+  const goEnv = readGoEnv(host);
+  const folder = cacheFolder(host);
+  const routes = createRoutes(goEnv, root, sources);
+  const getter = createGetter({ host, offline, jobs });
+  const hasChecksumDatabase = (path: string) => goEnv("GOSUMDB")?.trim() !== "off" && routes.isInChecksumDatabase(path);
+  let direct: Promise<Direct> | undefined;
+  let database: Promise<ChecksumDatabase> | undefined;
+  const services: FetchServices = {
+    host,
+    routes,
+    getter,
+    cache: openModuleCache(folder, host.now()),
+    goCache: goModuleCache(host, goEnv),
+    proxy: createProxyClient(routes, getter, () => {
+      if (offline) throw new VendepsError("offline", "version control is out of reach under --offline");
+      direct ??= import("./direct.js").then(({ createDirect }) => createDirect(host, join(folder, "direct"), jobs));
+      return direct;
+    }),
+    databaseFor(path) {
+      if (!hasChecksumDatabase(path)) return undefined;
+      database ??= import("./sumdb/database.js").then(({ openChecksumDatabase }) =>
+        openChecksumDatabase({ host, getter, routes, setting: goEnv("GOSUMDB"), folder: join(folder, "sumdb") }),
+      );
+      return database;
+    },
+    indexZip: indexZip ?? (async (job) => (await import("./index-zip.js")).indexZip(job)),
+  };
+  return { ...services, hasChecksumDatabase };
+}

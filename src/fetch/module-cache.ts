@@ -1,0 +1,115 @@
+// The shared cache. Content is filed under its hash, so two workspaces that mean different things by one version do
+// not meet, and it is checked again whenever it is read. Everything appears by rename.
+//
+//   modules/<path>@<version>/<hash>/module.zip, index
+//   modules/<path>@<version>/<hash>.mod
+//   modules/<path>@<version>/<route>.note   what some route last gave, for when nothing else says which hash to expect
+//   tmp/
+import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { readIfPresent, statIfPresent, uniqueName, unlessAbsent, writeAtomically } from "../base/files.js";
+import { sha256 } from "../base/hash.js";
+import { escapeCapitals } from "../go/module-path.js";
+import type { ModuleArchive } from "./archive.js";
+import { type ArchiveIndex, decodeIndex, encodeIndex } from "./archive-index.js";
+import type { ModuleVersion } from "./fetcher.js";
+import { goModSum } from "./h1.js";
+import { moduleId } from "./proxy-client.js";
+
+export interface ModuleCache {
+  /** False when nothing at all is kept for that version. */
+  hasAny(module: ModuleVersion): boolean;
+  archive(module: ModuleVersion, sum: string): ModuleArchive | undefined;
+  /** Lends `work` a place for a zip, which is removed afterwards unless it has been published. */
+  withIncomingZip<T>(work: (file: string) => Promise<T>): Promise<T>;
+  publish(module: ModuleVersion, incomingZip: string, index: ArchiveIndex): ModuleArchive;
+  evict(archive: ModuleArchive): void;
+  goMod(module: ModuleVersion, sum: string): Buffer | undefined;
+  storeGoMod(module: ModuleVersion, sum: string, content: Buffer): void;
+  note(module: ModuleVersion, topic: string): string | undefined;
+  storeNote(module: ModuleVersion, topic: string, text: string): void;
+}
+
+const ZIP = "module.zip";
+const INDEX = "index";
+const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
+
+export function openModuleCache(folder: string, now: Date): ModuleCache {
+  const temporary = join(folder, "tmp");
+  let isSwept = false;
+  const folderOf = (module: ModuleVersion) => join(folder, "modules", escapeCapitals(moduleId(module)));
+  const placeOf = (module: ModuleVersion, key: string) => join(folderOf(module), sha256(key).slice(0, 32));
+
+  function temporaryName(): string {
+    if (!isSwept) sweep(temporary, now);
+    isSwept = true;
+    return join(temporary, uniqueName());
+  }
+
+  function archive(module: ModuleVersion, sum: string): ModuleArchive | undefined {
+    const place = placeOf(module, sum);
+    const bytes = readIfPresent(join(place, INDEX));
+    const index = bytes && decodeIndex(bytes, sum);
+    return index && { ...index, id: moduleId(module), file: join(place, ZIP) };
+  }
+
+  function discard(place: string): void {
+    const doomed = temporaryName();
+    mkdirSync(temporary, { recursive: true });
+    unlessAbsent(() => renameSync(place, doomed));
+    rmSync(doomed, { recursive: true, force: true });
+  }
+
+  function note(module: ModuleVersion, topic: string): string | undefined {
+    return readIfPresent(`${placeOf(module, topic)}.note`)?.toString();
+  }
+
+  return {
+    hasAny: (module) => statIfPresent(folderOf(module)) !== undefined,
+    archive,
+    async withIncomingZip(work) {
+      const incoming = temporaryName();
+      mkdirSync(incoming, { recursive: true });
+      try {
+        return await work(join(incoming, ZIP));
+      } finally {
+        if (statIfPresent(incoming)) rmSync(incoming, { recursive: true, force: true });
+      }
+    },
+    // A zip and its index move as one folder, because zips with the same hash may be laid out differently.
+    publish(module, incomingZip, index) {
+      const place = placeOf(module, index.sum);
+      writeFileSync(join(dirname(incomingZip), INDEX), encodeIndex(index));
+      mkdirSync(dirname(place), { recursive: true });
+      for (let attempt = 1; ; attempt++) {
+        try {
+          renameSync(dirname(incomingZip), place);
+          return { ...index, id: moduleId(module), file: join(place, ZIP) };
+        } catch (error) {
+          const published = archive(module, index.sum);
+          if (published) return published;
+          if (attempt === 3) throw error;
+          discard(place);
+        }
+      }
+    },
+    evict: ({ file }) => discard(dirname(file)),
+    goMod(module, sum) {
+      const content = readIfPresent(`${placeOf(module, sum)}.mod`);
+      return content && goModSum(content) === sum ? content : undefined;
+    },
+    storeGoMod: (module, sum, content) => writeAtomically(`${placeOf(module, sum)}.mod`, content),
+    note,
+    storeNote(module, topic, text) {
+      if (note(module, topic) !== text) writeAtomically(`${placeOf(module, topic)}.note`, text);
+    },
+  };
+}
+
+/** Removes what killed runs left behind. */
+function sweep(temporary: string, now: Date): void {
+  for (const name of unlessAbsent(() => readdirSync(temporary)) ?? []) {
+    const changed = statIfPresent(join(temporary, name))?.ctimeMs ?? now.getTime();
+    if (now.getTime() - changed > ABANDONED_AFTER_MS) rmSync(join(temporary, name), { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,4 @@
+// undici's entry point also loads fetch, WebSocket, caches and mocks, which takes several times as long as this part.
+declare module "undici/lib/dispatcher/agent.js" {
+  export { Agent as default } from "undici";
+}

@@ -1,0 +1,144 @@
+// Finds a module's zip or go.mod: in our cache, in Go's, or along its route. Whichever it is, the hash must be right.
+import { existsSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { explainSystemError, VendepsError } from "../base/error.js";
+import type { Host } from "../base/host.js";
+import type { ModuleArchive } from "./archive.js";
+import type { ModuleVersion, Pin } from "./fetcher.js";
+import { goModSum } from "./h1.js";
+import type { IndexJob, IndexResult } from "./index-zip.js";
+import type { ModuleCache } from "./module-cache.js";
+import type { Getter } from "./net/getter.js";
+import { expectPinned } from "./pins.js";
+import { moduleId, type ProxyClient, proxyPath } from "./proxy-client.js";
+import { recall, remember } from "./route-notes.js";
+import type { Routes } from "./routes.js";
+import type { ChecksumDatabase } from "./sumdb/database.js";
+import { MAX_MODULE_SIZE, MIB } from "./zip-entry.js";
+
+export interface FetchServices {
+  readonly host: Host;
+  readonly routes: Routes;
+  readonly getter: Getter;
+  readonly proxy: ProxyClient;
+  readonly cache: ModuleCache;
+  /** GOMODCACHE. */
+  readonly goCache: string;
+  databaseFor(path: string): Promise<ChecksumDatabase> | undefined;
+  indexZip(job: IndexJob): Promise<IndexResult>;
+}
+
+export interface GoMod {
+  readonly text: string;
+  readonly sum: string;
+}
+
+/** Throws unless content with that hash and origin may be used. */
+type Approve = (found: Pin) => Promise<void>;
+
+/** What differs between zips and go.mod files. */
+interface Artifact<T> {
+  readonly kind: "zip" | "mod";
+  cached(sum: string): T | undefined;
+  /** Fetches it from `local`, or else along its route, and caches it once approved. */
+  fetch(local: string | undefined, approve: Approve): Promise<T>;
+}
+
+export function subjectOf(module: ModuleVersion, kind: "zip" | "mod"): string {
+  return kind === "zip" ? moduleId(module) : `the go.mod of ${moduleId(module)}`;
+}
+
+export function verifiedArchive(services: FetchServices, module: ModuleVersion, pins: readonly Pin[]) {
+  const { cache, getter, proxy } = services;
+  return obtain<ModuleArchive>(services, module, pins, {
+    kind: "zip",
+    cached: (sum) => cache.archive(module, sum),
+    fetch: (local, approve) =>
+      cache.withIncomingZip(async (file) => {
+        if (local) await getter.download(pathToFileURL(local), MAX_MODULE_SIZE, file);
+        const origin = local ?? (await proxy.downloadZip(module, file));
+        const index = await indexFile(services, module, file);
+        await approve({ sum: index.sum, origin });
+        return cache.publish(module, file, index);
+      }),
+  });
+}
+
+export function verifiedGoMod(services: FetchServices, module: ModuleVersion, pins: readonly Pin[]) {
+  const { cache, getter, proxy } = services;
+  return obtain<GoMod>(services, module, pins, {
+    kind: "mod",
+    cached(sum) {
+      const content = cache.goMod(module, sum);
+      return content && { text: content.toString(), sum };
+    },
+    async fetch(local, approve) {
+      const { content, origin } = local
+        ? { content: await getter.read(pathToFileURL(local), 16 * MIB), origin: local }
+        : await proxy.goMod(module);
+      const sum = goModSum(content);
+      await approve({ sum, origin });
+      cache.storeGoMod(module, sum, content);
+      return { text: content.toString(), sum };
+    },
+  });
+}
+
+/** The zip with that hash from either cache, without a request or a write. */
+export async function peekArchive(services: FetchServices, module: ModuleVersion, sum: string) {
+  const cached = services.cache.archive(module, sum);
+  const file = cached ? undefined : inGoCache(services, module, "zip");
+  if (file === undefined) return cached;
+  const index = await unlessUnusable(services.host, file, indexFile(services, module, file));
+  return index?.sum === sum ? { ...index, id: moduleId(module), file } : undefined;
+}
+
+async function indexFile({ indexZip }: FetchServices, module: ModuleVersion, file: string): Promise<IndexResult> {
+  return indexZip({ file, id: moduleId(module), zipSize: statSync(file).size });
+}
+
+async function obtain<T extends { readonly sum: string }>(
+  services: FetchServices,
+  module: ModuleVersion,
+  pins: readonly Pin[],
+  artifact: Artifact<T>,
+): Promise<T> {
+  const { kind } = artifact;
+  const route = services.routes.routeOf(module.path);
+  const database = pins.length === 0 ? await services.databaseFor(module.path) : undefined;
+  const expected = database ? database.lookUp(module, kind).then((pin) => [pin]) : Promise.resolve(pins);
+  // The lookup runs beside the download, and its failure is heard in `approve`.
+  expected.catch(() => {});
+  const approve: Approve = async (found) => expectPinned(subjectOf(module, kind), found, await expected);
+
+  // With no hash to expect, Go's cache is no stand-in for a source that go knows nothing of.
+  const goCopy = pins.length > 0 || route.setting !== "[sources]" ? inGoCache(services, module, kind) : undefined;
+  if (goCopy !== undefined || services.cache.hasAny(module)) {
+    const sum = (await expected)[0]?.sum ?? recall(services.cache, route, module, kind);
+    const cached = sum === undefined ? undefined : artifact.cached(sum);
+    if (cached) return cached;
+  }
+  const found =
+    (goCopy && (await unlessUnusable(services.host, goCopy, artifact.fetch(goCopy, approve)))) ||
+    (await artifact.fetch(undefined, approve));
+  remember(services.cache, route, module, kind, found.sum);
+  return found;
+}
+
+function inGoCache({ goCache }: FetchServices, module: ModuleVersion, kind: "zip" | "mod"): string | undefined {
+  const file = join(goCache, "cache", "download", proxyPath(module, kind));
+  return existsSync(file) ? file : undefined;
+}
+
+/** A copy in Go's cache that is unreadable, broken or has another hash is passed over, and left as it is. */
+async function unlessUnusable<T>(host: Host, file: string, use: Promise<T>): Promise<T | undefined> {
+  try {
+    return await use;
+  } catch (error) {
+    const explained = explainSystemError(error);
+    if (!(explained instanceof VendepsError) || explained.code === "interrupted") throw error;
+    host.report({ type: "detail", message: `passing over ${file}: ${explained.message}` });
+    return undefined;
+  }
+}
