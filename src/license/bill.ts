@@ -5,7 +5,6 @@ import type { Expression } from "./expression.js";
 export interface Bill {
   /** The workspace. */
   readonly name: string;
-  readonly toolVersion: string;
   readonly created: Date;
   readonly components: readonly Component[];
   /** The ids of the components that the workspace uses itself. */

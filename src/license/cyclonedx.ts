@@ -15,12 +15,12 @@ import { printExpression } from "./expression.js";
 /** Unlike every component's id, it holds no "/". */
 const WORKSPACE_REF = "workspace";
 
-export function cycloneDxDocument(bill: Bill): object {
+export function cycloneDxDocument(bill: Bill, toolVersion: string): object {
   const content = {
     version: 1,
     metadata: {
       timestamp: timestamp(bill.created),
-      tools: { components: [{ type: "application", name: "vendeps", version: bill.toolVersion }] },
+      tools: { components: [{ type: "application", name: "vendeps", version: toolVersion }] },
       component: { type: "application", "bom-ref": WORKSPACE_REF, name: bill.name },
     },
     components: bill.components.map(describeComponent),

@@ -18,10 +18,10 @@ const NO_ASSERTION = "NOASSERTION";
 const DOCUMENT_ID = "SPDXRef-DOCUMENT";
 const WORKSPACE_ID = "SPDXRef-Workspace";
 
-export function spdxDocument(bill: Bill): object {
+export function spdxDocument(bill: Bill, toolVersion: string): object {
   const patches = new Map(bill.components.flatMap(({ patches }) => patches.map((patch) => [patch.path, patch])));
   const content = {
-    creationInfo: { created: timestamp(bill.created), creators: [`Tool: vendeps-${bill.toolVersion}`] },
+    creationInfo: { created: timestamp(bill.created), creators: [`Tool: vendeps-${toolVersion}`] },
     packages: [
       {
         SPDXID: WORKSPACE_ID,
