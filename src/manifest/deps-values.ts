@@ -33,6 +33,8 @@ function pathInPastedText(text: string): string {
 
 /** A module that is replaced is never asked for by its own name, which may therefore be dotless. */
 export function moduleNameFault(name: string, isReplaced: boolean): Fault | undefined {
+  const taken = /^(manifest\.bzl|modules\.txt|\.gitattributes)(?:\/|$)/i.exec(name)?.[1];
+  if (taken !== undefined) return { reason: `would take the place of ${taken} in the vendor folder` };
   return pathFault(name, isReplaced ? importPathFault : modulePathFault, "a module path");
 }
 

@@ -9,7 +9,8 @@ import { type GlobalConfig, readGlobalConfig, resolveGlobalPath } from "./global
 import { liesIn, ownedPlaces } from "./places.js";
 import { DEFAULT_LICENSES, SETTINGS_FILE } from "./settings.js";
 import { SETTING_KEYS } from "./settings-file.js";
-import { formatKey, type Key } from "./toml-file.js";
+import { formatKey } from "./toml-file.js";
+import type { Key } from "./toml-lines.js";
 import type { Edits } from "./workspace.js";
 
 const TEMPLATE_FOLDER = "tools/vendeps";

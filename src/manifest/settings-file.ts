@@ -23,7 +23,8 @@ import {
   type Settings,
 } from "./settings.js";
 import { GO_KIND } from "./spec.js";
-import { formatKey, type Key, type TomlFile, type TomlValue } from "./toml-file.js";
+import { formatKey, type TomlFile, type TomlValue } from "./toml-file.js";
+import type { Key } from "./toml-lines.js";
 
 export const SETTING_KEYS: readonly string[] = [
   ...["rules_go", "tests", "tags", "vendor_dir"],

@@ -6,8 +6,7 @@ import { closestWord } from "../base/suggest.js";
 import { decodeText } from "../base/text.js";
 import { refuseProblems } from "./file-problems.js";
 import type { Check } from "./places.js";
-
-export type Key = readonly (string | number)[];
+import { type Key, keyLineFinder } from "./toml-lines.js";
 
 const MAX_CHARACTERS = 1024 * 1024;
 
@@ -15,6 +14,7 @@ export class TomlFile {
   readonly root: TomlValue;
   readonly text: string;
   private readonly problems: Problem[] = [];
+  private findLine: ((key: Key) => number | undefined) | undefined;
 
   /** An absent file is an empty one. Throws when it is not TOML. */
   constructor(
@@ -45,32 +45,15 @@ export class TomlFile {
     refuseProblems("settings", this.name, this.problems);
   }
 
-  /** The parser keeps no positions, so this searches for the shortest start of the file that has the key. */
-  lineOf(key: Key): number | undefined {
-    if (valueAt(this.root.value, key) === undefined) return key.length > 1 ? this.lineOf(key.slice(0, -1)) : undefined;
-    const lines = this.text.split("\n");
-    let [without, within] = [0, lines.length];
-    let lastWhole = 0;
-    while (within - without > 1) {
-      const middle = (without + within) >> 1;
-      const start = wholeStatements(lines, middle, without);
-      if (start !== undefined && valueAt(start.table, key) !== undefined) within = start.length;
-      else [without, lastWhole] = [middle, start?.length ?? lastWhole];
-    }
-    return lastWhole + 1;
+  has(key: Key): boolean {
+    return valueAt(this.root.value, key) !== undefined;
   }
-}
 
-/** The longest start of `lines`, over `atLeast` and up to `atMost` long, that does not end inside a value. */
-function wholeStatements(lines: readonly string[], atMost: number, atLeast: number) {
-  for (let length = atMost; length > atLeast; length--) {
-    try {
-      return { length, table: parseToml(`${lines.slice(0, length).join("\n")}\n`) };
-    } catch {
-      // It ends inside a value of several lines.
-    }
+  /** The line that sets `key`, or else the nearest table above it. */
+  lineOf(key: Key): number | undefined {
+    this.findLine ??= keyLineFinder(this.text);
+    return key.length === 0 ? undefined : (this.findLine(key) ?? this.lineOf(key.slice(0, -1)));
   }
-  return undefined;
 }
 
 function valueAt(value: unknown, key: Key): unknown {
@@ -86,6 +69,7 @@ export function formatKey(key: Key): string {
 }
 
 const SYNTAX_HINTS: readonly (readonly [RegExp, string])[] = [
+  [/^\s*```/, "Delete the lines of the Markdown fence."],
   [/[“”‘’„]/, 'Use straight quotes: "like this".'],
   [/[^\S \t]|\p{Cf}/u, "The line holds an invisible character. Type it again with plain spaces."],
   [/=\s*(?:True|False|TRUE|FALSE|yes|no)\b/, "Write true or false, in lower case."],
@@ -104,7 +88,9 @@ function syntaxProblem(error: unknown, text: string, file: string): Problem {
   const isAtLineEnd = errorMessage(error).includes(`row ${row}, col 0,`);
   const line = row === undefined ? undefined : Math.min(Number(row) - Number(isAtLineEnd), lines.length);
   const source = lines[(line ?? 0) - 1] ?? "";
-  const wording = reason.replace(/^Unknown character "\d+"/, "unexpected character");
+  const wording = reason
+    .replace(/^Unknown character "\d+"/, "unexpected character")
+    .replace(/expecting string.*/, "expected a value");
   const hint = SYNTAX_HINTS.find(([pattern]) => pattern.test(source))?.[1];
   return { message: `not valid TOML: ${wording.charAt(0).toLowerCase()}${wording.slice(1)}`, at: { file, line }, hint };
 }

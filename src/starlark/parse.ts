@@ -235,6 +235,7 @@ class Parser {
       const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
       this.fail(start, `found the invisible character ${name}`, "Delete it, or put a plain space in its place.");
     }
+    if (found === "`") this.fail(start, "found a Markdown fence", "Delete its lines.");
     if (found === "/") this.fail(start, `expected ${expected}, found "/"`, 'Comments start with "#".');
     const hint = /^[,)\]}]$/.test(found) ? undefined : ONLY_LITERALS;
     this.fail(start, `expected ${expected}, found ${found === '"' ? "a string" : `"${found}"`}`, hint);

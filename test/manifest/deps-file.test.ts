@@ -81,6 +81,7 @@ test.each([
   [go(module("", "https://github.com/a/b.git")), 'is a URL, not a module path | Write "github.com/a/b".'],
   [go(module("", "https://pkg.go.dev/a.com/m@v1.0.0#section-readme")), 'Write "a.com/m".'],
   [go(module("", "git@github.com:a/b.git")), 'Write "github.com/a/b".'],
+  [go(module("", "modules.txt/m")), "would take the place of modules.txt"],
   [go(module("", "m")), "its first element has no dot"],
   [go(module('replace = "./m"', "a/.git")), "it names a reserved folder"],
   [go('module(name = "a.com/m", version = v1.0.0)'), 'must be a string, not v1.0.0 | Put it in quotes: "v1.0.0".'],

@@ -97,6 +97,8 @@ test.each([
   ['rules_go = "x\ntags = []', "1: not valid TOML"],
   ["tests = true\n!", "2: not valid TOML"],
   ["rules_go = “x”", "Use straight quotes"],
+  ["```toml\ntests = true\n```", "Markdown fence"],
+  ["tests =\u00a0true", "expected a value | The line holds an invisible character"],
   ["rules_go = my_go", "Put the value in quotes."],
   ['[sources]\na.com/x = "p"', "Put the key in quotes."],
   ['[sources]\na.com = "p"', "sources.a must be a string | Put a key with dots in quotes."],

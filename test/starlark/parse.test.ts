@@ -51,6 +51,7 @@ test.each([
   ['x = ["a"] + y', 'f:1:11: expected a new line, found "+" | Only strings'],
   ["x = [a for a in b]", 'f:1:8: expected "," or "]", found "for" | Only strings'],
   ['load("a", "b")', "f:1:1: load() is not supported here"],
+  ["```starlark\nx = []\n```", "f:1:1: found a Markdown fence"],
   ["// note", 'Comments start with "#".'],
   ["x =\u00a0[]", "f:1:4: found the invisible character U+00A0"],
   [String.raw`x = "C:\users"`, String.raw`f:1:5: the escape \u is incomplete or out of range`],
