@@ -1,0 +1,78 @@
+interface Step {
+  /** What it writes or removes, from the workspace root. */
+  readonly path: string;
+  /** Why it must run. */
+  readonly reason: string;
+}
+
+interface ModuleStep extends Step {
+  /** The list of deps.bzl that holds the module: "go", or a custom kind. */
+  readonly kind: string;
+  readonly module: string;
+}
+
+/** One piece of a sync's work, as plain data. */
+export type Action =
+  /** Removes the files at or below `path` that belong to no listed module and that no other action writes. */
+  | (Step & { readonly type: "RemoveAll" })
+  | (ModuleStep & { readonly type: "DownloadGoModule"; readonly version: string })
+  | (ModuleStep & { readonly type: "CopyLocalModule"; readonly source: string })
+  | (ModuleStep & { readonly type: "ApplyPatches"; readonly patches: readonly string[] })
+  | (ModuleStep & { readonly type: "CopyBUILD"; readonly source: string })
+  /** Writes all generated BUILD files of one module. */
+  | (ModuleStep & { readonly type: "GenerateBUILD" })
+  | (Step & { readonly type: "WriteGitAttributes" })
+  | (Step & { readonly type: "WriteModulesTxt" })
+  | (Step & { readonly type: "RenderTemplate"; readonly source: string })
+  | (Step & { readonly type: "WriteManifest" });
+
+export type ModuleAction = Extract<Action, { module: string }>;
+
+/** An action that writes one file, computed from the modules' records. */
+export type SummaryAction = Exclude<Action, ModuleAction | { type: "RemoveAll" }>;
+
+export function isModuleAction(action: Action): action is ModuleAction {
+  return "module" in action;
+}
+
+export function isSummaryAction(action: Action): action is SummaryAction {
+  return !isModuleAction(action) && action.type !== "RemoveAll";
+}
+
+/** Whether the action makes a module's sources, not its BUILD files. */
+export function isSourceAction(action: ModuleAction): boolean {
+  return action.type !== "CopyBUILD" && action.type !== "GenerateBUILD";
+}
+
+/** Identifies a module among all kinds. */
+export function moduleKey(module: { readonly kind: string; readonly name: string }): string {
+  return `${module.kind} ${module.name}`;
+}
+
+export function actionModuleKey(action: ModuleAction): string {
+  return moduleKey({ kind: action.kind, name: action.module });
+}
+
+export function describeAction(action: Action): string {
+  return `${action.type} ${subjectOf(action)}`;
+}
+
+function subjectOf(action: Action): string {
+  switch (action.type) {
+    case "DownloadGoModule":
+      return `${action.module}@${action.version}`;
+    case "CopyLocalModule":
+    case "CopyBUILD":
+    case "RenderTemplate":
+      return `${action.source} -> ${action.path}`;
+    case "ApplyPatches":
+      return `${action.module} (${action.patches.join(", ")})`;
+    case "GenerateBUILD":
+      return action.module;
+    case "RemoveAll":
+    case "WriteGitAttributes":
+    case "WriteModulesTxt":
+    case "WriteManifest":
+      return action.path;
+  }
+}

@@ -1,0 +1,64 @@
+import { VendepsError } from "../base/error.js";
+import type { Host } from "../base/host.js";
+import { isWithin } from "../base/slash-path.js";
+import type { Workspace } from "../manifest/workspace.js";
+import { type Action, isSummaryAction } from "./actions.js";
+import { managedFolders, manifestPath } from "./layout.js";
+import { plan } from "./planner.js";
+import { StatIndex } from "./stat-index.js";
+import { stripCachedActions } from "./strip-cached.js";
+import { readVendorState, type VendorState } from "./vendor-state.js";
+
+/** The one list that `sync`, `--dry-run`, `status` and `check` all read, with what it was judged against. */
+export interface PendingWork {
+  readonly actions: readonly Action[];
+  readonly state: VendorState;
+}
+
+export interface PendingOptions {
+  /** Hash every file, instead of trusting the stat index. */
+  readonly readContent?: boolean;
+  /** Keep the whole plan. */
+  readonly noCache?: boolean;
+}
+
+export async function pendingWork(
+  host: Host,
+  workspace: Workspace,
+  options: PendingOptions = {},
+): Promise<PendingWork> {
+  const index =
+    options.readContent || options.noCache ? StatIndex.empty(workspace.root) : StatIndex.load(workspace.root);
+  const state = readVendorState(workspace, index, host.platform);
+  const planned = plan(workspace);
+  if (!options.noCache) return { actions: await stripCachedActions(planned, workspace, state), state };
+  // The planner knows nothing of the folders and outputs that earlier settings named.
+  const named = new Set(planned.map(({ path }) => path));
+  const abandoned = [...state.manifest.folders.values(), ...state.manifest.outputs].filter((path) => !named.has(path));
+  const removals = abandoned.map((path): Action => ({ type: "RemoveAll", path, reason: "" }));
+  return { actions: [...removals, ...planned].map((action) => ({ ...action, reason: "--no-cache" })), state };
+}
+
+/** The folders and outputs that a sync would replace though they hold files that no sync wrote. */
+export function foreignPaths(workspace: Workspace, { state, actions }: PendingWork): string[] {
+  const ours = [...state.manifest.folders.values(), ...state.manifest.outputs];
+  const outputs = actions.filter(isSummaryAction).filter((action) => action.type === "RenderTemplate");
+  const wanted = [...managedFolders(workspace.settings).values(), ...outputs.map(({ path }) => path)];
+  const isForeign = (file: string) => !ours.some((path) => isWithin(file, path));
+  return wanted
+    .filter((path) => !ours.includes(path))
+    .filter((path) => [...state.files.keys()].some((file) => isWithin(file, path) && isForeign(file)));
+}
+
+export function foreignError(workspace: Workspace, paths: readonly string[]): VendepsError {
+  const { vendorDir } = workspace.settings;
+  const describe = (path: string) => {
+    if (path === vendorDir) return `${path}/ holds files but no ${manifestPath(path)}, so vendeps did not write it`;
+    return workspace.settings.templates.has(path)
+      ? `${path} exists, and vendeps did not write it`
+      : `${path}/ holds files that vendeps did not write`;
+  };
+  return new VendepsError("workspace", paths.map(describe).join("; "), {
+    hint: "Move the files away, or pass --force to replace them (`vendeps undo` brings them back).",
+  });
+}

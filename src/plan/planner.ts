@@ -1,0 +1,43 @@
+import { sortedBy } from "../base/order.js";
+import type { ModuleSpec } from "../manifest/spec.js";
+import type { Workspace } from "../manifest/workspace.js";
+import { type Action, moduleKey } from "./actions.js";
+import { BUILD_FILE, Layout, managedModules, manifestPath } from "./layout.js";
+
+const reason = "assumed stale";
+
+/** Everything that a sync would do if nothing in the workspace could be trusted. Changes nothing. */
+export function plan(workspace: Workspace): Action[] {
+  const { settings } = workspace;
+  const layout = Layout.wanted(workspace);
+  const folders = [...layout.folders.values()];
+  return [
+    ...folders.map((path): Action => ({ type: "RemoveAll", path, reason })),
+    ...sortedBy(managedModules(workspace), moduleKey).flatMap((module) => moduleActions(module, layout)),
+    ...folders.map((folder): Action => ({ type: "WriteGitAttributes", path: `${folder}/.gitattributes`, reason })),
+    ...(needsModulesTxt(workspace) ? [{ type: "WriteModulesTxt", path: "vendor/modules.txt", reason } as const] : []),
+    ...[...settings.templates].map(([path, source]): Action => ({ type: "RenderTemplate", path, source, reason })),
+    { type: "WriteManifest", path: manifestPath(settings.vendorDir), reason },
+  ];
+}
+
+/** `go` looks for vendored code in no other folder than vendor/. */
+function needsModulesTxt(workspace: Workspace): boolean {
+  return workspace.settings.vendorDir === "vendor" && ["go.mod", "go.work"].some((file) => workspace.read(file));
+}
+
+function moduleActions(module: ModuleSpec, layout: Layout): Action[] {
+  const { kind, version, replace, patches } = module;
+  const step = { kind, module: module.name, path: layout.folderOf(module), reason };
+  const actions: Action[] = [
+    replace?.type === "folder"
+      ? { type: "CopyLocalModule", ...step, source: replace.folder }
+      : { type: "DownloadGoModule", ...step, version },
+  ];
+  if (patches.length > 0) actions.push({ type: "ApplyPatches", ...step, patches });
+  for (const { name, buildFile } of module.packages) {
+    const path = `${layout.folderOf({ kind, name })}/${BUILD_FILE}`;
+    if (buildFile !== undefined) actions.push({ type: "CopyBUILD", ...step, path, source: buildFile });
+  }
+  return [...actions, { type: "GenerateBUILD", ...step }];
+}

@@ -1,0 +1,69 @@
+import { sha256 } from "../base/hash.js";
+import type { Workspace } from "../manifest/workspace.js";
+import {
+  type Action,
+  actionModuleKey,
+  isModuleAction,
+  isSourceAction,
+  isSummaryAction,
+  type ModuleAction,
+  moduleKey,
+  type SummaryAction,
+} from "./actions.js";
+import { sameState } from "./file-state.js";
+import { Layout, managedModules } from "./layout.js";
+import { removalsOf } from "./removals.js";
+import { type Staleness, stalenessJudge } from "./staleness.js";
+import { summaryContent } from "./summaries.js";
+import type { VendorState } from "./vendor-state.js";
+
+export const FOLLOWS_MODULES = "modules change";
+
+/** Drops the actions that the cache manifest and the digests prove needless, and gives the others their reason. */
+export async function stripCachedActions(
+  actions: readonly Action[],
+  workspace: Workspace,
+  state: VendorState,
+): Promise<Action[]> {
+  const layout = Layout.wanted(workspace);
+  const owned = layout.group(state.files.keys());
+  const judge = stalenessJudge(workspace, state, layout, owned);
+  const staleness = new Map(managedModules(workspace).map((module) => [moduleKey(module), judge(module)]));
+  const moduleActions = actions.filter(isModuleAction).flatMap((action) => {
+    const reason = moduleReason(action, staleness.get(actionModuleKey(action)));
+    return reason ? [{ ...action, reason }] : [];
+  });
+
+  const summaries = actions.filter(isSummaryAction);
+  const written = new Set(summaries.map(({ path }) => path));
+  const strays = (owned.get(undefined) ?? []).filter((file) => !written.has(file));
+  const recordsChange = moduleActions.length > 0 || state.records.size !== staleness.size;
+  const summaryActions: Action[] = [];
+  for (const action of summaries) {
+    const reason = await summaryReason(action, workspace, state, recordsChange);
+    if (reason) summaryActions.push({ ...action, reason });
+  }
+  return [...removalsOf(strays, state, layout), ...moduleActions, ...summaryActions];
+}
+
+function moduleReason(action: ModuleAction, staleness: Staleness | undefined): string {
+  if (staleness === undefined) return action.reason;
+  if (isSourceAction(action)) return staleness.sources.join("; ");
+  return staleness.build.join("; ") || (staleness.sources.length > 0 ? "its sources change" : "");
+}
+
+async function summaryReason(
+  action: SummaryAction,
+  workspace: Workspace,
+  state: VendorState,
+  recordsChange: boolean,
+): Promise<string | undefined> {
+  const present = state.files.get(action.path);
+  if (present === undefined) return "it is missing";
+  if (action.type === "WriteManifest" && state.condition === "damaged") return "it is in a merge conflict or damaged";
+  if (action.type === "WriteManifest" && state.condition === "original") return "it is the original tool's";
+  if (recordsChange && action.type !== "WriteGitAttributes") return FOLLOWS_MODULES;
+  const content = await summaryContent(action, workspace, state.manifest.modules);
+  const fresh = sameState(present, { hash: sha256(content), executable: false }, state.platform);
+  return fresh ? undefined : "its content is out of date";
+}

@@ -1,0 +1,110 @@
+import Mustache from "mustache";
+import { errorMessage, VendepsError } from "../base/error.js";
+import { sortedBy, sortedUnique } from "../base/order.js";
+import { closestWord } from "../base/suggest.js";
+import { decodeText } from "../base/text.js";
+import { moduleLicense, printModuleLicense } from "../license/module-license.js";
+import type { ModuleRecord } from "../manifest/record.js";
+import { GO_KIND } from "../manifest/spec.js";
+import type { Workspace } from "../manifest/workspace.js";
+import { quote } from "../starlark/print.js";
+import { moduleKey } from "./actions.js";
+import { managedFolders } from "./layout.js";
+
+interface Template {
+  readonly name: string;
+  readonly content: Buffer;
+}
+
+const MODULE_NAMES = ["kind", "name", "version", "replace", "sum", "folder", "patches", "license", "licenses", "path"];
+const PACKAGE_NAMES = ["packages", "label"];
+const COMMON_NAMES = [".", "quote", "rules_go", "vendor_dir"];
+
+/** Renders a file of `[templates]`. */
+export function renderWorkspaceTemplate(
+  template: Template,
+  workspace: Workspace,
+  records: readonly ModuleRecord[],
+): string {
+  const overrides = new Map(workspace.modules.map((module) => [moduleKey(module), module.license]));
+  const viewsOf = (kind: string) =>
+    sortedBy(records, moduleKey)
+      .filter((record) => record.kind === kind)
+      .map((record) => moduleView(workspace, record, overrides.get(moduleKey(record))));
+  const kinds = [...workspace.settings.kinds.keys()];
+  const view = { modules: viewsOf(GO_KIND), kinds: Object.fromEntries(kinds.map((kind) => [kind, viewsOf(kind)])) };
+  const names = ["modules", ...kinds.map((kind) => `kinds.${kind}`), ...MODULE_NAMES, ...PACKAGE_NAMES];
+  return render(template, workspace, view, names);
+}
+
+/** Renders a custom kind's `build_template` for one module, whose files are given from its root. */
+export function renderBuildTemplate(
+  template: Template,
+  workspace: Workspace,
+  module: Pick<ModuleRecord, "kind" | "name" | "version">,
+  files: readonly string[],
+): string {
+  const { kind, name, version } = module;
+  const view = { kind, name, version, folder: folderOf(workspace, module), files: sortedUnique(files) };
+  return render(template, workspace, view, Object.keys(view));
+}
+
+function moduleView(workspace: Workspace, record: ModuleRecord, override: string | undefined): object {
+  const { kind, name, version, patches, licenses } = record;
+  return {
+    ...{ kind, name, version, patches, licenses },
+    replace: record.replace ?? "",
+    sum: record.sum ?? "",
+    folder: folderOf(workspace, record),
+    license: override ?? printModuleLicense(moduleLicense(record, undefined)),
+    packages: sortedUnique(record.packages.keys()).map((path) => ({
+      name: path,
+      label: `//${workspace.settings.vendorDir}/${path}`,
+    })),
+  };
+}
+
+function folderOf(workspace: Workspace, { kind, name }: Pick<ModuleRecord, "kind" | "name">): string {
+  return `${managedFolders(workspace.settings).get(kind)}/${name}`;
+}
+
+function render(template: Template, { settings }: Workspace, view: object, names: readonly string[]): string {
+  const { text } = decodeText(template.content, template.name, "template");
+  checkNames(parse(text, template.name), [...COMMON_NAMES, ...names], text, template.name);
+  const common = {
+    rules_go: settings.rulesGo,
+    vendor_dir: settings.vendorDir,
+    quote: () => (section: string, expand: (section: string) => string) => quote(expand(section)),
+  };
+  return Mustache.render(text, { ...common, ...view }, undefined, { escape: String });
+}
+
+function parse(text: string, file: string): Mustache.TemplateSpans {
+  try {
+    return Mustache.parse(text);
+  } catch (error) {
+    const [, message = errorMessage(error), offset = "0"] = /^(.*) at (\d+)$/s.exec(errorMessage(error)) ?? [];
+    throw new VendepsError("template", message, {
+      at: { file, line: lineAt(text, Number(offset)) },
+      hint: "Templates are Mustache: each {{#name}} needs its {{/name}}.",
+    });
+  }
+}
+
+/** Mustache renders a name that it does not know as nothing, which would hide a typing mistake. */
+function checkNames(spans: Mustache.TemplateSpans, known: readonly string[], text: string, file: string): void {
+  for (const [type, name, start, , children] of spans) {
+    if (["name", "&", "#", "^", ">"].includes(type) && (type === ">" || !known.includes(name))) {
+      const closest = closestWord(name, known);
+      throw new VendepsError("template", type === ">" ? "partials are not supported" : `unknown name "${name}"`, {
+        at: { file, line: lineAt(text, start) },
+        hint: closest && type !== ">" ? `Did you mean "${closest}"?` : `The names are: ${known.join(", ")}.`,
+      });
+    }
+    if (Array.isArray(children)) checkNames(children, known, text, file);
+  }
+}
+
+function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split("\n").length;
+}
