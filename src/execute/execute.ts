@@ -1,0 +1,97 @@
+import { stopIfInterrupted, warn } from "../base/host.js";
+import { parentOf, selfAndParents } from "../base/slash-path.js";
+import type { ModuleRecord } from "../manifest/record.js";
+import type { Workspace } from "../manifest/workspace.js";
+import { sameState } from "../plan/file-state.js";
+import type { PendingWork } from "../plan/pending.js";
+import { collectPins } from "../plan/pins.js";
+import type { VendorState } from "../plan/vendor-state.js";
+import { checkCaseClashes } from "./case-clashes.js";
+import type { Context } from "./context.js";
+import { warnOfIgnoredFiles } from "./git-ignored.js";
+import type { Change } from "./journal.js";
+import { type ModuleChange, moduleChanges, replacedEditWarnings } from "./module-changes.js";
+import { stageEdits } from "./stage-edits.js";
+import { type StagedTree, stageTree } from "./stage-tree.js";
+import { Staging, stagedPath } from "./staging.js";
+import { commit, inTransaction } from "./transaction.js";
+
+export interface Execution {
+  readonly modules: readonly ModuleChange[];
+  readonly records: readonly ModuleRecord[];
+  /** The files that were written and removed, from the workspace root. */
+  readonly written: readonly string[];
+  readonly removed: readonly string[];
+}
+
+/**
+ * Carries out `pending`, if any, and writes the workspace's edits, all or nothing. `confirm` runs with the new files
+ * in place, and can still take them back by failing. Needs the lock.
+ */
+export function executeWork(
+  context: Context,
+  workspace: Workspace,
+  pending: PendingWork | undefined,
+  command: string,
+  confirm?: () => Promise<void>,
+): Promise<Execution> {
+  const { host } = context;
+  const { root } = workspace;
+  return inTransaction(host, root, async () => {
+    const staging = new Staging(root);
+    if (pending) checkCaseClashes(host, workspace);
+    const tree =
+      pending && (await stageTree(context, workspace, pending, collectPins(workspace, pending.state), staging));
+    const vendored = tree ? treeChanges(tree, pending.state) : [];
+    const edited = stageEdits(workspace, staging);
+    const changes = [...edited, ...vendored];
+    const modules = tree ? moduleChanges(pending, tree.records) : [];
+    stopIfInterrupted(host);
+
+    const stagedBy = Date.now() + 1;
+    const journal = { command, time: host.now().toISOString(), summary: summarize(modules, changes), changes };
+    await (changes.length > 0 ? commit(host, root, journal, { type: "change" }, confirm) : confirm?.());
+
+    if (pending) {
+      for (const { path, incoming } of vendored)
+        if (incoming) pending.state.index.remember(path, incoming.hash, stagedBy);
+      const replaced = vendored.filter((change) => change.existed).map(({ path }) => path);
+      for (const problem of replacedEditWarnings(workspace, pending, replaced)) warn(host, problem);
+      await warnOfIgnoredFiles(
+        host,
+        root,
+        vendored.filter((change) => !change.existed).map(({ path }) => path),
+      );
+    }
+    const paths = (isWritten: boolean) =>
+      changes.filter(({ incoming }) => !!incoming === isWritten).map(({ path }) => path);
+    return { modules, records: tree?.records ?? [], written: paths(true), removed: paths(false) };
+  });
+}
+
+/** The least that turns the files in `state` into `tree`. */
+export function treeChanges(tree: StagedTree, state: VendorState): Change[] {
+  const writes = [...tree.files]
+    .filter(([path, wanted]) => !sameState(state.files.get(path), wanted, state.platform))
+    .map(([path, wanted]) => ({
+      path,
+      existed: state.files.has(path),
+      incoming: { ...wanted, from: stagedPath(path) },
+    }));
+  return [...[...tree.removed, ...strandedClutter(tree, state)].map((path) => ({ path, existed: true })), ...writes];
+}
+
+/** A .DS_Store must not keep a folder alive that has lost all else. */
+function strandedClutter(tree: StagedTree, state: VendorState): string[] {
+  if (state.clutter.length === 0 || tree.removed.length === 0) return [];
+  const removed = new Set(tree.removed);
+  const remaining = [...state.files.keys(), ...tree.files.keys()].filter((file) => !removed.has(file));
+  const folders = new Set(remaining.flatMap((file) => [...selfAndParents(parentOf(file))]));
+  return state.clutter.filter((file) => !folders.has(parentOf(file)));
+}
+
+function summarize(modules: readonly ModuleChange[], changes: readonly Change[]): string {
+  const [first, ...others] =
+    modules.length > 0 ? modules.map(({ change, name }) => `${change} ${name}`) : changes.map(({ path }) => path);
+  return others.length > 0 ? `${first}, and ${others.length} more` : (first ?? "");
+}

@@ -1,0 +1,72 @@
+import type { Problem } from "../base/error.js";
+import { sortedBy } from "../base/order.js";
+import { baseName, isWithin } from "../base/slash-path.js";
+import type { ModuleRecord } from "../manifest/record.js";
+import type { Workspace } from "../manifest/workspace.js";
+import { isModuleAction, moduleKey } from "../plan/actions.js";
+import { findHandEdits } from "../plan/hand-edits.js";
+import { BUILD_FILE, Layout } from "../plan/layout.js";
+import type { PendingWork } from "../plan/pending.js";
+import { NOT_WRITTEN } from "../plan/removals.js";
+
+/** What a sync did to one module. */
+export interface ModuleChange {
+  readonly change: "added" | "removed" | "updated" | "rebuilt";
+  readonly kind: string;
+  readonly name: string;
+  /** The version before, unless it was added. */
+  readonly from?: string;
+  /** The version after, unless it was removed. */
+  readonly to?: string;
+  readonly reason?: string;
+}
+
+export function moduleChanges({ actions, state }: PendingWork, records: readonly ModuleRecord[]): ModuleChange[] {
+  const reasons = new Map(
+    actions
+      .filter(isModuleAction)
+      .reverse()
+      .map((action) => [moduleKey({ kind: action.kind, name: action.module }), action.reason]),
+  );
+  const after = new Set(records.map(moduleKey));
+  const removed = state.manifest.modules
+    .filter((record) => !after.has(moduleKey(record)))
+    .map(({ kind, name, version }): ModuleChange => ({ change: "removed", kind, name, from: version }));
+  const others = records.flatMap(({ kind, name, version: to }): ModuleChange[] => {
+    const reason = reasons.get(moduleKey({ kind, name }));
+    const from = state.records.get(moduleKey({ kind, name }))?.version;
+    if (reason === undefined) return [];
+    if (from === undefined) return [{ change: "added", kind, name, to }];
+    return [
+      from === to ? { change: "rebuilt", kind, name, from, to, reason } : { change: "updated", kind, name, from, to },
+    ];
+  });
+  return sortedBy([...removed, ...others], moduleKey);
+}
+
+/** Warnings for the hand edits that go when the files `replaced` are overwritten or removed. */
+export function replacedEditWarnings(
+  workspace: Workspace,
+  pending: PendingWork,
+  replaced: readonly string[],
+): Problem[] {
+  if (replaced.length === 0) return [];
+  const { state, actions } = pending;
+  const byOwner = Layout.recorded(state.manifest).group(replaced);
+  const undo = "`vendeps undo` brings them back";
+  const edits = findHandEdits(workspace, state).flatMap(({ record, folder, sourcesIntact, generatedIntact }) => {
+    const files = byOwner.get(moduleKey(record)) ?? [];
+    const message = `replaced hand edits in ${folder}`;
+    if (!sourcesIntact && files.some((file) => baseName(file) !== BUILD_FILE || generatedIntact)) {
+      return [{ message, hint: `${undo}, and \`vendeps patch ${record.name}\` then keeps them as a patch.` }];
+    }
+    if (generatedIntact || !files.some((file) => baseName(file) === BUILD_FILE)) return [];
+    const hint = `${undo}. \`vendeps patch\` keeps edits to sources only: for a BUILD file, set \`build_file\`.`;
+    return [{ message, hint }];
+  });
+  const isKnown = (file: string) => [...state.manifest.folders.values()].some((folder) => isWithin(file, folder));
+  const strays = actions.filter(({ reason, path }) => reason === NOT_WRITTEN && isKnown(path)).map(({ path }) => path);
+  const more = strays.length > 1 ? ` and ${strays.length - 1} more files` : "";
+  const stray = { message: `removed ${strays[0]}${more}, which no module in deps.bzl has`, hint: `${undo}.` };
+  return strays.length > 0 && state.condition === "sound" ? [...edits, stray] : edits;
+}

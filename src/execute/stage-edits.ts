@@ -1,0 +1,43 @@
+import { realpathSync } from "node:fs";
+import { join, relative } from "node:path";
+import { VendepsError } from "../base/error.js";
+import { readIfPresent, statIfPresent } from "../base/files.js";
+import { sha256 } from "../base/hash.js";
+import { cleanRelative } from "../base/slash-path.js";
+import type { Workspace } from "../manifest/workspace.js";
+import { isExecutable } from "../plan/file-state.js";
+import type { Change } from "./journal.js";
+import { type Staging, stagedPath } from "./staging.js";
+
+/** The edits that differ from what is on disk. */
+export function effectiveEdits({ root, edits }: Workspace): [path: string, content: Buffer][] {
+  return [...edits].filter(([path, content]) => !readIfPresent(join(root, path))?.equals(content));
+}
+
+/** Stages the user's own files that a command edits. They keep their mode, and a link stays a link. */
+export function stageEdits(workspace: Workspace, staging: Staging): Change[] {
+  const { root } = workspace;
+  return effectiveEdits(workspace).map(([named, content]) => {
+    const path = statIfPresent(join(root, named))?.isSymbolicLink() ? linkTarget(root, named) : named;
+    if (cleanRelative(path) !== path) throw outside(named);
+    const stats = statIfPresent(join(root, path));
+    staging.write(path, content);
+    if (stats) staging.setMode(path, stats.mode);
+    const incoming = {
+      from: stagedPath(path),
+      hash: sha256(content),
+      executable: stats !== undefined && isExecutable(stats),
+    };
+    return { path, existed: stats !== undefined, incoming };
+  });
+}
+
+function linkTarget(root: string, path: string): string {
+  return relative(realpathSync(root), realpathSync(join(root, path))).replaceAll("\\", "/");
+}
+
+function outside(path: string): VendepsError {
+  return new VendepsError("workspace", `${path} must be edited, but it leads outside the workspace`, {
+    hint: "Move the file into the workspace. vendeps writes nowhere else.",
+  });
+}

@@ -1,0 +1,86 @@
+import { errorMessage } from "../base/error.js";
+import type { Host } from "../base/host.js";
+import { loadWorkspace } from "../manifest/load-workspace.js";
+import type { HookName } from "../manifest/settings.js";
+import type { Workspace } from "../manifest/workspace.js";
+import { type Action, describeAction } from "../plan/actions.js";
+import { foreignError, foreignPaths, type PendingWork, pendingWork } from "../plan/pending.js";
+import type { VendorState } from "../plan/vendor-state.js";
+import type { Context } from "./context.js";
+import type { Execution } from "./execute.js";
+import { effectiveEdits } from "./stage-edits.js";
+
+export interface SyncOptions {
+  /** What the history calls it. For "init", the init hooks run around the sync hooks. */
+  readonly command: string;
+  readonly dryRun?: boolean;
+  readonly noCache?: boolean;
+  /** Writes only the workspace's edits. */
+  readonly noSync?: boolean;
+  readonly noHooks?: boolean;
+  /** Replaces whatever is in the way. */
+  readonly force?: boolean;
+  /** Replaces what is in these folders, though vendeps did not write it. */
+  readonly takeOver?: readonly string[];
+}
+
+export interface SyncResult extends Execution {
+  readonly actions: readonly Action[];
+  /** The user's own files that were edited, or would be. */
+  readonly edited: readonly string[];
+  /** How things stood before. Undefined with `noSync`. */
+  readonly before: VendorState | undefined;
+}
+
+/** The whole pipeline: plan, strip, execute. Needs the lock, unless it is a dry run. */
+export async function sync(context: Context, given: Workspace, options: SyncOptions): Promise<SyncResult> {
+  const { host } = context;
+  let workspace = given;
+  let pending = await acceptedWork(host, workspace, options);
+  const edited = effectiveEdits(workspace).map(([path]) => path);
+  const hasActions = () => pending !== undefined && pending.actions.length > 0;
+  const account = () => ({ actions: pending?.actions ?? [], edited, before: pending?.state });
+  if (options.dryRun || (!hasActions() && edited.length === 0)) {
+    if (!options.dryRun) saveIndex(host, pending);
+    return { ...account(), modules: [], records: pending?.state.manifest.modules ?? [], written: [], removed: [] };
+  }
+
+  const runHooks = async (...names: HookName[]): Promise<boolean> => {
+    const due = names
+      .filter((name) => !options.noHooks && workspace.settings.hooks[name].length > 0)
+      .filter((name) => (name.endsWith("_init") ? options.command === "init" : hasActions()));
+    for (const name of due) await (await import("./user-commands.js")).runHooks(host, workspace, name);
+    return due.length > 0;
+  };
+  if (await runHooks("before_init", "before_sync")) {
+    // A hook may well have written a patch or a template.
+    workspace = loadWorkspace(workspace.root, workspace.edits);
+    pending = await acceptedWork(host, workspace, options);
+  }
+  for (const action of pending?.actions ?? []) {
+    host.report({ type: "detail", message: `${describeAction(action)}: ${action.reason}` });
+  }
+  const { executeWork } = await import("./execute.js");
+  const execution = await executeWork(context, workspace, pending, options.command, async () => {
+    await runHooks("after_sync", "after_init");
+  });
+  saveIndex(host, pending);
+  return { ...account(), ...execution };
+}
+
+async function acceptedWork(host: Host, workspace: Workspace, options: SyncOptions): Promise<PendingWork | undefined> {
+  if (options.noSync) return undefined;
+  const pending = await pendingWork(host, workspace, { noCache: options.noCache });
+  const foreign = foreignPaths(workspace, pending).filter((path) => !options.takeOver?.includes(path));
+  if (foreign.length > 0 && !options.force) throw foreignError(workspace, foreign);
+  return pending;
+}
+
+/** The index only saves time, so failing to store it fails nothing. */
+function saveIndex(host: Host, pending: PendingWork | undefined): void {
+  try {
+    pending?.state.index.save();
+  } catch (error) {
+    host.report({ type: "detail", message: `could not store the stat index: ${errorMessage(error)}` });
+  }
+}

@@ -1,0 +1,20 @@
+// The entry point of a worker thread.
+import { parentPort } from "node:worker_threads";
+import { explainSystemError, VendepsError } from "../base/error.js";
+import { runTask } from "./tasks.js";
+import type { WorkerReply, WorkerRequest } from "./worker-pool.js";
+
+parentPort?.on("message", async ({ name, input }: WorkerRequest) => {
+  parentPort?.postMessage(await answer(() => runTask(name, input)));
+});
+
+async function answer(work: () => Promise<unknown>): Promise<WorkerReply> {
+  try {
+    return { output: await work() };
+  } catch (thrown) {
+    const error = explainSystemError(thrown);
+    if (!(error instanceof VendepsError)) return { bug: error };
+    const { code, message, at, hint, problems, steps } = error;
+    return { failure: { code, message, at, hint, problems, steps } };
+  }
+}
