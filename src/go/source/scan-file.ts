@@ -47,7 +47,7 @@ export function scanGoFile(name: string, content: Buffer): GoFile {
   const embeds = patterns.filter((pattern) => pattern !== undefined);
   if (embeds.length < patterns.length) fault ??= "a //go:embed line has a malformed quoted pattern";
 
-  const constraint = allOf(declared ?? "ignore", nameConstraint(name), header.preamble === undefined ? "" : "cgo");
+  const constraint = allOf(declared ?? "", nameConstraint(name), header.preamble === undefined ? "" : "cgo");
   return { name, packageName, constraint, imports: header.imports, embeds, preamble: header.preamble, fault };
 }
 

@@ -1,0 +1,90 @@
+// From import paths to labels, and what to say when nothing provides one.
+import type { Problem } from "../base/error.js";
+import type { ImportUse } from "../go/source/package-imports.js";
+import { ALL_PLATFORMS } from "../go/source/platforms.js";
+import type { Settings } from "../manifest/settings.js";
+import type { PackageSpec } from "../manifest/spec.js";
+import type { Conditional, PackageAnalysis } from "./analysis.js";
+import { packageLabel } from "./labels.js";
+
+export interface Provision {
+  readonly settings: Settings;
+  /** Whether deps.bzl lists that package. */
+  isProvided(importPath: string): boolean;
+}
+
+export interface Dependencies {
+  readonly library: readonly Conditional[];
+  readonly binary: readonly Conditional[];
+  /** Undefined when the package gets no go_test. */
+  readonly test: readonly Conditional[] | undefined;
+  readonly errors: readonly Problem[];
+  readonly warnings: readonly Problem[];
+}
+
+/** An import, or an entry of `deps` and its relatives. */
+interface Need extends Pick<ImportUse, "path" | "platforms" | "everywhere"> {
+  /** How a message says where it comes from. */
+  readonly claim: string;
+  readonly isListed: boolean;
+}
+
+export function dependenciesOf({ spec, imports, test }: PackageAnalysis, provision: Provision): Dependencies {
+  const library = resolve(needsOf(spec, imports, "deps", spec.deps), provision);
+  const binary = resolve(needsOf(spec, [], "binary_deps", spec.binary ? spec.binaryDeps : []), provision);
+  const tests = test && resolve(needsOf(spec, test.imports, "test_deps", spec.testDeps), provision);
+
+  const errors: Problem[] = [];
+  const warnings: Problem[] = [];
+  for (const need of [...library.missing, ...binary.missing]) {
+    if (need.everywhere && !mayBeStandard(need)) errors.push(unprovided(spec, need, "", ""));
+    else if (need.everywhere) warnings.push(unprovided(spec, need, "; it is taken to be a standard package", ""));
+    else warnings.push(unprovided(spec, need, "; builds for the platforms or tags that need it will fail", ""));
+  }
+  const forTests = tests?.missing ?? [];
+  for (const need of forTests) {
+    warnings.push(unprovided(spec, need, ", so the package gets no go_test", " Or set `no_tests = True`."));
+  }
+  const testLabels = forTests.length === 0 ? tests?.labels : undefined;
+  return { library: library.labels, binary: binary.labels, test: testLabels, errors, warnings };
+}
+
+function needsOf(spec: PackageSpec, imports: readonly ImportUse[], field: string, listed: readonly string[]): Need[] {
+  const fromSource = imports
+    .filter((use) => use.platforms !== 0n)
+    .map((use) => ({ ...use, claim: `${spec.name}/${use.file} imports ${use.path}`, isListed: false }));
+  const imported = new Set(fromSource.filter((need) => need.everywhere).map((need) => need.path));
+  const fromManifest = listed
+    .filter((path) => path !== spec.name && !imported.has(path))
+    .map((path) => {
+      const claim = `\`${field}\` of ${spec.name} lists ${path}`;
+      return { path, platforms: ALL_PLATFORMS, everywhere: true, claim, isListed: true };
+    });
+  return [...fromSource, ...fromManifest];
+}
+
+function resolve(needs: readonly Need[], provision: Provision): { labels: Conditional[]; missing: Need[] } {
+  const { resolve: elsewhere, vendorDir } = provision.settings;
+  const labels: Conditional[] = [];
+  const missing: Need[] = [];
+  for (const need of needs) {
+    const { path, platforms } = need;
+    const label = elsewhere.get(path) ?? (provision.isProvided(path) ? packageLabel(vendorDir, path) : undefined);
+    if (label === undefined) missing.push(need);
+    else labels.push({ value: label, platforms });
+  }
+  return { labels, missing };
+}
+
+/** A Go newer than this program may have packages that it does not know. That must not stop a sync. */
+function mayBeStandard({ path, isListed }: Need): boolean {
+  return !isListed && !path.split("/", 1)[0]?.includes(".");
+}
+
+function unprovided(spec: PackageSpec, need: Need, consequence: string, otherWay: string): Problem {
+  return {
+    message: `${need.claim}, which no package in deps.bzl provides${consequence}`,
+    at: spec.at,
+    hint: `Run \`vendeps add ${need.path}\`, or give it a label under [resolve] in vendeps.toml.${otherWay}`,
+  };
+}

@@ -1,0 +1,47 @@
+// The names of targets, and what Bazel can and cannot name.
+import { baseName, joinPath, parentOf, relativeTo, selfAndParents } from "../base/slash-path.js";
+import type { PackageSpec } from "../manifest/spec.js";
+
+export const BUILD_FILE = "BUILD.bazel";
+
+/** The same as the original tool's, so that no label changes for those who come from it. */
+export function targetNames({ name, binary }: PackageSpec) {
+  const library = binary ? `${baseName(name)}_lib` : baseName(name);
+  return { library, binary: baseName(name), test: `${library}_test`, includes: `${library}_includes` };
+}
+
+/** The label of the Bazel package at `path` below the vendor folder, and of the target that has its name. */
+export function packageLabel(vendorDir: string, path: string): string {
+  return `//${joinPath(vendorDir, path)}`;
+}
+
+/** Go lets only code below the parent of the last `internal` import a package. */
+export function visibilityOf(vendorDir: string, importPath: string): string {
+  const elements = importPath.split("/");
+  const internal = elements.lastIndexOf("internal");
+  if (internal < 0) return "//visibility:public";
+  return `${packageLabel(vendorDir, elements.slice(0, internal).join("/"))}:__subpackages__`;
+}
+
+/** Why a file, named from its Bazel package, can have no label there. `rules` are the package's other targets. */
+export function labelFault(name: string, rules: readonly string[]): string | undefined {
+  if (/[:\\\p{Cc}]/u.test(name)) return "Bazel allows no colon, backslash or control character in a label";
+  return rules.includes(name) ? "a rule of its Bazel package has the same name" : undefined;
+}
+
+/** A file as its own Bazel package refers to it. */
+export function localLabel(name: string): string {
+  return name.startsWith("@") ? `:${name}` : name;
+}
+
+/** The nearest of `folders` at or above a file's own. */
+export function owningFolder(file: string, folders: { has(folder: string): boolean }): string | undefined {
+  for (const folder of selfAndParents(parentOf(file))) if (folders.has(folder)) return folder;
+  return undefined;
+}
+
+/** The label of a file of the module at `modulePath`, for the BUILD file in the folder `from`. */
+export function fileLabel(modulePath: string, file: string, owner: string, from: string): string {
+  const name = relativeTo(file, owner);
+  return owner === from ? localLabel(name) : `//${joinPath(modulePath, owner)}:${name}`;
+}
