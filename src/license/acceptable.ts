@@ -1,7 +1,7 @@
 // The policy: which expressions a list of allowed licences accepts.
 import { VendepsError } from "../base/error.js";
 import { DEFAULT_LICENSES } from "../manifest/settings.js";
-import { allOf, type Expression, parseExpression, printExpression, type Term } from "./expression.js";
+import { allOf, type Expression, parseExpression, printExpression, type Term, textOf } from "./expression.js";
 
 /**
  * The licence under which `expression` may be used, or undefined when `allow` accepts none or it is no SPDX expression.
@@ -43,11 +43,6 @@ export function lackingTerms(expression: Expression, allowed: readonly Term[]): 
 function isAllowed(term: Term, allowed: readonly Term[]): boolean {
   return allowed.some(
     ({ license, exception }) =>
-      sameText(license) === sameText(term.license) && (exception === undefined || exception === term.exception),
+      textOf(license) === textOf(term.license) && (exception === undefined || exception === term.exception),
   );
-}
-
-/** GPL-2.0, GPL-2.0-only and GPL-2.0-or-later can each be used under the one text of version 2. */
-function sameText(license: string): string {
-  return license.startsWith("LicenseRef-") ? license : license.replace(/-(?:only|or-later)$/, "");
 }

@@ -57,3 +57,8 @@ export function printExpression(expression: Expression): string {
 export function termsOf(expression: Expression): Term[] {
   return "parts" in expression ? expression.parts.flatMap(termsOf) : [expression];
 }
+
+/** GPL-2.0, GPL-2.0-only and GPL-2.0-or-later can each be used under the one text of version 2. */
+export function textOf(license: string): string {
+  return license.startsWith("LicenseRef-") ? license : license.replace(/-(?:only|or-later)$/, "");
+}

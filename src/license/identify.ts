@@ -14,11 +14,14 @@ interface Verdict extends Reading {
   readonly hasOwnTerms: boolean;
   /** The licences that the remarks name. */
   readonly named: readonly RegExp[];
-  /** What its `SPDX-License-Identifier` lines say, when it has no licence text. */
+  /** What its `SPDX-License-Identifier` lines say, with any licence text that they leave out. */
   readonly declared: string | undefined;
 }
 
 const SPDX_TAG = /SPDX-License-Identifier:[ \t]*([\w.+() -]*[\w+)])/g;
+
+/** A larger file is unknown: its words would take more memory than all the rest of a sync. */
+const LARGEST_FILE = 4 << 20;
 
 /** By content: many modules share a licence file byte for byte. */
 const verdicts = new Map<string, Promise<Verdict>>();
@@ -47,8 +50,8 @@ function expressionOf(verdict: Verdict, isLicense: boolean, beside: readonly str
   const { ids, named, declared, remarks } = verdict;
   if (verdict.hasOwnTerms || !allAmong(named, beside)) return UNKNOWN_LICENSE;
   const opening = remarks[0] ?? "";
-  if (ids.length > 0) return ids.join(offersChoice(opening, ids) ? " OR " : " AND ");
   if (declared !== undefined) return declared;
+  if (ids.length > 0) return ids.join(offersChoice(opening, ids) ? " OR " : " AND ");
   if (offersChoice(opening, beside)) return beside.join(" OR ");
   return isLicense && named.length === 0 ? UNKNOWN_LICENSE : undefined;
 }
@@ -57,7 +60,8 @@ function allAmong(named: readonly RegExp[], ids: readonly string[]): boolean {
   return named.every((family) => ids.some((id) => family.test(id)));
 }
 
-function judgeOnce(content: Buffer, isLicense: boolean): Promise<Verdict> {
+async function judgeOnce(content: Buffer, isLicense: boolean): Promise<Verdict> {
+  if (content.length > LARGEST_FILE) return { ids: [], remarks: [], hasOwnTerms: true, named: [], declared: undefined };
   const key = `${isLicense} ${sha256(content)}`;
   const verdict = verdicts.get(key) ?? judge(decodeNotice(content), isLicense);
   verdicts.set(key, verdict);
@@ -66,17 +70,18 @@ function judgeOnce(content: Buffer, isLicense: boolean): Promise<Verdict> {
 
 async function judge(text: string, isLicense: boolean): Promise<Verdict> {
   const words = splitWords(text.replace(SPDX_TAG, ""));
-  const declared = await declaredIn(text);
-  const weigh = (reading: Reading): Verdict => {
-    const { ids, remarks } = reading;
-    const last = ids.length > 0 ? remarks.length - 1 : -1;
-    const hasOwnTerms = remarks.some((remark, index) =>
+  const common = readText(words, await commonLicenses());
+  const { ids, remarks } = mayHoldRareLicense(common, isLicense) ? readText(words, await allLicenses()) : common;
+  const last = ids.length > 0 ? remarks.length - 1 : -1;
+  return {
+    ids,
+    remarks,
+    hasOwnTerms: remarks.some((remark, index) =>
       isLicense ? addsTerms(remark, index === last) : hasMarksOfLicense(remark),
-    );
-    return { ...reading, hasOwnTerms, named: isLicense ? remarks.flatMap(namedLicenses) : [], declared };
+    ),
+    named: isLicense ? remarks.flatMap(namedLicenses) : [],
+    declared: await declaredIn(text, ids),
   };
-  const verdict = weigh(readText(words, await commonLicenses()));
-  return mayHoldRareLicense(verdict, isLicense) ? weigh(readText(words, await allLicenses())) : verdict;
 }
 
 /** Whether the whole list could explain more: some of the text reads like a licence, or like a clause added to one. */
@@ -85,10 +90,13 @@ function mayHoldRareLicense({ ids, remarks }: Reading, isLicense: boolean): bool
   return isLicense && (ids.length === 0 || addsTerms(remarks.at(-1) ?? "", true));
 }
 
-async function declaredIn(text: string): Promise<string | undefined> {
+async function declaredIn(text: string, ids: readonly string[]): Promise<string | undefined> {
   const tags = sortedUnique([...text.matchAll(SPDX_TAG)].map((match) => match[1] as string));
   if (tags.length === 0) return undefined;
-  const { allOf, parseExpression, printExpression } = await import("./expression.js");
+  const { allOf, parseExpression, printExpression, termsOf, textOf } = await import("./expression.js");
   const parsed = tags.map(parseExpression);
-  return parsed.every((tag) => tag !== undefined) ? printExpression(allOf(parsed)) : UNKNOWN_LICENSE;
+  if (!parsed.every((tag) => tag !== undefined)) return UNKNOWN_LICENSE;
+  const tagged = parsed.flatMap(termsOf).map(({ license }) => textOf(license));
+  const others = ids.filter((id) => !tagged.includes(textOf(id))).flatMap((id) => parseExpression(id) ?? []);
+  return printExpression(allOf([...parsed, ...others]));
 }

@@ -31,7 +31,8 @@ const INNOCENT = new RegExp(
   "g",
 );
 
-const COPYRIGHT_LINE = /^[^\p{L}\n]*(?:portions |parts |original work |modified work )?(?:copyright\b|\(c\)|©).*$/gmu;
+const COPYRIGHT_LINE =
+  /^[^\p{L}\n]{0,80}(?:portions |parts |original work |modified work )?(?:copyright\b|\(c\)|©).*$/gmu;
 const ATTRIBUTION = /licens|copyright|author|contribut|reserved|written by|based on|derived from/;
 const CHOICE = /\bat your (?:option|choice)\b|\b(?:under|of) either\b|\bdual licens|\bchoose (?:either|between)\b/;
 
@@ -53,7 +54,7 @@ export function addsTerms(remark: string, isLast: boolean): boolean {
   const prose = remark.replace(COPYRIGHT_LINE, "");
   if (splitWords(prose).list.length > LONGEST_REMARK) return true;
   // The words above are English. In any language, a sentence is suspect when it introduces nothing and credits no one.
-  if (/[\u0370-\u1dff\u3040-\ud7ff][^\n]{6,}[.。]/.test(prose)) return true;
+  if (/[\u0370-\u1dff\u3040-\ud7ff][^\n]{6,12}[.。]/.test(prose)) return true;
   return isLast && prose.split(/\n\s*\n/).some((paragraph) => isSentence(paragraph) && !ATTRIBUTION.test(paragraph));
 }
 

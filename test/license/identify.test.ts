@@ -115,6 +115,7 @@ describe("unknown is never guessed", () => {
     ["a rider in the copyright line", MIT_LICENSE.replace("authors", "authors, for non-commercial use")],
     ["a contraction", `Don't ship this in a product.\n\n${MIT_LICENSE}`],
     ["a rider in German", `${MIT_LICENSE}\nKommerzielle Nutzung ist verboten.\n`],
+    ["a rider in Russian", `Только для личных целей.\n\n${MIT_LICENSE}`],
     ["a rider in Chinese", `本软件禁止用于任何商业用途。\n\n${MIT_LICENSE}`],
     ["a rider under an SPDX tag", "SPDX-License-Identifier: MIT\n\nNot for military use.\n"],
     ["a tag that is no expression", "SPDX-License-Identifier: Homemade\n"],
@@ -173,6 +174,22 @@ describe("several licences", () => {
     expect(await identify({ ...texts, COPYING: offer })).toEqual({ ...each, COPYING: "Apache-2.0 OR MIT" });
     expect(await identify({ ...texts, COPYING: "See LICENSE-APACHE and LICENSE-MIT.\n" })).toEqual(each);
     expect(await identify({ "LICENSE-MIT": MIT_LICENSE, COPYING: offer })).toMatchObject({ COPYING: "unknown" });
+  });
+
+  test("follow an SPDX tag, which cannot hide a text", async () => {
+    const tagged = (tag, text) => licenseOf(`SPDX-License-Identifier: ${tag}\n\n${text}`);
+    expect(await tagged("MIT OR ISC", `${MIT_LICENSE}\n${ISC}`)).toBe("MIT OR ISC");
+    expect(await tagged("GPL-3.0-or-later", licenseText("GPL-3.0-only"))).toBe("GPL-3.0-or-later");
+    expect(await tagged("MIT", licenseText("MPL-2.0"))).toBe("MIT AND MPL-2.0");
+    expect(await tagged("MPL-2.0", MIT_LICENSE)).toBe("MIT AND MPL-2.0");
+  });
+
+  test("in a huge or repetitive file cause no hang", async () => {
+    expect(await licenseOf(`${MIT_LICENSE}\n`.repeat(5000))).toBe("unknown");
+    expect(await licenseOf(`${MIT_LICENSE}\n`.repeat(2000))).toBe("MIT");
+    for (const piece of ["permission is hereby ", "-", "\n", "я", "@a", "<a href=", "SPDX-License-Identifier: ("]) {
+      expect(await licenseOf(piece.repeat(100_000))).toBe("unknown");
+    }
   });
 
   test("are reported by file, in the order of their paths", async () => {
