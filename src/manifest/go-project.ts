@@ -57,7 +57,7 @@ export function readGoProject(workspace: Files): GoProject | undefined {
 
 export function readText(workspace: Files, file: string): string | undefined {
   const bytes = workspace.read(file);
-  return bytes && decodeText(bytes, file).text;
+  return bytes && decodeText(bytes, file, "go-mod").text;
 }
 
 function parseProject(workspace: Files): GoProject | undefined {

@@ -1,0 +1,40 @@
+import { proposeUpdate } from "../../resolve/update.js";
+import { parseAge } from "../../resolve/update-target.js";
+import { type Command, DRY_RUN, FORCE, NO_HOOKS, NO_SYNC } from "../command.js";
+import { proposalOutcome } from "../proposal-outcome.js";
+
+export const command: Command = {
+  description: "move all modules, or the named ones, to newer versions",
+  operands: "[module[@version]...]",
+  flags: [
+    { syntax: "--patch", description: "stay within each module's minor version" },
+    { syntax: "--min-age <age>", description: "skip versions younger than this, such as 12h, 7d or 2w" },
+    { syntax: "--security", description: "move only vulnerable modules, to the lowest fixed versions" },
+    ...[DRY_RUN, NO_SYNC, FORCE, NO_HOOKS],
+  ],
+  examples: [
+    "vendeps update",
+    "vendeps update --patch --min-age 7d --dry-run",
+    "vendeps update golang.org/x/text@v0.14.0",
+    "vendeps update --security",
+  ],
+  run(session, input) {
+    const age = input.value("--min-age");
+    const options = {
+      modules: input.operands,
+      patch: input.has("--patch"),
+      minAge: age === undefined ? undefined : parseAge(age),
+      security: input.has("--security"),
+    };
+    return session.open(input.has("--dry-run") ? "read" : "write", async (context, workspace) => {
+      const proposal = await proposeUpdate(context, workspace, options);
+      const { heldBack, advice } = proposal;
+      const remarks = [
+        ...heldBack.map(({ module, version, reason }) => `Held back ${module} ${version}: ${reason}.`),
+        ...advice.flatMap(({ type, message }) => (type === "newer-major" ? `${message}.` : [])),
+      ];
+      const outcome = await proposalOutcome(context, proposal, input, { command: "update" }, remarks);
+      return { ...outcome, json: { ...outcome.json, heldBack, advice } };
+    });
+  },
+};

@@ -1,0 +1,43 @@
+import type { Context } from "../execute/context.js";
+import type { SyncOptions } from "../execute/sync.js";
+import { GO_KIND } from "../manifest/spec.js";
+import type { ModuleChange, Proposal } from "../resolve/proposal.js";
+import type { Input, Outcome } from "./command.js";
+import { syncOutcome } from "./sync-outcome.js";
+import { count } from "./wording.js";
+
+/** Writes and syncs what a command proposes, and reports each module's change with its reason. */
+export async function proposalOutcome(
+  context: Context,
+  { workspace, changes }: Proposal,
+  input: Input,
+  options: Pick<SyncOptions, "command" | "takeOver">,
+  remarks: readonly string[] = [],
+): Promise<Outcome> {
+  const synced = await syncOutcome(context, workspace, input, options);
+  const json = { changes, ...synced.json };
+  const report = [...changes.flatMap(changeLines), ...remarks];
+  if (input.has("--dry-run")) {
+    const edits = synced.lines?.filter((line) => line.startsWith("Would edit")) ?? [];
+    return { json, lines: [...report, ...(edits.length > 0 ? edits : ["Nothing would change."])] };
+  }
+  const reported = new Set(changes.map(({ module }) => module));
+  const rest = synced.summary?.filter((line) => !reported.has(/^[-+~] (\S+)/.exec(line)?.[1] ?? "")) ?? [];
+  return { json, summary: [...report, ...(rest.length > 0 ? rest : ["Nothing to change."])] };
+}
+
+function changeLines(change: ModuleChange): string[] {
+  const { kind, module, from, to, replace, reason, addedPackages, removedPackages } = change;
+  const name = kind === GO_KIND ? module : `${module} [${kind}]`;
+  const source = replace === null ? "" : ` => ${replace}`;
+  if (to === null) return [`- ${name} ${from} (${reason})`];
+  if (from === null) {
+    const packages = addedPackages.length > 1 ? `; ${count(addedPackages.length, "package")}` : "";
+    return [`+ ${name} ${to}${source} (${reason}${packages})`];
+  }
+  return [
+    `~ ${name} ${from === to ? to : `${from} -> ${to}`}${source} (${reason})`,
+    ...addedPackages.map((added) => `    + ${added}`),
+    ...removedPackages.map((removed) => `    - ${removed}`),
+  ];
+}

@@ -1,0 +1,121 @@
+import { VendepsError } from "../base/error.js";
+import { mapSettled } from "../base/parallel.js";
+import { closestWord } from "../base/suggest.js";
+import type { Context } from "../execute/context.js";
+import { modulePathFault } from "../go/module-path.js";
+import { formatModule, type ModuleId, Selection } from "../go/selection.js";
+import { isStandardImport } from "../go/standard-library.js";
+import { type FirstParty, scanFirstParty } from "../inspect/first-party.js";
+import { GO_KIND } from "../manifest/spec.js";
+import type { Workspace } from "../manifest/workspace.js";
+import { adviceOn, warnOfAdvice } from "./advice.js";
+import type { Target } from "./choose-versions.js";
+import { findProvider } from "./find-provider.js";
+import { possibleProviders } from "./package-walk.js";
+import { type Proposal, propose } from "./proposal.js";
+import { parseQuery, type Query, requestedVersion } from "./query.js";
+import { resolve } from "./resolve.js";
+import { currentVersions, openScope, type Scope, selectionRules } from "./scope.js";
+
+interface Addition {
+  /** Undefined when the name only sets a module's version. */
+  readonly name: string | undefined;
+  readonly path: string;
+  readonly target: Target | undefined;
+}
+
+/** Adds packages with all that they import or, for a custom kind, modules with all that they require. */
+export async function proposeAdd(
+  context: Context,
+  workspace: Workspace,
+  operands: readonly string[],
+  kind = GO_KIND,
+): Promise<Proposal> {
+  const kinds = [GO_KIND, ...workspace.settings.kinds.keys()];
+  if (!kinds.includes(kind)) {
+    const meant = closestWord(kind, kinds);
+    throw new VendepsError("usage", `there is no kind "${kind}"`, {
+      hint: meant ? `Did you mean ${meant}?` : `Define it as [kinds.${kind}] in vendeps.toml.`,
+    });
+  }
+  const queries = operands.map(parseQuery);
+  const scope = openScope(context, workspace, kind);
+  const firstParty = scanFirstParty(workspace);
+  const additions = await mapSettled(queries, (query) =>
+    kind === GO_KIND ? packageAddition(scope, firstParty, query, queries.length > 1) : moduleAddition(scope, query),
+  );
+  const targets = additions.flatMap(({ target }) => target ?? []);
+  const added = additions.flatMap(({ name }) => name ?? []);
+  const resolution = await resolve(scope, firstParty, { command: "add", targets, added });
+  const paths = new Set(additions.map(({ path }) => path));
+  const chosen = resolution.entries.filter(({ name, replace }) => paths.has(name) && replace === undefined);
+  const advice = await mapSettled(chosen, ({ name, version }) => adviceOn(scope, { path: name, version }));
+  warnOfAdvice(context.host, advice.flat());
+  return propose(workspace, [resolution]);
+}
+
+async function packageAddition(
+  scope: Scope,
+  firstParty: FirstParty,
+  query: Query,
+  hasCompany: boolean,
+): Promise<Addition> {
+  const { name, version } = query;
+  if (isStandardImport(name)) {
+    throw new VendepsError("usage", `${name} is in Go's standard library`, { hint: "Import it as it is." });
+  }
+  const lacking: ModuleId[] = [];
+  async function provides(module: ModuleId): Promise<boolean> {
+    const isPackage = (await scope.published.read(module, name))?.isPackage === true;
+    if (!isPackage) lacking.push(module);
+    return isPackage;
+  }
+  if (version === undefined) {
+    const known = await knownProvider(scope, name);
+    if (known) return { name, path: known.path, target: undefined };
+  }
+  const module = await findProvider(scope, name, version ?? "latest", provides);
+  if (module) return { name, path: module.path, target: targetOf(module, query) };
+  const [nearest] = lacking;
+  if (nearest?.path === name && hasCompany) return { name: undefined, path: name, target: targetOf(nearest, query) };
+  if (nearest) {
+    const packages = scope.published.packagesOf(nearest);
+    const meant = closestWord(name, packages) ?? packages[0];
+    throw new VendepsError("not-found", `${formatModule(nearest)} has no package ${name}`, {
+      hint: meant
+        ? `Name the package to import, such as ${meant}.`
+        : "It has no Go package at all. Use `directories` or a custom kind.",
+    });
+  }
+  if (firstParty.isOwn(name)) {
+    throw new VendepsError("usage", `${name} is the workspace's own code`, { hint: "Import it as it is." });
+  }
+  throw new VendepsError("not-found", `no module provides ${name}${version ? ` at ${version}` : ""}`, {
+    hint: `Check the ${version ? "path and the version" : "path"}, and GOPROXY or [sources]. A private module needs GOPRIVATE.`,
+  });
+}
+
+/** The module that has the package at a version that is already selected. */
+async function knownProvider(scope: Scope, name: string): Promise<ModuleId | undefined> {
+  const among = async (versions: ReadonlyMap<string, string>) => {
+    for (const module of possibleProviders(name, versions)) {
+      if ((await scope.vendored.read(module, name))?.isPackage) return module;
+    }
+    return undefined;
+  };
+  const roots = currentVersions(scope);
+  return (await among(roots)) ?? among((await Selection.of(selectionRules(scope, new Map()), roots)).selected);
+}
+
+async function moduleAddition(scope: Scope, query: Query): Promise<Addition> {
+  const { name } = query;
+  if (query.version === undefined && scope.listed.has(name)) return { name, path: name, target: undefined };
+  const fault = modulePathFault(name);
+  if (fault) throw new VendepsError("usage", `"${name}" is not a module path: ${fault}`);
+  const version = await requestedVersion(scope, name, query.version ?? "latest");
+  return { name, path: name, target: targetOf({ path: name, version }, query) };
+}
+
+function targetOf(module: ModuleId, { version }: Query): Target {
+  return { ...module, reason: version === undefined ? "latest" : "requested", isExact: version !== undefined };
+}

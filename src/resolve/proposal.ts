@@ -1,0 +1,89 @@
+// The outcome of resolving: the workspace with its files edited, and an account of the difference.
+import { sortedBy, sortedUnique } from "../base/order.js";
+import { editDeps, type ModuleEntry } from "../manifest/edit-deps.js";
+import { isSameReplacement } from "../manifest/go-project.js";
+import { loadWorkspace } from "../manifest/load-workspace.js";
+import { DEPS_FILE, formatReplacement, type ModuleSpec } from "../manifest/spec.js";
+import type { Workspace } from "../manifest/workspace.js";
+import type { HeldBack } from "./choose-versions.js";
+import type { Resolution } from "./resolution.js";
+
+export interface ModuleChange {
+  readonly kind: string;
+  readonly module: string;
+  /** Null for a module that is new. When only a fork has moved, both versions are the fork's. */
+  readonly from: string | null;
+  /** Null for a module that is dropped. */
+  readonly to: string | null;
+  /** Its replacement from now on, as deps.bzl spells it. */
+  readonly replace: string | null;
+  readonly reason: string;
+  readonly addedPackages: readonly string[];
+  readonly removedPackages: readonly string[];
+}
+
+export interface Proposal {
+  /** Its `edits` hold every file that changes. Nothing has been written. */
+  readonly workspace: Workspace;
+  /** Sorted by kind, then module. */
+  readonly changes: readonly ModuleChange[];
+  readonly heldBack: readonly HeldBack[];
+}
+
+/** Kinds without a resolution stay as they are. `removed` are the names that the user asked to remove. */
+export function propose(
+  workspace: Workspace,
+  resolutions: readonly Resolution[],
+  removed: readonly string[] = [],
+): Proposal {
+  const kinds = new Set(resolutions.map(({ scope }) => scope.kind));
+  const untouched = workspace.modules.filter(({ kind }) => !kinds.has(kind));
+  const entries = [...untouched.map(entryOf), ...resolutions.flatMap((resolution) => resolution.entries)];
+  const changes = resolutions.flatMap((resolution) => changesOf(resolution, removed));
+  const edits = new Map([...workspace.edits, ...resolutions.flatMap((resolution) => [...resolution.edits])]);
+  if (changes.length > 0) edits.set(DEPS_FILE, editDeps(workspace.read(DEPS_FILE), entries));
+  return {
+    workspace: loadWorkspace(workspace.root, edits),
+    changes: sortedBy(changes, ({ kind, module }) => `${kind} ${module}`),
+    heldBack: resolutions.flatMap(({ heldBack }) => heldBack),
+  };
+}
+
+function entryOf({ kind, name, version, sum, replace, packages }: ModuleSpec): ModuleEntry {
+  return { kind, name, version, sum, replace, packages: packages.map((spec) => spec.name) };
+}
+
+function changesOf({ scope, entries, reasonFor }: Resolution, removed: readonly string[]): ModuleChange[] {
+  const after = new Map(entries.map((entry) => [entry.name, entry]));
+  return sortedUnique([...scope.listed.keys(), ...after.keys()]).flatMap((name) => {
+    const spec = scope.listed.get(name);
+    const [old, now] = [spec && entryOf(spec), after.get(name)];
+    const addedPackages = difference(now?.packages, old?.packages);
+    const removedPackages = difference(old?.packages, now?.packages);
+    const isSameSource = isSameReplacement(old?.replace, now?.replace);
+    const isSameVersion = old?.version === now?.version;
+    if (isSameVersion && isSameSource && addedPackages.length + removedPackages.length === 0) return [];
+    const [oldFork, newFork] = [old?.replace, now?.replace].map((replace) =>
+      replace?.type === "fork" ? replace : undefined,
+    );
+    const hasForkMoved = isSameVersion && !isSameSource && oldFork?.path === newFork?.path;
+    const isAsked = [name, ...removedPackages].some((gone) => removed.includes(gone));
+    let reason = isAsked ? "requested" : "no longer needed";
+    if (now && !isSameVersion) reason = reasonFor({ path: name, version: now.version });
+    else if (now && !isSameSource) reason = "as in go.mod";
+    else if (addedPackages.length > 0) reason = "more of it is needed";
+    return {
+      kind: scope.kind,
+      module: name,
+      from: ((hasForkMoved && oldFork) || old)?.version ?? null,
+      to: ((hasForkMoved && newFork) || now)?.version ?? null,
+      replace: now?.replace ? formatReplacement(now.replace) : null,
+      ...{ reason, addedPackages, removedPackages },
+    };
+  });
+}
+
+function difference(names: readonly string[] = [], without: readonly string[] = []): string[] {
+  const left = new Set(without);
+  return sortedUnique(names.filter((name) => !left.has(name)));
+}

@@ -1,0 +1,43 @@
+import { VendepsError } from "../base/error.js";
+import { mapSettled } from "../base/parallel.js";
+import type { Context } from "../execute/context.js";
+import { scanFirstParty } from "../inspect/first-party.js";
+import type { Workspace } from "../manifest/workspace.js";
+import { listedModules, notListed } from "./listed.js";
+import { type Proposal, propose } from "./proposal.js";
+import { parseQuery } from "./query.js";
+import { resolve } from "./resolve.js";
+import { openScope } from "./scope.js";
+
+/** Drops packages and modules, with what only they needed. A name that is both means the module. */
+export async function proposeRemove(
+  context: Context,
+  workspace: Workspace,
+  operands: readonly string[],
+  kind: string | undefined,
+): Promise<Proposal> {
+  const names = operands.map((operand) => parseQuery(operand).name);
+  const meanings = names.map((name) => {
+    const [module, other] = listedModules(workspace, name).filter((found) => found.kind === (kind ?? found.kind));
+    if (module === undefined) throw notListed(workspace, name, "`vendeps graph` shows what it lists.");
+    if (other === undefined) return { name, module };
+    throw new VendepsError("usage", `${name} is listed under both ${module.kind} and ${other.kind}`, {
+      hint: `Say which, as in \`vendeps remove --kind ${other.kind} ${name}\`.`,
+    });
+  });
+  const firstParty = scanFirstParty(workspace);
+  const resolutions = await mapSettled(new Set(meanings.map(({ module }) => module.kind)), (kind) => {
+    const own = meanings.filter(({ module }) => module.kind === kind);
+    const modules = own.filter(({ name, module }) => module.name === name).map(({ module }) => module);
+    const packages = [
+      ...own.filter(({ name, module }) => module.name !== name),
+      ...modules.flatMap((module) => module.packages),
+    ];
+    return resolve(openScope(context, workspace, kind), firstParty, {
+      command: "remove",
+      removedModules: new Set(modules.map(({ name }) => name)),
+      removedPackages: new Set(packages.map(({ name }) => name)),
+    });
+  });
+  return propose(workspace, resolutions, names);
+}

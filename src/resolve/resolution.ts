@@ -1,0 +1,55 @@
+// What a command asks of one kind of modules, and the answer.
+import { mapSettled } from "../base/parallel.js";
+import { formatModule, type ModuleId, type Selection } from "../go/selection.js";
+import type { ModuleEntry } from "../manifest/edit-deps.js";
+import { isSameReplacement } from "../manifest/go-project.js";
+import type { Edits } from "../manifest/workspace.js";
+import type { HeldBack, Target } from "./choose-versions.js";
+import { isSameDownload } from "./module-reader.js";
+import type { Scope } from "./scope.js";
+
+export interface Request {
+  readonly command: "init" | "tidy" | "add" | "update" | "remove";
+  readonly targets?: readonly Target[];
+  /** Packages or, for a custom kind, modules. */
+  readonly added?: readonly string[];
+  readonly removedPackages?: ReadonlySet<string>;
+  readonly removedModules?: ReadonlySet<string>;
+}
+
+export interface Resolution {
+  readonly scope: Scope;
+  /** All that deps.bzl is to list of that kind. */
+  readonly entries: readonly ModuleEntry[];
+  /** Why the module is at that version. */
+  reasonFor(module: ModuleId): string;
+  readonly heldBack: readonly HeldBack[];
+  /** To go.mod and its relatives. */
+  readonly edits: Edits;
+}
+
+/** The entries of `modules`. A `sum` is written where a module's zip is new and nothing else would vouch for it. */
+export function entriesOf(
+  { kind, listed, reader, context }: Scope,
+  modules: readonly (ModuleId & Pick<ModuleEntry, "packages" | "binaries">)[],
+): Promise<ModuleEntry[]> {
+  return mapSettled(modules, async (module) => {
+    const { path: name, version, packages, binaries } = module;
+    const old = listed.get(name);
+    const replacement = reader.replacementOf(module);
+    const replace = isSameReplacement(old?.replace, replacement) ? old?.replace : replacement;
+    const entry = { kind, name, version, replace, packages, binaries };
+    if (old && isSameDownload(old, entry)) return { ...entry, sum: old.sum };
+    const source = reader.downloadOf(module);
+    const needsSum = source && (old?.sum !== undefined || !context.fetcher.hasChecksumDatabase(source.path));
+    return { ...entry, sum: needsSum ? await reader.sumOf(module) : undefined };
+  });
+}
+
+/** The reason that a target or a requirement gives for that version, if one does. */
+export function selectionReason(selection: Selection, targets: ReadonlyMap<string, Target>, module: ModuleId) {
+  const target = targets.get(module.path);
+  if (target?.version === module.version) return target.reason;
+  const requirer = selection.chainTo(module).at(-2);
+  return requirer && `required by ${formatModule(requirer)}`;
+}

@@ -1,0 +1,60 @@
+// Where the walk over imports starts: the packages that are wanted for their own sake.
+import type { FirstParty } from "../inspect/first-party.js";
+import { Entries } from "../inspect/roots.js";
+import type { Use } from "../inspect/uses.js";
+import { GO_KIND } from "../manifest/spec.js";
+import type { Scope } from "./scope.js";
+
+export interface Seed {
+  readonly name: string;
+  /** What wants it. Undefined when only deps.bzl or the command line does. */
+  readonly use: Use | undefined;
+  /** Whether the go command needs it too, and not Bazel alone. */
+  readonly isForGo: boolean;
+}
+
+export interface Seeds {
+  readonly packages: readonly Seed[];
+  /** The modules that stay even without a package, each with the label that names it, if one does. */
+  readonly modules: ReadonlyMap<string, Use | undefined>;
+}
+
+/** The roots of `tidy` among Go modules: what first-party files use, and what deps.bzl pins. */
+export function workspaceSeeds({ workspace }: Scope, firstParty: FirstParty): Seeds {
+  const entries = new Entries({ ...workspace, modules: workspace.modules.filter(({ kind }) => kind === GO_KIND) });
+  const packages: Seed[] = [];
+  const modules = new Map<string, Use | undefined>();
+  for (const { type, name, module, pin } of entries.all) {
+    if (type === "package" && pin) packages.push({ name, use: undefined, isForGo: false });
+    else if (pin) modules.set(module.name, undefined);
+  }
+  for (const use of firstParty.uses) {
+    if (use.kind !== GO_KIND) continue;
+    const entry = entries.find(use);
+    if (entry && entry.type !== "package") modules.set(entry.module.name, use);
+    else packages.push({ name: entry?.name ?? use.path, use, isForGo: use.via !== "label" });
+  }
+  return { packages, modules };
+}
+
+export type Graph = ReadonlyMap<string, readonly string[]>;
+
+export function reachableFrom(starts: Iterable<string>, next: (name: string) => Iterable<string> | undefined) {
+  const reached = new Set(starts);
+  for (const name of reached) for (const other of next(name) ?? []) reached.add(other);
+  return reached;
+}
+
+/**
+ * The entries that nothing accounts for, though they are listed. Only `tidy` drops those: to the other commands they
+ * are the user's own choice. What `removed` leads to is not among them, so it goes unless something else needs it.
+ */
+export function looseEntries(graph: Graph, seeded: readonly string[], removed: Iterable<string>): string[] {
+  const next = (name: string) => graph.get(name);
+  const needed = new Set([...graph].flatMap(([name, others]) => others.filter((other) => other !== name)));
+  const accounted = reachableFrom([...seeded, ...removed], next);
+  const tops = [...graph.keys()].filter((name) => !needed.has(name) && !accounted.has(name));
+  const belowTops = reachableFrom(tops, next);
+  const cycles = [...graph.keys()].filter((name) => !accounted.has(name) && !belowTops.has(name));
+  return [...tops, ...cycles];
+}
