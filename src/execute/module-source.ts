@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { FileTree } from "../base/file-tree.js";
+import type { Host } from "../base/host.js";
 import { downloadOf, type ModuleSpec } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { findManifest } from "../plan/find-manifest.js";
@@ -35,7 +36,8 @@ export async function withModuleSource<T>(
   use: (source: TreeSource) => Promise<T>,
 ): Promise<T> {
   const patches = readPatches(workspace, module);
-  const usePatched = async (origin: TreeSource["origin"]) => use(await patched(context, origin, module, patches));
+  const usePatched = async (origin: TreeSource["origin"]) =>
+    use(await patched(context.host, origin, patches, module.patchArgs));
   if (module.replace?.type === "folder") return usePatched(listLocalFolder(workspace, module, module.replace.folder));
   const download = downloadOf(module) ?? { path: module.name, version: module.version };
   return context.fetcher.withArchive(download, pinsOf(download), (archive) => usePatched({ archive }));
@@ -46,10 +48,10 @@ export function sumOf({ origin }: TreeSource): string | undefined {
 }
 
 export async function patched(
-  { host }: Context,
+  host: Host,
   origin: TreeSource["origin"],
-  module: ModuleSpec,
   patches: { name: string; content: Buffer }[],
+  args: readonly string[],
 ): Promise<TreeSource> {
   if (patches.length === 0) return { origin };
   const { applyPatches } = await import("../patch/apply-patches.js");
@@ -60,7 +62,7 @@ export async function patched(
     return folder;
   };
   try {
-    const apply = (tree: FileTree) => applyPatches(host, tree, patches, module.patchArgs, makeScratchFolder);
+    const apply = (tree: FileTree) => applyPatches(host, tree, patches, args, makeScratchFolder);
     return { origin, ...(await withTree({ origin }, apply)) };
   } finally {
     for (const folder of scratchFolders) rmSync(folder, { force: true, recursive: true });

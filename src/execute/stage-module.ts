@@ -40,7 +40,11 @@ export interface StagedModule {
   readonly warnings: readonly Problem[];
 }
 
-type Sources = StagedSources & Pick<ModuleRecord, "sum" | "sourceDigest" | "executables">;
+type BuildFacts = "packages" | "directories" | "buildFolders" | "buildDigest" | "buildInputs";
+
+interface Sources extends Pick<StagedSources, "files" | "analysis" | "warnings"> {
+  readonly facts: Omit<ModuleRecord, BuildFacts>;
+}
 
 /** Stages a module's BUILD files and, unless `keepSources`, its sources. `owned` are the files it has now. */
 export async function stageModule(
@@ -57,35 +61,31 @@ export async function stageModule(
     ? presentSources(stage, module, earlier, present)
     : await freshSources(stage, module, present);
 
-  const paths = [...sources.files.keys()].map((file) => relativeTo(file, folder));
   const build = sources.analysis
-    ? goBuildFiles(workspace, module, sources.analysis, sources.goVersion, provided)
-    : await kindBuildFiles(workspace, module, paths);
+    ? goBuildFiles(workspace, module, sources.analysis, sources.facts.goVersion, provided)
+    : await kindBuildFiles(workspace, module, pathsIn(folder, sources.files.keys()));
   const generated = new Map<string, FileState>();
   for (const [path, content] of build.files) {
     const file = `${joinPath(folder, path)}/${BUILD_FILE}`;
     generated.set(file, stageContent(stage, file, content));
   }
 
-  const files = new Map([...sources.files, ...generated]);
-  const digestOf = (group: Iterable<string>) => digestInFolder(folder, group, (file) => files.get(file)?.hash ?? "");
   const packages = sources.analysis?.packages ?? new Map();
   const directories = sortedUnique(module.directories.map(({ name }) => name));
   const listed = new Set(module.kind === GO_KIND ? [...packages.keys(), ...directories] : [module.name]);
-  const { kind, name, version, patches, patchArgs } = module;
-  const { sum, sourceDigest, goVersion, licenses, executables, shadowed } = sources;
   const record: ModuleRecord = {
-    ...{ kind, name, version, patches, patchArgs, packages, directories },
-    ...{ sum, sourceDigest, goVersion, licenses, executables, shadowed },
-    replace: module.replace && formatReplacement(module.replace),
-    digest: digestOf([...sources.files.keys()].filter((file) => !generated.has(file))),
-    patchDigest: patchDigest(workspace, module),
-    selection: selectionDigest(module, workspace.settings, sources),
-    buildDigest: digestOf(generated.keys()),
+    ...sources.facts,
+    packages,
+    directories,
+    buildFolders: sortedUnique([...build.files.keys()].filter((path) => !listed.has(joinPath(module.name, path)))),
+    buildDigest: digestOfStates(folder, generated),
     buildInputs: buildInputsDigest(workspace, module, packages, provided),
-    buildFolders: sortedUnique([...build.files.keys()].filter((path) => !listed.has(joinPath(name, path)))),
   };
-  return { record, files, warnings: [...sources.warnings, ...build.warnings] };
+  return {
+    record,
+    files: new Map([...sources.files, ...generated]),
+    warnings: [...sources.warnings, ...build.warnings],
+  };
 }
 
 /** Stages a small file, unless the workspace has it already. */
@@ -110,10 +110,19 @@ function freshSources(stage: Stage, module: ModuleSpec, present: ReadonlyMap<str
     };
     const weight = "archive" in origin ? origin.archive.unpackedSize : 0;
     const staged = await context.workers.run("stageSources", job, weight);
-    const executables = [...staged.files]
-      .filter(([, file]) => file.executable)
-      .map(([file]) => relativeTo(file, folder));
-    return { ...staged, sum: sumOf(source), sourceDigest, executables: sortedUnique(executables) };
+    const { files, goVersion, licenses, shadowed } = staged;
+    const executable = [...files.keys()].filter((file) => files.get(file)?.executable);
+    const found = { goVersion, licenses, shadowed, executables: sortedUnique(pathsIn(folder, executable)) };
+    const { kind, name, version, patches, patchArgs } = module;
+    const facts = {
+      ...{ kind, name, version, patches, patchArgs, sourceDigest, ...found },
+      replace: module.replace && formatReplacement(module.replace),
+      sum: sumOf(source),
+      digest: digestOfStates(folder, files),
+      patchDigest: patchDigest(workspace, module),
+      selection: selectionDigest(module, settings, found),
+    };
+    return { ...staged, facts };
   });
 }
 
@@ -127,10 +136,17 @@ function presentSources(
   const folder = layout.folderOf(module);
   const generated = generatedPaths(record, folder);
   const files = new Map([...present].filter(([file]) => !generated.has(file)));
-  const paths = [...files.keys()].map((file) => relativeTo(file, folder));
-  const tree = folderTree({ folder: `${workspace.root}/${folder}`, paths });
+  const tree = folderTree({ folder: `${workspace.root}/${folder}`, paths: pathsIn(folder, files.keys()) });
   const analysis = module.kind === GO_KIND ? analyzeModule(tree, module, workspace.settings) : undefined;
-  return { ...record, files, analysis, warnings: [] };
+  return { facts: record, files, analysis, warnings: [] };
+}
+
+function digestOfStates(folder: string, files: ReadonlyMap<string, FileState>): string {
+  return digestInFolder(folder, files.keys(), (file) => files.get(file)?.hash ?? "");
+}
+
+function pathsIn(folder: string, files: Iterable<string>): string[] {
+  return [...files].map((file) => relativeTo(file, folder));
 }
 
 function entryOf<K, V>(map: ReadonlyMap<K, V>, key: K): [K, V][] {

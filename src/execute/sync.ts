@@ -5,7 +5,8 @@ import type { HookName } from "../manifest/settings.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { type Action, describeAction } from "../plan/actions.js";
 import { foreignError, foreignPaths, type PendingWork, pendingWork } from "../plan/pending.js";
-import type { VendorState } from "../plan/vendor-state.js";
+import { StatIndex } from "../plan/stat-index.js";
+import { readVendorState, type VendorState } from "../plan/vendor-state.js";
 import type { Context } from "./context.js";
 import type { Execution } from "./execute.js";
 import { effectiveEdits } from "./stage-edits.js";
@@ -22,6 +23,8 @@ export interface SyncOptions {
   readonly force?: boolean;
   /** Replaces what is in these folders, though vendeps did not write it. */
   readonly takeOver?: readonly string[];
+  /** Runs these, instead of planning. */
+  readonly actions?: readonly Action[];
 }
 
 export interface SyncResult extends Execution {
@@ -70,7 +73,10 @@ export async function sync(context: Context, given: Workspace, options: SyncOpti
 
 async function acceptedWork(host: Host, workspace: Workspace, options: SyncOptions): Promise<PendingWork | undefined> {
   if (options.noSync) return undefined;
-  const pending = await pendingWork(host, workspace, { noCache: options.noCache });
+  const { actions, noCache } = options;
+  const pending = actions
+    ? { actions, state: readVendorState(workspace, StatIndex.load(workspace.root), host.platform) }
+    : await pendingWork(host, workspace, { noCache });
   const foreign = foreignPaths(workspace, pending).filter((path) => !options.takeOver?.includes(path));
   if (foreign.length > 0 && !options.force) throw foreignError(workspace, foreign);
   return pending;

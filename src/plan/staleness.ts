@@ -18,6 +18,7 @@ export interface Staleness {
 export const SOURCES_DIFFER = "its files differ from the recorded digest";
 export const BUILD_FILES_DIFFER = "its BUILD files differ from the recorded digest";
 
+const BUILD_INPUTS_CHANGED = "a field, setting, build_file or dependency that its BUILD files use changed";
 const WITHOUT_RECORD = {
   absent: "it is not vendored yet",
   sound: "it is not vendored yet",
@@ -82,10 +83,7 @@ export function stalenessJudge(
     const inputsChanged = buildInputsDigest(workspace, module, record.packages, provided) !== record.buildInputs;
     return {
       sources: files.sourcesIntact ? [] : [SOURCES_DIFFER],
-      build: [
-        ...(inputsChanged ? ["a field, setting, build_file or dependency that its BUILD files use changed"] : []),
-        ...(files.generatedIntact ? [] : [BUILD_FILES_DIFFER]),
-      ],
+      build: inputsChanged ? [BUILD_INPUTS_CHANGED] : files.generatedIntact ? [] : [BUILD_FILES_DIFFER],
     };
   };
 }

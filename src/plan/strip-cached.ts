@@ -18,6 +18,7 @@ import { summaryContent } from "./summaries.js";
 import type { VendorState } from "./vendor-state.js";
 
 export const FOLLOWS_MODULES = "modules change";
+export const FOLLOWS_SOURCES = "its sources change";
 
 /** Drops the actions that the cache manifest and the digests prove needless, and gives the others their reason. */
 export async function stripCachedActions(
@@ -49,7 +50,7 @@ export async function stripCachedActions(
 function moduleReason(action: ModuleAction, staleness: Staleness | undefined): string {
   if (staleness === undefined) return action.reason;
   if (isSourceAction(action)) return staleness.sources.join("; ");
-  return staleness.build.join("; ") || (staleness.sources.length > 0 ? "its sources change" : "");
+  return staleness.build.join("; ") || (staleness.sources.length > 0 ? FOLLOWS_SOURCES : "");
 }
 
 async function summaryReason(

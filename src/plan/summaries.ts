@@ -31,11 +31,15 @@ export async function summaryContent(
       return renderWorkspaceTemplate({ name: action.source, content }, workspace, records);
     }
     case "WriteManifest":
-      return printCacheManifest({
-        format: MANIFEST_FORMAT,
-        folders: managedFolders(workspace.settings),
-        outputs: sortedUnique(workspace.settings.templates.keys()),
-        modules: sortedBy(records, moduleKey),
-      });
+      return cacheManifestText(workspace, records);
   }
+}
+
+export function cacheManifestText({ settings }: Workspace, records: readonly ModuleRecord[]): string {
+  return printCacheManifest({
+    format: MANIFEST_FORMAT,
+    folders: managedFolders(settings),
+    outputs: sortedUnique(settings.templates.keys()),
+    modules: sortedBy(records, moduleKey),
+  });
 }
