@@ -1,0 +1,117 @@
+import { CommanderError, Option, Command as Parser } from "commander";
+import { VendepsError } from "../base/error.js";
+import type { Command, Input } from "./command.js";
+import { COMMANDS } from "./commands/index.js";
+
+/** A command to run, or the text that `--help` or `--version` asks for. */
+export type Request =
+  { readonly name: string; readonly command: Command; readonly input: Input } | { readonly text: string };
+
+const HELP_FOOTER = `
+Exit codes: 0 done or clean, 1 check, verify or audit found something, 2 the job could not be done.
+
+Examples:
+  vendeps init
+  vendeps add golang.org/x/mod/semver
+  vendeps sync && bazel build //...
+  vendeps help update`;
+
+export async function parseArguments(typed: readonly string[], version: string): Promise<Request> {
+  const args = withoutOriginalSpelling(typed);
+  let text = "";
+  let request: Request | undefined;
+  const program = new Parser("vendeps")
+    .description("Vendors Go modules into a Bazel workspace.")
+    .option("-C <dir>", "the workspace's root (default: the nearest folder upward with a deps.bzl)")
+    .option("--json", "print the result as JSON")
+    .option("--offline", "use only caches and local folders")
+    .option("--jobs <n>", "how many downloads and threads may run at once")
+    .option("--quiet", "print only answers, warnings and errors")
+    .option("--verbose", "also print requests, actions and outside tools")
+    .version(version, "--version", "print the version")
+    .helpOption("-h, --help", "print help")
+    .helpCommand("help [command]", "print help on a command")
+    .configureHelp({ showGlobalOptions: true })
+    .addHelpText("after", HELP_FOOTER)
+    .exitOverride()
+    .configureOutput({
+      writeOut: (more) => {
+        text += more;
+      },
+      writeErr: (more) => {
+        text += more;
+      },
+      getOutHelpWidth: () => 100,
+      getErrHelpWidth: () => 100,
+      getOutHasColors: () => false,
+      getErrHasColors: () => false,
+    });
+  for (const [name, load] of commandsFor(args)) {
+    const { command } = await load();
+    const parser = define(program.command(name), command);
+    if (name === "sync") parser.alias("vendor");
+    parser.action(() => {
+      request = { name, command, input: inputOf(program, parser) };
+    });
+  }
+  try {
+    program.parse(args, { from: "user" });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode !== 0) throw usageError(error, text, args);
+  }
+  return request ?? { text };
+}
+
+/** The original tool's `vendor` command took Go-style flags. Its `-bzlmod` chose a name that is now detected. */
+function withoutOriginalSpelling(args: readonly string[]): readonly string[] {
+  if (commandName(args) !== "vendor") return args;
+  return args.flatMap((arg) => {
+    const [, flag, value = "true"] = /^--?(dry-run|no-cache|bzlmod)(?:=(true|false))?$/.exec(arg) ?? [];
+    if (flag === undefined) return [arg];
+    return flag === "bzlmod" || value === "false" ? [] : [`--${flag}`];
+  });
+}
+
+function commandName(args: readonly string[]): string | undefined {
+  return args.find((arg, index) => !arg.startsWith("-") && !["-C", "--jobs"].includes(args[index - 1] ?? ""));
+}
+
+function commandsFor(args: readonly string[]) {
+  const all = Object.entries(COMMANDS);
+  const named = all.filter(([name]) => name === commandName(args));
+  return named.length > 0 ? named : all;
+}
+
+function define(parser: Parser, command: Command): Parser {
+  parser.description(command.description);
+  if (command.operands) parser.arguments(command.operands);
+  for (const { syntax, description, choices } of command.flags ?? []) {
+    const option = new Option(syntax, description);
+    parser.addOption(choices ? option.choices(choices) : option);
+  }
+  return parser.addHelpText("after", `\nExamples:\n${command.examples.map((line) => `  ${line}`).join("\n")}`);
+}
+
+function inputOf(program: Parser, parser: Parser): Input {
+  const given = new Map<string | undefined, unknown>();
+  for (const owner of [program, parser]) {
+    for (const option of owner.options) {
+      const key = option.attributeName();
+      if (owner.getOptionValueSource(key) === "cli") given.set(option.long ?? option.short, owner.getOptionValue(key));
+    }
+  }
+  return {
+    operands: parser.args,
+    has: (flag) => given.has(flag),
+    value: (flag) => (given.has(flag) ? String(given.get(flag)) : undefined),
+  };
+}
+
+function usageError(error: CommanderError, printed: string, args: readonly string[]): VendepsError {
+  if (error.code === "commander.help") return new VendepsError("usage", `name a command\n\n${printed.trimEnd()}`);
+  const name = commandName(args);
+  const help = name !== undefined && Object.hasOwn(COMMANDS, name) ? `vendeps ${name} --help` : "vendeps --help";
+  const message = error.message.replace(/^error: /, "").replace("\n(Did", " (did");
+  return new VendepsError("usage", message, { hint: `Run \`${help}\`.` });
+}

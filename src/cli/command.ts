@@ -1,0 +1,43 @@
+import type { Session } from "./session.js";
+
+export interface Flag {
+  /** As in "--dry-run" or "--format <format>". */
+  readonly syntax: string;
+  readonly description: string;
+  readonly choices?: readonly string[];
+}
+
+/** What the user typed after the command's name. Flags are asked for as typed: `has("--no-sync")`. */
+export interface Input {
+  readonly operands: readonly string[];
+  has(flag: string): boolean;
+  value(flag: string): string | undefined;
+}
+
+/** A command's result. The reporter prints `json` under `--json`, and else the other parts in their order here. */
+export interface Outcome {
+  readonly json: object;
+  /** The answer to the user's question. */
+  readonly lines?: readonly string[];
+  /** A file's worth of text, passed to a pipe byte for byte. */
+  readonly document?: string;
+  /** An account of what was done, which `--quiet` leaves out. */
+  readonly summary?: readonly string[];
+  /** Makes the exit code 1. */
+  readonly found?: boolean;
+}
+
+export interface Command {
+  readonly description: string;
+  /** As in "<module>" or "[module[@version]...]". */
+  readonly operands?: string;
+  readonly flags?: readonly Flag[];
+  /** Whole command lines, for `--help`. */
+  readonly examples: readonly string[];
+  run(session: Session, input: Input): Promise<Outcome>;
+}
+
+export const NO_SYNC: Flag = { syntax: "--no-sync", description: "edit the files, but leave vendor/ as it is" };
+export const NO_HOOKS: Flag = { syntax: "--no-hooks", description: "run none of the hooks in vendeps.toml" };
+export const DRY_RUN: Flag = { syntax: "--dry-run", description: "show what would be done, and change nothing" };
+export const FORCE: Flag = { syntax: "--force", description: "replace files that vendeps did not write" };

@@ -1,0 +1,61 @@
+import type { Context } from "../../execute/context.js";
+import { driftFindings, linkFindings } from "../../inspect/drift.js";
+import type { Finding } from "../../inspect/finding.js";
+import { goModDisagreements } from "../../inspect/go-mod-agreement.js";
+import { licenseFindings } from "../../inspect/license-findings.js";
+import { unusedFindings } from "../../inspect/unused.js";
+import type { Workspace } from "../../manifest/workspace.js";
+import { moduleKey } from "../../plan/actions.js";
+import { pendingWork } from "../../plan/pending.js";
+import type { Command } from "../command.js";
+import { githubAnnotation } from "../github-annotations.js";
+import { problemLines } from "../reporter.js";
+import type { Session } from "../session.js";
+import { count } from "../wording.js";
+
+export const command: Command = {
+  description: "fail on drift, refused licences, or disagreement with go.mod (for CI)",
+  flags: [
+    { syntax: "--strict", description: "fail on warnings too, such as unused packages" },
+    { syntax: "--audit", description: "also fail on known vulnerabilities, which needs their database" },
+    { syntax: "--format <format>", description: "how to print findings", choices: ["text", "github"] },
+  ],
+  examples: ["vendeps check", "vendeps check --strict --audit --format github"],
+  run: (session, input) =>
+    session.open("read", async (context, workspace) => {
+      const found = await gather(session, context, workspace, input.has("--audit"));
+      const findings = input.has("--strict")
+        ? found.map((finding) => ({ ...finding, severity: "error" as const }))
+        : found;
+      const errors = findings.filter(({ severity }) => severity === "error").length;
+      const lines =
+        input.value("--format") === "github"
+          ? findings.map((finding) => githubAnnotation(finding, workspace.root, context.host.env.GITHUB_WORKSPACE))
+          : findings.flatMap((finding) => problemLines(finding.severity, finding));
+      const tally = `${count(errors, "error")}, ${count(findings.length - errors, "warning")}`;
+      const summary = `Checked ${count(workspace.modules.length, "module")}: ${findings.length > 0 ? tally : "all is well"}.`;
+      return { json: { ok: errors === 0, findings }, lines, summary: [summary], found: errors > 0 };
+    }),
+};
+
+async function gather(
+  session: Session,
+  context: Context,
+  workspace: Workspace,
+  withAudit: boolean,
+): Promise<Finding[]> {
+  const pending = await pendingWork(context.host, workspace, { readContent: true });
+  const listed = new Set(workspace.modules.map(moduleKey));
+  const { condition, manifest } = pending.state;
+  const records = condition === "original" ? [] : manifest.modules.filter((record) => listed.has(moduleKey(record)));
+  const findings = [
+    ...(await driftFindings(context, workspace, pending)),
+    ...goModDisagreements(workspace).map((problem): Finding => ({ kind: "go-mod", severity: "error", ...problem })),
+    ...(await licenseFindings(workspace, records)),
+    ...unusedFindings(workspace, records),
+    ...linkFindings(workspace),
+  ];
+  if (!withAudit) return findings;
+  const { auditFindings } = await import("../../inspect/audit-findings.js");
+  return [...findings, ...(await auditFindings(context.host, workspace, records, session.options))];
+}

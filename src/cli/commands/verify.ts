@@ -1,0 +1,42 @@
+import { VendepsError } from "../../base/error.js";
+import type { Host } from "../../base/host.js";
+import { runKindCommand } from "../../execute/user-commands.js";
+import { verify } from "../../inspect/verify.js";
+import type { Workspace } from "../../manifest/workspace.js";
+import type { Command } from "../command.js";
+import { count } from "../wording.js";
+
+export const command: Command = {
+  description: "rebuild the tree from verified zips, and compare every byte",
+  examples: ["vendeps verify", "vendeps verify --offline"],
+  run: (session) =>
+    session.open("read", async (context, workspace) => {
+      const { modules, files, differences } = await verify(context, workspace);
+      const failedKinds = await verifyKinds(context.host, workspace);
+      const problems = differences.length + failedKinds.length;
+      const lines = [
+        ...differences.flatMap(({ path, change, diff = [] }) => [
+          `${change}: ${path}`,
+          ...diff.map((line) => `    ${line}`),
+        ]),
+        ...failedKinds.flatMap(({ kind, message }) => `failed: kind ${kind}: ${message}`.split("\n")),
+      ];
+      const verdict = problems === 0 ? "all match" : `${count(problems, "difference")}`;
+      const summary = [`Verified ${count(files, "file")} of ${count(modules, "module")}: ${verdict}.`];
+      if (differences.length > 0) summary.push("Run `vendeps sync --no-cache` to restore the tree.");
+      return { json: { ok: problems === 0, differences, failedKinds }, lines, summary, found: problems > 0 };
+    }),
+};
+
+async function verifyKinds(host: Host, workspace: Workspace): Promise<{ kind: string; message: string }[]> {
+  const failures = [];
+  for (const kind of workspace.settings.kinds.keys()) {
+    try {
+      await runKindCommand(host, workspace, kind, "verify");
+    } catch (error) {
+      if (!(error instanceof VendepsError) || error.code !== "tool") throw error;
+      failures.push({ kind, message: error.message });
+    }
+  }
+  return failures;
+}

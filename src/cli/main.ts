@@ -1,0 +1,82 @@
+import { join } from "node:path";
+import { isatty } from "node:tty";
+import { explainSystemError, failedIn, systemErrorCode, VendepsError } from "../base/error.js";
+import { parseArguments } from "./arguments.js";
+import { processHost } from "./process-host.js";
+import { Reporter, type Stream } from "./reporter.js";
+import { Session } from "./session.js";
+
+/** Filled in by the build. */
+declare const VENDEPS_VERSION: string;
+
+const EXIT = { done: 0, found: 1, failed: 2 } as const;
+
+async function main(args: readonly string[]): Promise<number> {
+  const reporter = new Reporter(stream("stdout", 1), stream("stderr", 2), {
+    json: args.includes("--json"),
+    quiet: args.includes("--quiet"),
+    verbose: args.includes("--verbose"),
+    color: !process.env.NO_COLOR,
+  });
+  try {
+    const request = await parseArguments(args, VENDEPS_VERSION);
+    if ("text" in request) {
+      stream("stdout", 1).write(request.text);
+      return EXIT.done;
+    }
+    const { name, command, input } = request;
+    const host = processHost({ signal: interruptSignal(), report: (event) => reporter.event(event) });
+    const options = {
+      offline: input.has("--offline"),
+      jobs: parseJobs(input.value("--jobs")),
+      workerScript: join(__dirname, "worker.cjs"),
+    };
+    const session = new Session(host, options, process.cwd(), input.value("-C"));
+    const outcome = await command.run(session, input).catch((error: unknown) => {
+      throw failedIn(name, error);
+    });
+    reporter.outcome(outcome);
+    return outcome.found ? EXIT.found : EXIT.done;
+  } catch (thrown) {
+    const error = explainSystemError(thrown);
+    if (error instanceof VendepsError) reporter.failure(error);
+    else reporter.bug(error);
+    return EXIT.failed;
+  }
+}
+
+function parseJobs(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new VendepsError("usage", `--jobs takes a whole number from 1 up, not "${text}"`);
+}
+
+/** The first signal asks for a clean stop. A second one kills, which the journal makes safe too. */
+function interruptSignal(): AbortSignal {
+  const controller = new AbortController();
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => controller.abort());
+  return controller.signal;
+}
+
+function stream(name: "stdout" | "stderr", descriptor: number): Stream {
+  const isTerminal = isatty(descriptor) && process.env.TERM !== "dumb";
+  return {
+    columns: () => (isTerminal ? process[name].columns || 80 : undefined),
+    write(text) {
+      if (process[name].listenerCount("error") === 0) process[name].on("error", lostOutput);
+      process[name].write(text);
+    },
+  };
+}
+
+/** A reader that has seen enough, like `head`, is no failure. A full disk behind `>` is. */
+function lostOutput(error: Error): void {
+  if (systemErrorCode(error) === "EPIPE") return;
+  process.once("exit", () => {
+    process.exitCode = EXIT.failed;
+  });
+}
+
+void main(process.argv.slice(2)).then((code) => {
+  process.exitCode = code;
+});

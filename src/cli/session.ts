@@ -1,0 +1,82 @@
+import { realpathSync, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { VendepsError } from "../base/error.js";
+import { statIfPresent, unlessAbsent } from "../base/files.js";
+import type { Host } from "../base/host.js";
+import { type Access, withAccess } from "../execute/access.js";
+import { type Context, type RunOptions, withContext } from "../execute/context.js";
+import { journalPath } from "../execute/journal.js";
+import { statePath } from "../execute/state-folder.js";
+import { loadWorkspace } from "../manifest/load-workspace.js";
+import { DEPS_FILE } from "../manifest/spec.js";
+import type { Edits, Workspace } from "../manifest/workspace.js";
+
+/** One run of the program: where it was started, and with which global flags. */
+export class Session {
+  constructor(
+    readonly host: Host,
+    readonly options: RunOptions,
+    private readonly workingFolder: string,
+    /** The value of `-C`. */
+    private readonly chosenFolder: string | undefined,
+  ) {}
+
+  /** The folder that the user named, else the working folder. `init` makes its workspace here. */
+  startFolder(): string {
+    const named = this.namedFolder();
+    if (named === undefined) return this.workingFolder;
+    const folder = resolve(this.workingFolder, named);
+    if (!unlessAbsent(() => statSync(folder))?.isDirectory()) {
+      throw new VendepsError("workspace", `${named} is not a folder`, { hint: "Name the workspace's root with -C." });
+    }
+    return realpathSync(folder);
+  }
+
+  /** The workspace's root, if there is a workspace. */
+  findRoot(): string | undefined {
+    // A run that was killed while it replaced deps.bzl has left its journal instead.
+    return this.nearest(journalPath);
+  }
+
+  root(): string {
+    return this.findRoot() ?? this.noWorkspace();
+  }
+
+  /** As `root`, but a history is enough: undoing `init` takes deps.bzl away, and `redo` must still find its way. */
+  historyRoot(): string {
+    return this.nearest(statePath) ?? this.noWorkspace();
+  }
+
+  /**
+   * Runs `work` on the workspace, once other runs are done with it and any crash is recovered from. `init` gives the
+   * root itself, and makes the files that do not exist yet in `seed`.
+   */
+  open<T>(
+    access: Access,
+    work: (context: Context, workspace: Workspace) => Promise<T>,
+    { root = this.root(), seed }: { root?: string; seed?: () => Edits | Promise<Edits> } = {},
+  ): Promise<T> {
+    return withAccess(this.host, root, access, async () => {
+      const workspace = loadWorkspace(root, await seed?.());
+      return withContext(this.host, this.options, workspace, (context) => work(context, workspace));
+    });
+  }
+
+  private nearest(otherMark: (folder: string) => string): string | undefined {
+    for (let folder = this.startFolder(); ; folder = dirname(folder)) {
+      if (statIfPresent(join(folder, DEPS_FILE)) || statIfPresent(otherMark(folder))) return folder;
+      if (this.namedFolder() !== undefined || folder === dirname(folder)) return undefined;
+    }
+  }
+
+  private noWorkspace(): never {
+    const above = this.namedFolder() === undefined ? " or any folder above it" : "";
+    throw new VendepsError("workspace", `no ${DEPS_FILE} in ${this.startFolder()}${above}`, {
+      hint: "Run `vendeps init` in the workspace's root, or name the root with -C.",
+    });
+  }
+
+  private namedFolder(): string | undefined {
+    return this.chosenFolder ?? (this.host.env.BUILD_WORKSPACE_DIRECTORY || undefined);
+  }
+}

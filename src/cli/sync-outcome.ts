@@ -1,0 +1,70 @@
+import { warn } from "../base/host.js";
+import type { Context } from "../execute/context.js";
+import type { ModuleChange } from "../execute/module-changes.js";
+import { type SyncOptions, type SyncResult, sync } from "../execute/sync.js";
+import type { Workspace } from "../manifest/workspace.js";
+import { describeAction } from "../plan/actions.js";
+import type { Input, Outcome } from "./command.js";
+import { count } from "./wording.js";
+
+/** Commands that bring in modules the user has not seen yet. */
+const WARNS_OF_LICENSES = ["init", "add", "update", "tidy"];
+
+/**
+ * Writes the workspace's edits and syncs, as the flags in `input` say. Commands add their own keys to the JSON and
+ * their own lines to the summary.
+ */
+export async function syncOutcome(
+  context: Context,
+  workspace: Workspace,
+  input: Input,
+  options: Pick<SyncOptions, "command" | "takeOver">,
+): Promise<Outcome> {
+  const dryRun = input.has("--dry-run");
+  const result = await sync(context, workspace, {
+    ...options,
+    dryRun,
+    noCache: input.has("--no-cache"),
+    noSync: input.has("--no-sync"),
+    noHooks: input.has("--no-hooks"),
+    force: input.has("--force"),
+  });
+  if (result.modules.length > 0) {
+    const { licenseWarnings } = await import("../inspect/license-warnings.js");
+    const warnings = await licenseWarnings(workspace, result, WARNS_OF_LICENSES.includes(options.command));
+    for (const problem of warnings) warn(context.host, problem);
+  }
+  const { actions, edited, modules } = result;
+  const json = { dryRun, actions, edited, modules };
+  if (dryRun && actions.length + edited.length > 0) {
+    const lines = actions.map((action) => `${describeAction(action)}: ${action.reason}`);
+    return { json, lines: [...edited.map((file) => `Would edit ${file}.`), ...lines] };
+  }
+  return { json, summary: summaryOf(workspace, result) };
+}
+
+function summaryOf({ settings }: Workspace, result: SyncResult): string[] {
+  const { modules, edited, written, removed, records, before } = result;
+  const edits = edited.length > 0 ? [`Wrote ${edited.join(", ")}.`] : [];
+  if (before === undefined) return edits.length > 0 ? [...edits, "Run `vendeps sync` when you are done."] : [];
+  const writes = written.length - edited.length;
+  const total = count(records.length, "module");
+  const closing =
+    writes + removed.length === 0
+      ? `${settings.vendorDir}/ is up to date (${total}).`
+      : `Synced ${total}: ${count(writes, "file")} written, ${removed.length} removed.`;
+  return [...modules.map(changeLine), ...edits, closing];
+}
+
+function changeLine({ change, name, from, to, reason }: ModuleChange): string {
+  switch (change) {
+    case "added":
+      return `+ ${name} ${to}`;
+    case "removed":
+      return `- ${name} ${from}`;
+    case "updated":
+      return `~ ${name} ${from} -> ${to}`;
+    case "rebuilt":
+      return `~ ${name} ${to} (${reason})`;
+  }
+}

@@ -1,0 +1,13 @@
+import type { Problem } from "../base/error.js";
+
+export type FindingKind = "drift" | "go-mod" | "license" | "unused" | "test-only" | "link" | "vulnerability";
+
+/** One thing that `check` reports. The hint holds the command or the line that fixes it. */
+export interface Finding extends Problem {
+  readonly kind: FindingKind;
+  /** Warnings fail only `check --strict`. */
+  readonly severity: "error" | "warning";
+  readonly module?: string;
+  /** The files concerned, from the workspace root. */
+  readonly files?: readonly string[];
+}
