@@ -1,0 +1,31 @@
+// The names of modules and packages as people type or paste them.
+import { VendepsError } from "../base/error.js";
+import { isWithin, relativeTo } from "../base/slash-path.js";
+import { closestWord } from "../base/suggest.js";
+import { DEPS_FILE } from "../manifest/spec.js";
+import type { Workspace } from "../manifest/workspace.js";
+import { managedFolders } from "../plan/layout.js";
+
+export interface TypedName {
+  readonly name: string;
+  /** Known when it was given as a folder or a label. */
+  readonly kind: string | undefined;
+}
+
+/** Takes an import path, with or without `@version`; its folder, as a shell completes it; or its label. */
+export function readTypedName({ settings }: Workspace, typed: string): TypedName {
+  const path = typed
+    .replaceAll("\\", "/")
+    .replace(/^(?:@*\/\/|\.\/)/, "")
+    .replace(/\/*(?:[@:][^/]*)?$/, "");
+  const [kind, folder = ""] = [...managedFolders(settings)].find(([, candidate]) => isWithin(path, candidate)) ?? [];
+  return { name: relativeTo(path, folder), kind };
+}
+
+/** `what` is "module", say. The hint offers the nearest of `known`. */
+export function notListed(what: string, name: string, known: readonly string[]): VendepsError {
+  const meant = known.find((other) => other.endsWith(`/${name}`)) ?? closestWord(name, known);
+  return new VendepsError("not-found", `${DEPS_FILE} lists no ${what} ${name}`, {
+    hint: meant === undefined ? "Run `vendeps graph` to see what is vendored." : `Did you mean ${meant}?`,
+  });
+}
