@@ -82,7 +82,7 @@ export function createFetcher(options: FetcherOptions): Fetcher {
     },
     hasChecksumDatabase: (path) => services().hasChecksumDatabase(path),
     isPrivate: (path) => services().routes.isPrivate(path),
-    close: async () => started?.getter.close(),
+    close: async () => started?.close(),
   };
 }
 
@@ -113,6 +113,7 @@ async function versionInfo(
 function startServices({ host, root, sources, offline, jobs, indexZip }: FetcherOptions) {
   const goEnv = readGoEnv(host);
   const folder = cacheFolder(host);
+  const cache = openModuleCache(folder, host.now());
   const routes = createRoutes(goEnv, root, sources);
   const getter = createGetter({ host, offline, jobs });
   const hasChecksumDatabase = (path: string) => goEnv("GOSUMDB")?.trim() !== "off" && routes.isInChecksumDatabase(path);
@@ -122,11 +123,11 @@ function startServices({ host, root, sources, offline, jobs, indexZip }: Fetcher
     host,
     routes,
     getter,
-    cache: openModuleCache(folder, host.now()),
+    cache,
     goCache: goModuleCache(host, goEnv),
     proxy: createProxyClient(routes, getter, () => {
       if (offline) throw new VendepsError("offline", "version control is out of reach under --offline");
-      direct ??= import("./direct.js").then(({ createDirect }) => createDirect(host, join(folder, "direct"), jobs));
+      direct ??= import("./direct.js").then(({ createDirect }) => createDirect(host, cache.temporaryName(), jobs));
       return direct;
     }),
     databaseFor(path) {
@@ -138,5 +139,8 @@ function startServices({ host, root, sources, offline, jobs, indexZip }: Fetcher
     },
     indexZip: indexZip ?? (async (job) => (await import("./index-zip.js")).indexZip(job)),
   };
-  return { ...services, hasChecksumDatabase };
+  async function close(): Promise<void> {
+    await Promise.all([getter.close(), direct?.then((go) => go.close())]);
+  }
+  return { ...services, hasChecksumDatabase, close };
 }

@@ -1,5 +1,5 @@
 // `direct`: the go command speaks to version control, and we check what it brings like any other download.
-import { mkdirSync, readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { VendepsError } from "../base/error.js";
 import { writeAtomically } from "../base/files.js";
@@ -16,17 +16,26 @@ export interface Direct {
   goMod(path: string, version: string): Promise<Buffer>;
   /** The file that holds the zip. */
   zip(path: string, version: string): Promise<string>;
+  /** Ends what still runs, and removes what go downloaded. */
+  close(): Promise<void>;
 }
 
 const DEFAULT_PROCESSES = 4;
 const ABSENCE =
   /unknown revision|invalid version|no matching versions|not found|unrecognized import path|invalid \S+ import path/i;
 const OUTAGE =
-  /dial tcp|no such host|could not resolve|timed? ?out|connection (refused|reset)|certificate|\$PATH|%PATH%/i;
+  /dial tcp|no such host|could not resolve|timed? ?out|connection (refused|reset)|certificate|could not read|denied|authentication|PATH%?$/im;
 
-/** `folder` becomes the go command's module cache, since the user's own is only ever read. */
-export function createDirect(host: Host, folder: string, jobs: number | undefined): Direct {
+/**
+ * `folder` becomes the go command's module cache for this run. The user's own is only ever read, and a lasting one
+ * would hand every workspace whatever a tag meant when it was first seen.
+ */
+export function createDirect(parent: Host, folder: string, jobs: number | undefined): Direct {
+  const closing = new AbortController();
+  const host = { ...parent, signal: AbortSignal.any([parent.signal, closing.signal]) };
   const inTurn = createLimiter(jobs ?? DEFAULT_PROCESSES);
+  const runs: Promise<unknown>[] = [];
+  const cwd = join(folder, "work");
   const env = {
     GO111MODULE: "on",
     GOFLAGS: "-modcacherw",
@@ -44,10 +53,10 @@ export function createDirect(host: Host, folder: string, jobs: number | undefine
       });
     }
     // An empty module of our own keeps go from reading or writing one that lies above the cache.
-    const cwd = join(folder, "work");
-    mkdirSync(cwd, { recursive: true });
-    writeAtomically(join(cwd, "go.mod"), "module vendeps.invalid\n\ngo 1.16\n");
-    const result = await inTurn(() => runTool(host, "go", [...args, subject], { cwd, env, exitCodes: [0, 1] }));
+    if (runs.length === 0) writeAtomically(join(cwd, "go.mod"), "module vendeps.invalid\n\ngo 1.16\n");
+    const run = inTurn(() => runTool(host, "go", [...args, subject], { cwd, env, exitCodes: [0, 1] }));
+    runs.push(run);
+    const result = await run;
     const answer = parseJsonObject(result.stdout);
     if (result.exitCode === 0 && answer && !answer.Error) return answer;
     const said = typeof answer?.Error === "string" ? answer.Error : result.stderr;
@@ -72,7 +81,12 @@ export function createDirect(host: Host, folder: string, jobs: number | undefine
       return Buffer.from(Array.isArray(Versions) ? Versions.join("\n") : "");
     },
     info: async (path, query) => Buffer.from(JSON.stringify(await ask(`${path}@${query}`, ["list", "-m", "-json"]))),
-    goMod: async (path, version) => readFileSync(await fileFrom("GoMod", path, version, ["mod", "download", "-json"])),
+    goMod: async (path, version) => readFileSync(await fileFrom("GoMod", path, version, ["list", "-m", "-json"])),
     zip: (path, version) => fileFrom("Zip", path, version, ["mod", "download", "-json"]),
+    async close() {
+      closing.abort();
+      await Promise.allSettled(runs);
+      rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    },
   };
 }

@@ -14,20 +14,24 @@ export interface IndexJob {
   readonly id: string;
   /** The size of the zip in bytes, as a measure of the work. */
   readonly zipSize: number;
+  /** The caller has a hash to compare with, which makes the entries' own CRCs needless. */
+  readonly hasExpectedSum: boolean;
 }
 
 export type IndexResult = ArchiveIndex;
 
 const LARGEST_HELD_AT_ONCE = 8 * MIB;
+const CRC_FAULT = "its content fails the CRC check";
 
 /** Checks a module zip against Go's rules and hashes every entry. It writes nothing. */
-export async function indexZip({ file, id }: IndexJob): Promise<IndexResult> {
+export async function indexZip({ file, id, hasExpectedSum }: IndexJob): Promise<IndexResult> {
   const descriptor = openSync(file, "r");
   try {
     const { size } = fstatSync(descriptor);
     if (size > MAX_MODULE_SIZE) throw new MalformedZip("it is larger than 500 MiB");
     const reader = new ZipReader(descriptor, size);
-    return buildIndex(await hashEntries(reader, await reader.entries(zipRules(`${id}/`, size))));
+    const entries = await reader.entries(zipRules(`${id}/`, size));
+    return buildIndex(await hashEntries(reader, entries, !hasExpectedSum));
   } catch (error) {
     if (!(error instanceof MalformedZip)) throw error;
     throw new VendepsError("zip", `the zip of ${id} is refused: ${error.message}`, {
@@ -38,16 +42,16 @@ export async function indexZip({ file, id }: IndexJob): Promise<IndexResult> {
   }
 }
 
-async function hashEntries(reader: ZipReader, entries: DirectoryEntry[]): Promise<IndexedEntry[]> {
+async function hashEntries(reader: ZipReader, entries: DirectoryEntry[], checksCrc: boolean): Promise<IndexedEntry[]> {
   const indexed: IndexedEntry[] = [];
   for (const entry of entries.sort((a, b) => a.headerOffset - b.headerOffset)) {
     try {
       const { name, packedSize, size, method } = entry;
       const layout = { offset: reader.dataOffset(entry), packedSize, size, method };
       const isLarge = Math.max(size, packedSize) > LARGEST_HELD_AT_ONCE;
-      const { hash, checksum } = isLarge ? await hashInChunks(reader, layout) : hashAtOnce(reader, layout);
-      // As in Go, zero stands for a checksum that was not recorded.
-      if (entry.crc32 !== 0 && checksum !== entry.crc32) throw new MalformedZip("its content fails the CRC check");
+      // As in Go, zero stands for a CRC that was not recorded.
+      const crc = checksCrc && entry.crc32 !== 0 ? entry.crc32 : undefined;
+      const hash = isLarge ? await hashInChunks(reader, layout, crc) : hashAtOnce(reader, layout, crc);
       indexed.push({ name, hash, layout });
     } catch (error) {
       throw error instanceof MalformedZip ? entryFault(entry, error.message) : error;
@@ -56,17 +60,19 @@ async function hashEntries(reader: ZipReader, entries: DirectoryEntry[]): Promis
   return indexed;
 }
 
-function hashAtOnce(reader: ZipReader, layout: EntryLayout) {
+function hashAtOnce(reader: ZipReader, layout: EntryLayout, crc: number | undefined): string {
   const content = unpack(reader.view(layout.offset, layout.packedSize), layout);
-  return { hash: sha256(content), checksum: crc32(content) };
+  if (crc !== undefined && crc32(content) !== crc) throw new MalformedZip(CRC_FAULT);
+  return sha256(content);
 }
 
-async function hashInChunks(reader: ZipReader, layout: EntryLayout) {
+async function hashInChunks(reader: ZipReader, layout: EntryLayout, crc: number | undefined): Promise<string> {
   const hasher = createHash("sha256");
-  let checksum = 0;
+  let actualCrc = 0;
   for await (const chunk of unpackInChunks(reader.descriptor, layout)) {
     hasher.update(chunk);
-    checksum = crc32(chunk, checksum);
+    if (crc !== undefined) actualCrc = crc32(chunk, actualCrc);
   }
-  return { hash: hasher.digest("hex"), checksum };
+  if (crc !== undefined && actualCrc !== crc) throw new MalformedZip(CRC_FAULT);
+  return hasher.digest("hex");
 }

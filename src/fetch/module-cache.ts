@@ -20,6 +20,8 @@ export interface ModuleCache {
   /** False when nothing at all is kept for that version. */
   hasAny(module: ModuleVersion): boolean;
   archive(module: ModuleVersion, sum: string): ModuleArchive | undefined;
+  /** A path that is the caller's to create and remove. */
+  temporaryName(): string;
   /** Lends `work` a place for a zip, which is removed afterwards unless it has been published. */
   withIncomingZip<T>(work: (file: string) => Promise<T>): Promise<T>;
   publish(module: ModuleVersion, incomingZip: string, index: ArchiveIndex): ModuleArchive;
@@ -67,6 +69,7 @@ export function openModuleCache(folder: string, now: Date): ModuleCache {
   return {
     hasAny: (module) => statIfPresent(folderOf(module)) !== undefined,
     archive,
+    temporaryName,
     async withIncomingZip(work) {
       const incoming = temporaryName();
       mkdirSync(incoming, { recursive: true });

@@ -10,7 +10,7 @@ import { below, shownAddress } from "./net/address.js";
 import { type Getter, unlessNotFound } from "./net/getter.js";
 import { excerpt } from "./remote-text.js";
 import { firstAnswer, type Routes } from "./routes.js";
-import { MAX_MODULE_SIZE, MIB } from "./zip-entry.js";
+import { MAX_GO_MOD_SIZE, MAX_MODULE_SIZE, MIB } from "./zip-entry.js";
 
 export interface ProxyClient {
   versions(path: string, options?: LookupOptions): Promise<string[] | undefined>;
@@ -30,7 +30,7 @@ interface Question<T> extends LookupOptions {
   fromGo(direct: Direct): Promise<T>;
 }
 
-const MAX_TEXT = 16 * MIB;
+const MAX_LIST_SIZE = 16 * MIB;
 const DIRECT_ORIGIN = "version control, through the go command";
 
 export function moduleId({ path, version }: ModuleVersion): string {
@@ -76,7 +76,7 @@ export function createProxyClient(routes: Routes, getter: Getter, direct: () => 
           path,
           subject: `the version list of ${path}`,
           file: "@v/list",
-          fromProxy: (url) => getter.read(url, MAX_TEXT),
+          fromProxy: (url) => getter.read(url, MAX_LIST_SIZE),
           fromGo: (go) => go.list(path),
         }),
       );
@@ -100,7 +100,7 @@ export function createProxyClient(routes: Routes, getter: Getter, direct: () => 
         path,
         subject: `the go.mod of ${path}@${version}`,
         file: `@v/${version}.mod`,
-        fromProxy: async (url) => ({ content: await getter.read(url, MAX_TEXT), origin: shownAddress(url) }),
+        fromProxy: async (url) => ({ content: await getter.read(url, MAX_GO_MOD_SIZE), origin: shownAddress(url) }),
         fromGo: async (go) => ({ content: await go.goMod(path, version), origin: DIRECT_ORIGIN }),
       }),
     downloadZip: ({ path, version }, file) =>

@@ -3,6 +3,7 @@ import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { explainSystemError, VendepsError } from "../base/error.js";
+import { readIfPresent } from "../base/files.js";
 import type { Host } from "../base/host.js";
 import type { ModuleArchive } from "./archive.js";
 import type { ModuleVersion, Pin } from "./fetcher.js";
@@ -15,7 +16,7 @@ import { moduleId, type ProxyClient, proxyPath } from "./proxy-client.js";
 import { recall, remember } from "./route-notes.js";
 import type { Routes } from "./routes.js";
 import type { ChecksumDatabase } from "./sumdb/database.js";
-import { MAX_MODULE_SIZE, MIB } from "./zip-entry.js";
+import { MAX_GO_MOD_SIZE, MAX_MODULE_SIZE } from "./zip-entry.js";
 
 export interface FetchServices {
   readonly host: Host;
@@ -34,15 +35,19 @@ export interface GoMod {
   readonly sum: string;
 }
 
-/** Throws unless content with that hash and origin may be used. */
-type Approve = (found: Pin) => Promise<void>;
+interface Expectation {
+  /** False when neither a pin nor a checksum database says what the hash must be. */
+  readonly hasSum: boolean;
+  /** Throws unless content with that hash and origin may be used. */
+  approve(found: Pin): Promise<void>;
+}
 
 /** What differs between zips and go.mod files. */
 interface Artifact<T> {
   readonly kind: "zip" | "mod";
   cached(sum: string): T | undefined;
   /** Fetches it from `local`, or else along its route, and caches it once approved. */
-  fetch(local: string | undefined, approve: Approve): Promise<T>;
+  fetch(local: string | undefined, expectation: Expectation): Promise<T>;
 }
 
 export function subjectOf(module: ModuleVersion, kind: "zip" | "mod"): string {
@@ -54,11 +59,12 @@ export function verifiedArchive(services: FetchServices, module: ModuleVersion, 
   return obtain<ModuleArchive>(services, module, pins, {
     kind: "zip",
     cached: (sum) => cache.archive(module, sum),
-    fetch: (local, approve) =>
+    fetch: (local, { hasSum, approve }) =>
       cache.withIncomingZip(async (file) => {
         if (local) await getter.download(pathToFileURL(local), MAX_MODULE_SIZE, file);
         const origin = local ?? (await proxy.downloadZip(module, file));
-        const index = await indexFile(services, module, file);
+        const index = await indexFile(services, module, file, hasSum);
+        if (local && !hasSum) expectPinned(moduleId(module), { sum: index.sum, origin }, recordedByGo(local));
         await approve({ sum: index.sum, origin });
         return cache.publish(module, file, index);
       }),
@@ -73,9 +79,9 @@ export function verifiedGoMod(services: FetchServices, module: ModuleVersion, pi
       const content = cache.goMod(module, sum);
       return content && { text: content.toString(), sum };
     },
-    async fetch(local, approve) {
+    async fetch(local, { approve }) {
       const { content, origin } = local
-        ? { content: await getter.read(pathToFileURL(local), 16 * MIB), origin: local }
+        ? { content: await getter.read(pathToFileURL(local), MAX_GO_MOD_SIZE), origin: local }
         : await proxy.goMod(module);
       const sum = goModSum(content);
       await approve({ sum, origin });
@@ -90,12 +96,12 @@ export async function peekArchive(services: FetchServices, module: ModuleVersion
   const cached = services.cache.archive(module, sum);
   const file = cached ? undefined : inGoCache(services, module, "zip");
   if (file === undefined) return cached;
-  const index = await unlessUnusable(services.host, file, indexFile(services, module, file));
+  const index = await unlessUnusable(services.host, file, indexFile(services, module, file, true));
   return index?.sum === sum ? { ...index, id: moduleId(module), file } : undefined;
 }
 
-async function indexFile({ indexZip }: FetchServices, module: ModuleVersion, file: string): Promise<IndexResult> {
-  return indexZip({ file, id: moduleId(module), zipSize: statSync(file).size });
+async function indexFile({ indexZip }: FetchServices, module: ModuleVersion, file: string, hasExpectedSum: boolean) {
+  return indexZip({ file, id: moduleId(module), zipSize: statSync(file).size, hasExpectedSum });
 }
 
 async function obtain<T extends { readonly sum: string }>(
@@ -110,7 +116,10 @@ async function obtain<T extends { readonly sum: string }>(
   const expected = database ? database.lookUp(module, kind).then((pin) => [pin]) : Promise.resolve(pins);
   // The lookup runs beside the download, and its failure is heard in `approve`.
   expected.catch(() => {});
-  const approve: Approve = async (found) => expectPinned(subjectOf(module, kind), found, await expected);
+  const expectation: Expectation = {
+    hasSum: pins.length > 0 || database !== undefined,
+    approve: async (found) => expectPinned(subjectOf(module, kind), found, await expected),
+  };
 
   // With no hash to expect, Go's cache is no stand-in for a source that go knows nothing of.
   const goCopy = pins.length > 0 || route.setting !== "[sources]" ? inGoCache(services, module, kind) : undefined;
@@ -120,8 +129,8 @@ async function obtain<T extends { readonly sum: string }>(
     if (cached) return cached;
   }
   const found =
-    (goCopy && (await unlessUnusable(services.host, goCopy, artifact.fetch(goCopy, approve)))) ||
-    (await artifact.fetch(undefined, approve));
+    (goCopy && (await unlessUnusable(services.host, goCopy, artifact.fetch(goCopy, expectation)))) ||
+    (await artifact.fetch(undefined, expectation));
   remember(services.cache, route, module, kind, found.sum);
   return found;
 }
@@ -129,6 +138,11 @@ async function obtain<T extends { readonly sum: string }>(
 function inGoCache({ goCache }: FetchServices, module: ModuleVersion, kind: "zip" | "mod"): string | undefined {
   const file = join(goCache, "cache", "download", proxyPath(module, kind));
   return existsSync(file) ? file : undefined;
+}
+
+function recordedByGo(zip: string): Pin[] {
+  const sum = readIfPresent(`${zip}hash`)?.toString().trim();
+  return sum ? [{ sum, origin: `${zip}hash` }] : [];
 }
 
 /** A copy in Go's cache that is unreadable, broken or has another hash is passed over, and left as it is. */

@@ -8,6 +8,9 @@ export const MIB = 2 ** 20;
 /** Go's limit for a module, both zipped and unpacked. */
 export const MAX_MODULE_SIZE = 500 * MIB;
 
+/** Go's limit for the go.mod, and for the LICENSE, at a module's root. */
+export const MAX_GO_MOD_SIZE = 16 * MIB;
+
 export const STORED = 0;
 export const DEFLATED = 8;
 

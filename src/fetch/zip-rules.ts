@@ -1,11 +1,10 @@
-// What a module zip may hold: https://go.dev/ref/mod#zip-path-size-constraints, and three limits of our own that
+// What a module zip may hold: https://go.dev/ref/mod#zip-path-size-constraints, and limits of our own that
 // bound the memory a hostile directory can take.
 import { MAX_PATHS, moduleFileRules } from "./module-file-rules.js";
 import { quotedExcerpt } from "./remote-text.js";
 import type { DirectoryEntry } from "./zip-directory.js";
-import { DEFLATED, MAX_MODULE_SIZE, MalformedZip, MIB, STORED } from "./zip-entry.js";
+import { DEFLATED, MAX_GO_MOD_SIZE, MAX_MODULE_SIZE, MalformedZip, MIB, STORED } from "./zip-entry.js";
 
-const MAX_GO_MOD_OR_LICENSE = 16 * MIB;
 const MAX_NAME_LENGTH = 4096;
 const MAX_TOTAL_NAME_LENGTH = 32 * MIB;
 
@@ -32,7 +31,7 @@ export function zipRules(prefix: string, zipSize: number): (entry: DirectoryEntr
     if (name === prefix) return undefined;
     const isFolder = name.endsWith("/");
     const path = name.slice(prefix.length, isFolder ? -1 : undefined);
-    const isTooLarge = (path === "go.mod" || path === "LICENSE") && size > MAX_GO_MOD_OR_LICENSE;
+    const isTooLarge = (path === "go.mod" || path === "LICENSE") && size > MAX_GO_MOD_SIZE;
     return isTooLarge ? "it is larger than 16 MiB" : pathFault(path, isFolder);
   }
 

@@ -1,6 +1,8 @@
-// One HTTP exchange at a time, over kept-alive connections. Retries, redirects and credentials are the caller's.
+// Single HTTP exchanges, over kept-alive connections. Retries, redirects and credentials are the caller's.
+import { setMaxListeners } from "node:events";
 import type { Dispatcher } from "undici";
 import Agent from "undici/lib/dispatcher/agent.js";
+import { explainSystemError } from "../../base/error.js";
 import type { Environment } from "../../base/host.js";
 import { webProxyFor } from "./web-proxy.js";
 
@@ -25,11 +27,14 @@ const LEAST_PROGRESS = 1024;
 
 export function openConnections(env: Environment, timeoutSeconds: number): Connections {
   const timeout = Math.ceil(timeoutSeconds * 1000);
+  // Destroying an agent leaves the sockets that are still connecting, and they would keep the process alive.
+  const closing = new AbortController();
+  setMaxListeners(0, closing.signal);
+  const connect = { timeout, signal: closing.signal };
   // `send` keeps the time itself, from before the connection to the end of the body.
-  const options = { headersTimeout: 0, bodyTimeout: 0, connect: { timeout }, autoSelectFamily: true };
+  const options = { headersTimeout: 0, bodyTimeout: 0, connect, autoSelectFamily: true };
   const dispatchers = new Map<string, Promise<Dispatcher>>();
   const open = new Set<(reason: Error) => void>();
-  let closedBy: Error | undefined;
 
   function dispatcherFor(url: URL): Promise<Dispatcher> {
     const proxy = webProxyFor(env, url);
@@ -40,7 +45,11 @@ export function openConnections(env: Environment, timeoutSeconds: number): Conne
   }
 
   async function proxyAgent(proxy: URL): Promise<Dispatcher> {
-    return (await import("./proxy-agent.js")).createProxyAgent(proxy, options);
+    return (await import("./proxy-agent.js")).createProxyAgent(proxy, {
+      ...options,
+      proxyTls: connect,
+      requestTls: connect,
+    });
   }
 
   function send(dispatcher: Dispatcher, request: Dispatcher.DispatchOptions, receiver: Receiver): Promise<void> {
@@ -62,7 +71,7 @@ export function openConnections(env: Environment, timeoutSeconds: number): Conne
         try {
           if (open.has(stop) && !step()) stop();
         } catch (error) {
-          stop(error);
+          stop(explainSystemError(error));
         }
       }
       open.add(stop);
@@ -94,7 +103,7 @@ export function openConnections(env: Environment, timeoutSeconds: number): Conne
   return {
     async exchange(url, authorization, receiver) {
       const dispatcher = await dispatcherFor(url);
-      if (closedBy) throw closedBy;
+      closing.signal.throwIfAborted();
       const headers = { "user-agent": "vendeps", ...(authorization && { authorization }) };
       return send(
         dispatcher,
@@ -103,8 +112,8 @@ export function openConnections(env: Environment, timeoutSeconds: number): Conne
       );
     },
     async close(reason) {
-      closedBy = reason;
       for (const stop of open) stop(reason);
+      closing.abort(reason);
       await Promise.all([...dispatchers.values()].map(async (dispatcher) => (await dispatcher).destroy()));
     },
   };

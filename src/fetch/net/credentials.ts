@@ -28,8 +28,9 @@ export function credentialsIn({ username, password }: URL): Credentials | undefi
 
 function basic(user: string, password: string): Credentials {
   const token = Buffer.from(`${user}:${password}`).toString("base64");
-  // Some services take their token as the user name, so that is a secret too.
-  const secrets = [token, password, encodeURIComponent(password), user].sort((a, b) => b.length - a.length);
+  // Some services take their token as the user name.
+  const tokenAsUser = password === "" || user.length >= 16 ? [user] : [];
+  const secrets = [token, password, encodeURIComponent(password), ...tokenAsUser].sort((a, b) => b.length - a.length);
   return { header: `Basic ${token}`, secrets };
 }
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { errorMessage, systemErrorCode, VendepsError } from "../../base/error.js";
+import { errorMessage, VendepsError } from "../../base/error.js";
 import { type Host, stopIfInterrupted } from "../../base/host.js";
 import { excerpt } from "../remote-text.js";
 import { shownAddress } from "./address.js";
@@ -101,7 +101,7 @@ export function createHttpClient(host: Host): HttpClient {
       reply = await follow(url, credentials, sink);
     } catch (error) {
       stopIfInterrupted(host);
-      if (error instanceof VendepsError || isDiskError(error)) throw error;
+      if (error instanceof VendepsError) throw error;
       const reason = excerpt(connectionFault(error), secrets);
       if (!/certificate/i.test(reason)) return { reason, timedOut: error instanceof Stalled };
       throw failure(url, reason, "If your organisation has its own authority, name its file in NODE_EXTRA_CA_CERTS.");
@@ -152,11 +152,6 @@ function redirectTarget(from: URL, location: Headers[string]): URL {
   if (to?.protocol === "https:" || (to?.protocol === "http:" && from.protocol === "http:")) return to;
   const reason = to?.protocol === "http:" ? "a redirect from https to http" : "a redirect to no http or https address";
   throw failure(from, `refused ${reason}`, "Tell whoever runs that server.");
-}
-
-/** Sockets fail in `write` too, but only a disk fails with these. */
-function isDiskError(error: unknown): boolean {
-  return ["ENOSPC", "EDQUOT", "EFBIG", "EIO"].includes(systemErrorCode(error) ?? "");
 }
 
 function connectionFault(error: unknown): string {

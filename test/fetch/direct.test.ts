@@ -1,0 +1,94 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { scratchFolder, writeFiles } from "../support/folders.js";
+import { goModule } from "../support/modules.js";
+import { failureOf, fetchFiles, machine, pinned, serveModules } from "./support/fetcher.js";
+import { startDatabase } from "./support/log.js";
+
+const lib = goModule("corp.test/lib@v1.0.0", { "lib.go": "package lib\n" });
+
+/** A `go` that answers every question with `answer`, or fails with `complaint`. */
+function fakeGo({ answer = {}, complaint = "" } = {}) {
+  const folder = scratchFolder();
+  const [Zip, GoMod, log] = ["lib.zip", "lib.mod", "calls"].map((name) => join(folder, name));
+  const json = JSON.stringify({ Version: lib.version, Versions: ["v1.0.0", "v0.9.0"], Zip, GoMod, ...answer });
+  const script = `
+    const args = process.argv.slice(2).join(" ");
+    if (args === "version") { console.log("go version fake"); process.exit(); }
+    require("fs").appendFileSync(${JSON.stringify(log)}, JSON.stringify({ ...process.env, args }) + "\\n");
+    const complaint = ${JSON.stringify(complaint)};
+    if (complaint) { console.error(complaint); process.exit(1); }
+    console.log(${JSON.stringify(json)});`;
+  writeFiles(folder, { "go.cjs": script, "lib.zip": lib.zip, "lib.mod": lib.mod });
+  return {
+    env: { VENDEPS_GO: `"${process.execPath}" "${join(folder, "go.cjs")}"`, GOPROXY: "direct" },
+    calls: () =>
+      existsSync(log)
+        ? readFileSync(log, "utf8")
+            .trim()
+            .split("\n")
+            .map((line) => JSON.parse(line))
+        : [],
+  };
+}
+
+test("a private module goes to the go command, and its name to no proxy or database", async () => {
+  const [go, proxy, database] = [fakeGo(), await serveModules(lib), await startDatabase([lib.goSum])];
+  const user = machine({ ...go.env, GOPROXY: proxy.url, GOSUMDB: database.setting, GOPRIVATE: "corp.test" });
+  const fetcher = user.fetcher();
+  expect(await fetcher.versions(lib.path)).toEqual(["v0.9.0", "v1.0.0"]);
+  expect(await fetcher.info(lib.path, "main")).toEqual({ version: "v1.0.0" });
+  expect((await fetcher.goMod(lib, [])).sum).toBe(lib.modSum);
+  expect(await fetchFiles(fetcher, lib)).toHaveProperty(["lib.go"]);
+  expect([proxy.requests, database.server.requests]).toEqual([[], []]);
+  expect(go.calls().at(-1)).toMatchObject({
+    args: "mod download -json corp.test/lib@v1.0.0",
+    GOPROXY: "direct",
+    GOSUMDB: "off",
+    GOTOOLCHAIN: "local",
+    GOMODCACHE: expect.stringContaining(user.cache),
+  });
+  await fetcher.close();
+  expect(user.cached().filter((path) => path.startsWith("tmp/"))).toEqual([]);
+});
+
+test("what go brings is checked like any download", async () => {
+  const error = await failureOf(fetchFiles(machine(fakeGo().env).fetcher(), lib, pinned({ sum: lib.modSum })));
+  expect(error.message).toContain(`got      ${lib.sum} from version control`);
+});
+
+test("direct follows a proxy's 404, except for a guess", async () => {
+  const [go, proxy] = [fakeGo(), await serveModules()];
+  const fetcher = machine({ ...go.env, GOPROXY: `${proxy.url},direct` }).fetcher();
+  expect(await fetcher.versions(lib.path, { guess: true })).toBeUndefined();
+  expect(go.calls()).toEqual([]);
+  expect(await fetcher.versions(lib.path)).toHaveLength(2);
+});
+
+test("offline, go is not run", async () => {
+  const go = fakeGo();
+  expect((await failureOf(fetchFiles(machine(go.env).fetcher({ offline: true }), lib))).code).toBe("offline");
+  expect(go.calls()).toEqual([]);
+});
+
+test.each([
+  [{ complaint: "invalid version: unknown revision v1.0.0" }, "not-found", /unknown revision/],
+  [{ answer: { Error: "unknown revision v1.0.0" } }, "not-found", /unknown revision/],
+  [{ answer: { Version: "v1.0.1" } }, "not-found", /to mean v1.0.1/],
+  [{ complaint: 'unrecognized import path "corp.test/lib": dial tcp: no such host' }, "tool", /no such host/],
+  [{ complaint: "invalid version: git ls-remote: fatal: could not read Username" }, "tool", /Username/],
+  [
+    { complaint: "cannot reach https://me:hush@corp.test/lib" },
+    "tool",
+    /code 1: cannot reach https:\/\/corp.test\/lib$/,
+  ],
+])("%j is a failure of kind %s", async (behaviour, code, message) => {
+  const error = await failureOf(fetchFiles(machine(fakeGo(behaviour).env).fetcher(), lib));
+  expect(error).toMatchObject({ code, message: expect.stringMatching(message) });
+});
+
+test("without go, the error names the ways out", async () => {
+  const error = await failureOf(machine({ GOPROXY: "direct", PATH: "" }).fetcher().versions(lib.path));
+  expect(error).toMatchObject({ code: "tool", hint: expect.stringMatching(/VENDEPS_GO.*GOPROXY.*\[sources\]/) });
+});
