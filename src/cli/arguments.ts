@@ -63,13 +63,14 @@ export async function parseArguments(typed: readonly string[], version: string):
   return request ?? { text };
 }
 
-/** The original tool's `vendor` command took Go-style flags. Its `-bzlmod` chose a name that is now detected. */
+/** The original tool's `vendor` command took Go-style flags. */
 function withoutOriginalSpelling(args: readonly string[]): readonly string[] {
   if (commandName(args) !== "vendor") return args;
   return args.flatMap((arg) => {
     const [, flag, value = "true"] = /^--?(dry-run|no-cache|bzlmod)(?:=(true|false))?$/.exec(arg) ?? [];
     if (flag === undefined) return [arg];
-    return flag === "bzlmod" || value === "false" ? [] : [`--${flag}`];
+    if (flag === "bzlmod") return value === "false" ? ["--no-bzlmod"] : [];
+    return value === "false" ? [] : [`--${flag}`];
   });
 }
 
@@ -86,8 +87,8 @@ function commandsFor(args: readonly string[]) {
 function define(parser: Parser, command: Command): Parser {
   parser.description(command.description);
   if (command.operands) parser.arguments(command.operands);
-  for (const { syntax, description, choices } of command.flags ?? []) {
-    const option = new Option(syntax, description);
+  for (const { syntax, description, choices, hidden = false } of command.flags ?? []) {
+    const option = new Option(syntax, description).hideHelp(hidden);
     parser.addOption(choices ? option.choices(choices) : option);
   }
   return parser.addHelpText("after", `\nExamples:\n${command.examples.map((line) => `  ${line}`).join("\n")}`);

@@ -5,6 +5,8 @@ export interface Flag {
   readonly syntax: string;
   readonly description: string;
   readonly choices?: readonly string[];
+  /** Left out of `--help`. */
+  readonly hidden?: boolean;
 }
 
 /** What the user typed after the command's name. Flags are asked for as typed: `has("--no-sync")`. */
