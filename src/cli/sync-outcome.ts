@@ -56,15 +56,15 @@ function summaryOf({ settings }: Workspace, result: SyncResult): string[] {
   return [...modules.map(changeLine), ...edits, closing];
 }
 
-function changeLine({ change, name, from, to, reason }: ModuleChange): string {
+function changeLine({ change, module, from, to, reason }: ModuleChange): string {
   switch (change) {
     case "added":
-      return `+ ${name} ${to}`;
+      return `+ ${module} ${to}`;
     case "removed":
-      return `- ${name} ${from}`;
+      return `- ${module} ${from}`;
     case "updated":
-      return `~ ${name} ${from} -> ${to}`;
+      return `~ ${module} ${from} -> ${to}`;
     case "rebuilt":
-      return `~ ${name} ${to} (${reason})`;
+      return `~ ${module} ${to} (${reason})`;
   }
 }

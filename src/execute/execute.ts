@@ -92,6 +92,6 @@ function strandedClutter(tree: StagedTree, state: VendorState): string[] {
 
 function summarize(modules: readonly ModuleChange[], changes: readonly Change[]): string {
   const [first, ...others] =
-    modules.length > 0 ? modules.map(({ change, name }) => `${change} ${name}`) : changes.map(({ path }) => path);
+    modules.length > 0 ? modules.map(({ change, module }) => `${change} ${module}`) : changes.map(({ path }) => path);
   return others.length > 0 ? `${first}, and ${others.length} more` : (first ?? "");
 }

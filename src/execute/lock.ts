@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname, uptime } from "node:os";
 import { join } from "node:path";
 import { systemErrorCode } from "../base/error.js";
@@ -51,6 +51,14 @@ export async function waitForHolder(host: Host, root: string): Promise<void> {
     if (round === 0) host.report({ type: "notice", message });
     await new Promise((resume) => setTimeout(resume, POLL_MS));
   }
+}
+
+/** Whether something has written to `file` since the lock was taken, by the disk's own clock. */
+export function isWrittenSinceLocking(root: string, file: string): boolean {
+  const lockedAt = statIfPresent(statePath(root, "lock"))?.ctimeMs ?? Number.POSITIVE_INFINITY;
+  const stats = unlessAbsent(() => statSync(join(root, file)));
+  // A recovery's renames move only the ctime, and an unpacked archive may bring an mtime from the future.
+  return stats !== undefined && Math.min(stats.mtimeMs, stats.ctimeMs) > lockedAt;
 }
 
 function tryToLock(root: string, holder: string): boolean {

@@ -3,7 +3,7 @@ import { sortedBy } from "../base/order.js";
 import { baseName, isWithin } from "../base/slash-path.js";
 import type { ModuleRecord } from "../manifest/record.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { isModuleAction, moduleKey } from "../plan/actions.js";
+import { actionModuleKey, isModuleAction, moduleKey } from "../plan/actions.js";
 import { findHandEdits } from "../plan/hand-edits.js";
 import { BUILD_FILE, Layout } from "../plan/layout.js";
 import type { PendingWork } from "../plan/pending.js";
@@ -13,7 +13,7 @@ import { NOT_WRITTEN } from "../plan/removals.js";
 export interface ModuleChange {
   readonly change: "added" | "removed" | "updated" | "rebuilt";
   readonly kind: string;
-  readonly name: string;
+  readonly module: string;
   /** The version before, unless it was added. */
   readonly from?: string;
   /** The version after, unless it was removed. */
@@ -26,22 +26,20 @@ export function moduleChanges({ actions, state }: PendingWork, records: readonly
     actions
       .filter(isModuleAction)
       .reverse()
-      .map((action) => [moduleKey({ kind: action.kind, name: action.module }), action.reason]),
+      .map((action) => [actionModuleKey(action), action.reason]),
   );
   const after = new Set(records.map(moduleKey));
   const removed = state.manifest.modules
     .filter((record) => !after.has(moduleKey(record)))
-    .map(({ kind, name, version }): ModuleChange => ({ change: "removed", kind, name, from: version }));
+    .map(({ kind, name, version }): ModuleChange => ({ change: "removed", kind, module: name, from: version }));
   const others = records.flatMap(({ kind, name, version: to }): ModuleChange[] => {
     const reason = reasons.get(moduleKey({ kind, name }));
     const from = state.records.get(moduleKey({ kind, name }))?.version;
     if (reason === undefined) return [];
-    if (from === undefined) return [{ change: "added", kind, name, to }];
-    return [
-      from === to ? { change: "rebuilt", kind, name, from, to, reason } : { change: "updated", kind, name, from, to },
-    ];
+    const change = from === undefined ? "added" : from === to ? "rebuilt" : "updated";
+    return [{ change, kind, module: name, from, to, reason }];
   });
-  return sortedBy([...removed, ...others], moduleKey);
+  return sortedBy([...removed, ...others], actionModuleKey);
 }
 
 /** Warnings for the hand edits that go when the files `replaced` are overwritten or removed. */

@@ -7,11 +7,21 @@ import { cleanRelative } from "../base/slash-path.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { isExecutable } from "../plan/file-state.js";
 import type { Change } from "./journal.js";
+import { isWrittenSinceLocking } from "./lock.js";
 import { type Staging, stagedPath } from "./staging.js";
 
 /** The edits that differ from what is on disk. */
 export function effectiveEdits({ root, edits }: Workspace): [path: string, content: Buffer][] {
   return [...edits].filter(([path, content]) => !readIfPresent(join(root, path))?.equals(content));
+}
+
+/** Edits are made from what a file held when the command began, so they would wipe out a later save. */
+export function refuseOvertakenEdits(root: string, edited: readonly string[]): void {
+  const file = edited.find((path) => isWrittenSinceLocking(root, path));
+  if (file === undefined) return;
+  throw new VendepsError("workspace", `${file} was saved while vendeps was working on it`, {
+    hint: "Nothing was changed. Run the command again.",
+  });
 }
 
 /** Stages the user's own files that a command edits. They keep their mode, and a link stays a link. */

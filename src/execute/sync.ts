@@ -9,7 +9,7 @@ import { StatIndex } from "../plan/stat-index.js";
 import { readVendorState, type VendorState } from "../plan/vendor-state.js";
 import type { Context } from "./context.js";
 import type { Execution } from "./execute.js";
-import { effectiveEdits } from "./stage-edits.js";
+import { effectiveEdits, refuseOvertakenEdits } from "./stage-edits.js";
 
 export interface SyncOptions {
   /** What the history calls it. For "init", the init hooks run around the sync hooks. */
@@ -48,6 +48,7 @@ export async function sync(context: Context, given: Workspace, options: SyncOpti
     return { ...account(), modules: [], records: pending?.state.manifest.modules ?? [], written: [], removed: [] };
   }
 
+  refuseOvertakenEdits(workspace.root, edited);
   const runHooks = async (...names: HookName[]): Promise<boolean> => {
     const due = names
       .filter((name) => !options.noHooks && workspace.settings.hooks[name].length > 0)

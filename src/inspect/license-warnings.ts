@@ -4,13 +4,13 @@ import { moduleLicense, printModuleLicense } from "../license/module-license.js"
 import type { ModuleRecord } from "../manifest/record.js";
 import type { ModuleSpec } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { moduleKey } from "../plan/actions.js";
+import { actionModuleKey, moduleKey } from "../plan/actions.js";
 import { Layout } from "../plan/layout.js";
 import { licenseFindings } from "./license-findings.js";
 
 /** What to say of licences after a sync: those that changed and, if `judge`, those that `check` will refuse. */
 export async function licenseWarnings(workspace: Workspace, result: SyncResult, judge: boolean): Promise<Problem[]> {
-  const touched = new Set(result.modules.map(moduleKey));
+  const touched = new Set(result.modules.map(actionModuleKey));
   const records = result.records.filter((record) => touched.has(moduleKey(record)));
   const specs = new Map(workspace.modules.map((module) => [moduleKey(module), module]));
   const layout = Layout.wanted(workspace);

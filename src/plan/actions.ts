@@ -49,7 +49,7 @@ export function moduleKey(module: { readonly kind: string; readonly name: string
   return `${module.kind} ${module.name}`;
 }
 
-export function actionModuleKey(action: ModuleAction): string {
+export function actionModuleKey(action: Pick<ModuleAction, "kind" | "module">): string {
   return moduleKey({ kind: action.kind, name: action.module });
 }
 
