@@ -105,11 +105,12 @@ function recordedPackages(records: readonly ModuleRecord[]): Map<string, Package
 
 /** What a custom kind's module imports in its vendored files, and requires in its `mod_file`. */
 function kindImports(workspace: Workspace, entries: Entries, { module }: Entry, scanner: KindScanner): string[] {
-  const sources = entries.filesOf(module).filter((file) => scanner.reads(baseName(file)));
-  const imports = sources.flatMap((file) => scanner.importsIn(workspace.read(file) ?? Buffer.alloc(0)));
+  const folder = entries.folderOf(module);
+  const sources = entries.filesOf(module).filter((path) => scanner.reads(baseName(path)));
+  const imports = sources.flatMap((path) => scanner.importsIn(workspace.read(`${folder}/${path}`) ?? Buffer.alloc(0)));
   const modFile = workspace.settings.kinds.get(module.kind)?.modFile;
   if (modFile === undefined) return imports;
-  const file = `${entries.folderOf(module)}/${modFile}`;
+  const file = `${folder}/${modFile}`;
   const { requires } = parseGoMod(readText(workspace, file) ?? "", file, "dependency");
   return [...imports, ...requires.map(({ path }) => path)];
 }

@@ -1,6 +1,7 @@
 // What deps.bzl lists, and which of it is wanted without being used. `tidy`, `check`, `why` and `graph` share this.
+import { join } from "node:path";
 import type { Location } from "../base/error.js";
-import { relativeTo, selfAndParents } from "../base/slash-path.js";
+import { selfAndParents } from "../base/slash-path.js";
 import { GO_KIND, type ModuleSpec } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { moduleKey } from "../plan/actions.js";
@@ -28,7 +29,12 @@ export class Entries {
   private readonly files = new Map<ModuleSpec, readonly string[]>();
   private readonly byFileSuffix = new Map<string, Map<string, Entry>>();
 
-  constructor(private readonly workspace: Workspace) {
+  /** `listFiles` gives a module's files from its root. By default they are those that are vendored. */
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly listFiles = (module: ModuleSpec): readonly string[] =>
+      walkFiles(join(workspace.root, this.folderOf(module)), ""),
+  ) {
     this.all = managedModules(workspace).flatMap((module) => this.entriesOf(module));
     this.byKey = new Map(this.all.toReversed().map((entry) => [moduleKey(entry), entry]));
   }
@@ -42,9 +48,9 @@ export class Entries {
     return this.findAbove(kind, path.replace(/[@:].*/, "")) ?? this.filesBySuffix(kind).get(path);
   }
 
-  /** The vendored files of a module, from the workspace root. */
+  /** From the module's root, sorted. */
   filesOf(module: ModuleSpec): readonly string[] {
-    const files = this.files.get(module) ?? walkFiles(this.workspace.root, this.folderOf(module)).sort();
+    const files = this.files.get(module) ?? this.listFiles(module).toSorted();
     this.files.set(module, files);
     return files;
   }
@@ -93,13 +99,11 @@ export class Entries {
     if (known) return known;
     const suffixes = this.all
       .filter((entry) => entry.kind === kind && entry.type === "module")
-      .flatMap((entry) => {
-        const folder = this.folderOf(entry.module);
-        return this.filesOf(entry.module).flatMap((file) => {
-          const elements = relativeTo(file, folder).split("/");
-          return elements.map((_, depth) => ({ suffix: elements.slice(depth).join("/"), depth, entry }));
-        });
-      });
+      .flatMap((entry) =>
+        this.filesOf(entry.module).flatMap((file) =>
+          file.split("/").map((_, depth, elements) => ({ suffix: elements.slice(depth).join("/"), depth, entry })),
+        ),
+      );
     // The last one set wins: the file nearest to its module's root, then the innermost module.
     suffixes.sort((a, b) => b.depth - a.depth || a.entry.name.length - b.entry.name.length);
     const index = new Map(suffixes.map(({ suffix, entry }) => [suffix, entry]));

@@ -9,6 +9,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command 
   remove: () => import("./remove.js"),
   tidy: () => import("./tidy.js"),
   update: () => import("./update.js"),
+  patch: () => import("./patch.js"),
   status: () => import("./status.js"),
   why: () => import("./why.js"),
   graph: () => import("./graph.js"),
