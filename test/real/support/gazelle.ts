@@ -2,7 +2,8 @@ import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs"
 import { join } from "node:path";
 import { go, REAL_FOLDER } from "./corpus.js";
 
-export const GAZELLE_VERSION = "v0.54.0";
+/** The newest that `go install` can build: v0.54.0 compiles only under Bazel. */
+export const GAZELLE_VERSION = "v0.53.0";
 
 /** The path of Gazelle's program, which is built on first use. */
 export async function gazelleBinary() {
