@@ -1,7 +1,7 @@
 import type { Context } from "../execute/context.js";
 import type { SyncOptions } from "../execute/sync.js";
 import { GO_KIND } from "../manifest/spec.js";
-import type { ModuleChange, Proposal } from "../resolve/proposal.js";
+import type { EntryChange, Proposal } from "../resolve/proposal.js";
 import type { Input, Outcome } from "./command.js";
 import { syncOutcome } from "./sync-outcome.js";
 import { count } from "./wording.js";
@@ -26,12 +26,12 @@ export async function proposalOutcome(
   return { json, summary: [...report, ...(rest.length > 0 ? rest : ["Nothing to change."])] };
 }
 
-function changeLines(change: ModuleChange): string[] {
+function changeLines(change: EntryChange): string[] {
   const { kind, module, from, to, replace, reason, addedPackages, removedPackages } = change;
   const name = kind === GO_KIND ? module : `${module} [${kind}]`;
-  const source = replace === null ? "" : ` => ${replace}`;
-  if (to === null) return [`- ${name} ${from} (${reason})`];
-  if (from === null) {
+  const source = replace === undefined ? "" : ` => ${replace}`;
+  if (to === undefined) return [`- ${name} ${from} (${reason})`];
+  if (from === undefined) {
     const packages = addedPackages.length > 1 ? `; ${count(addedPackages.length, "package")}` : "";
     return [`+ ${name} ${to}${source} (${reason}${packages})`];
   }

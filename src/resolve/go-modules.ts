@@ -10,9 +10,10 @@ import type { Target } from "./choose-versions.js";
 import { NEWER_GO_HINT, writeGoFiles } from "./go-files.js";
 import { goNeedsOf } from "./go-needs.js";
 import { type GoChoice, type GoTask, selectGo } from "./go-selection.js";
+import { looseEntries } from "./reach.js";
 import { entriesOf, type Request, type Resolution, selectionReason } from "./resolution.js";
 import type { Scope } from "./scope.js";
-import { looseEntries, type Seed, workspaceSeeds } from "./seeds.js";
+import { type Seed, workspaceSeeds } from "./seeds.js";
 import { latestProviders, listedImports } from "./vendored-walk.js";
 import { stillNeeded } from "./walk-faults.js";
 

@@ -9,7 +9,6 @@ import { hasCode, UNAVAILABLE } from "./attempt.js";
 import { type GoNeeds, isInStep, newestGo } from "./go-files.js";
 import type { GoChoice, GoTask } from "./go-selection.js";
 import { selectionRules, trustingRules } from "./scope.js";
-import { reachableFrom } from "./seeds.js";
 import { tidyNeeds } from "./tidy-needs.js";
 
 /** Trouble in code that is not vendored, which is no reason to fail. */
@@ -58,60 +57,50 @@ function isAsListed(
 }
 
 /** The fewest changes that let the go command build from vendor/. */
-async function leastNeeds(task: GoTask, project: GoProject, choice: GoChoice, vendored: readonly VendoredModule[]) {
-  const { scope, seeds } = task;
-  const { nodes } = choice.explored;
-  const isVendored = new Set(vendored.map(({ path }) => path));
-  const wanted = new Map(
-    project.mainModules.map((main) => [main, keptRequirements(task, project, main, choice, isVendored)]),
-  );
-  const goSeeds = seeds.filter(({ isForGo }) => isForGo);
-  const isRequired = (module: ModuleId) =>
-    [...wanted.values()].some((own) => own.get(module.path)?.version === module.version);
-  for (const [main, own] of wanted) {
-    const ownSeeds = goSeeds.filter(({ use }) => memberOf(project, use?.file) === main);
-    const direct = new Set(
-      ownSeeds.flatMap(({ name, use }) => (use?.via === "import" ? (nodes.get(name)?.module.path ?? []) : [])),
-    );
-    const reached = reachableFrom(
-      ownSeeds.map(({ name }) => name),
-      (name) => nodes.get(name)?.imports.map(({ path }) => path),
-    );
-    for (const { module } of [...reached].flatMap((name) => nodes.get(name) ?? [])) {
-      const isDirect = direct.has(module.path);
-      const isImplied =
-        !listsEveryProvider(project) && !isDirect && (choice.isTrusted || choice.selection.requirerOf(module));
-      const isDirectHere = isDirect && !project.isWorkspace;
-      if ((isImplied || isRequired(module)) && !isDirectHere) continue;
-      own.set(module.path, {
-        version: module.version,
-        indirect: !isDirect && own.get(module.path)?.indirect !== false,
-      });
-    }
-  }
-  const roots = new Map(
-    [...wanted.values()].flatMap((own) =>
-      [...own.keys()].flatMap((path) => {
-        const version = choice.selection.roots.get(path);
-        return version === undefined ? [] : [[path, version] as const];
-      }),
-    ),
-  );
-  const graph = await Selection.of(
-    choice.isTrusted ? trustingRules(scope) : selectionRules(scope, choice.limits),
-    roots,
-  );
+async function leastNeeds(
+  task: GoTask,
+  project: GoProject,
+  choice: GoChoice,
+  vendored: readonly VendoredModule[],
+): Promise<GoNeeds> {
+  const { scope } = task;
+  const requirements = leastRequirements(task, project, choice, new Set(vendored.map(({ path }) => path)));
+  const required = new Set([...requirements.values()].flatMap((own) => [...own.keys()]));
+  const roots = new Map([...choice.selection.roots].filter(([path]) => required.has(path)));
+  const rules = choice.isTrusted ? trustingRules(scope) : selectionRules(scope, choice.limits);
+  const graph = await Selection.of(rules, roots);
+  const goMods = [...graph.loaded.values()];
   const zips = vendored.filter(
     ({ path, packages }) => packages.length > 0 && (roots.has(path) || !listsEveryProvider(project)),
   );
-  return {
-    requirements: wanted,
-    newestGo: newestGo(graph),
-    goMods: [...graph.loaded.values()],
-    zips,
-    spared: undefined,
-    raised: [],
-  };
+  return { requirements, newestGo: newestGo(graph), goMods, zips, spared: undefined, raised: [] };
+}
+
+/** What each main module must require. */
+function leastRequirements(task: GoTask, project: GoProject, choice: GoChoice, vendored: ReadonlySet<string>) {
+  const { nodes } = choice.explored;
+  const wanted = new Map(
+    project.mainModules.map((main) => [main, keptRequirements(task, project, main, choice, vendored)]),
+  );
+  const isRequired = ({ path, version }: ModuleId) =>
+    [...wanted.values()].some((own) => own.get(path)?.version === version);
+  for (const [main, own] of wanted) {
+    const seeds = task.seeds.filter(({ use, isForGo }) => isForGo && memberOf(project, use?.file) === main);
+    const imported = seeds.filter(({ use }) => use?.via === "import");
+    const direct = new Set(imported.map(({ name }) => nodes.get(name)?.module.path));
+    // A member may lean on another's requirements. But once its own go.mod changes, it should build alone as well.
+    const mayLean =
+      project.isWorkspace && main.goMod.requires.every(({ path, version }) => own.get(path)?.version === version);
+    for (const { module } of choice.explored.neededBy(seeds.map(({ name }) => name))) {
+      const isDirect = direct.has(module.path);
+      const isImplied =
+        !listsEveryProvider(project) && !isDirect && (choice.isTrusted || choice.selection.requirerOf(module));
+      if (isImplied || (mayLean && isRequired(module))) continue;
+      const indirect = !isDirect && own.get(module.path)?.indirect !== false;
+      own.set(module.path, { version: module.version, indirect });
+    }
+  }
+  return wanted;
 }
 
 /** A member's requirements at their new versions, without the modules that have just left deps.bzl. */
@@ -120,14 +109,14 @@ function keptRequirements(
   project: GoProject,
   main: MainModule,
   { selection }: GoChoice,
-  isVendored: ReadonlySet<string>,
+  vendored: ReadonlySet<string>,
 ): Map<string, WantedRequirement> {
   const kept = new Map<string, WantedRequirement>();
   for (const { path, version, indirect } of main.goMod.requires) {
     const selected = selection.roots.get(path) ?? version;
     // In a workspace, a member may ask for less than another does, until the selected version changes.
     const stays = project.isWorkspace && selected === project.requirements.get(path)?.version;
-    if (isVendored.has(path) || !scope.listed.has(path))
+    if (vendored.has(path) || !scope.listed.has(path))
       kept.set(path, { version: stays ? version : selected, indirect });
   }
   return kept;

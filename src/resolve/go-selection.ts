@@ -8,9 +8,10 @@ import { listsEveryProvider } from "../manifest/go-project.js";
 import { hasCode, UNAVAILABLE, unlessFails } from "./attempt.js";
 import { type Choice, chooseVersions, type Target } from "./choose-versions.js";
 import type { PackageWalk, WalkRules } from "./package-walk.js";
+import type { Graph } from "./reach.js";
 import type { Request } from "./resolution.js";
 import { type Scope, trustingRules } from "./scope.js";
-import type { Graph, Seed } from "./seeds.js";
+import type { Seed } from "./seeds.js";
 import { walkVendored } from "./vendored-walk.js";
 import { refuseMissing, refuseSplits, refuseStillNeeded } from "./walk-faults.js";
 

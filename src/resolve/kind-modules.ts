@@ -15,9 +15,9 @@ import type { KindSettings } from "../manifest/settings.js";
 import { cached, UNAVAILABLE, unlessFails } from "./attempt.js";
 import { chooseVersions } from "./choose-versions.js";
 import { findProvider } from "./find-provider.js";
+import { type Graph, looseEntries, reachableFrom } from "./reach.js";
 import { entriesOf, type Request, type Resolution, selectionReason } from "./resolution.js";
 import type { Scope } from "./scope.js";
-import { type Graph, looseEntries, reachableFrom } from "./seeds.js";
 import { stillNeeded } from "./walk-faults.js";
 
 interface Contents {

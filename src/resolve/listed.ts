@@ -1,7 +1,7 @@
 // Finds what a name on the command line means in deps.bzl.
-import { VendepsError } from "../base/error.js";
-import { closestWord } from "../base/suggest.js";
-import { DEPS_FILE, type ModuleSpec } from "../manifest/spec.js";
+import type { VendepsError } from "../base/error.js";
+import { notListed } from "../inspect/typed-name.js";
+import type { ModuleSpec } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 
 /** The modules of that name, of any kind, or else the one that lists a package of that name. */
@@ -10,10 +10,7 @@ export function listedModules({ modules }: Workspace, name: string): ModuleSpec[
   return named.length > 0 ? named : modules.filter(({ packages }) => packages.some((spec) => spec.name === name));
 }
 
-export function notListed({ modules }: Workspace, name: string, otherwise: string): VendepsError {
-  const names = modules.flatMap((module) => [module.name, ...module.packages.map((spec) => spec.name)]);
-  const meant = closestWord(name, names) ?? names.find((listed) => listed.endsWith(`/${name}`));
-  return new VendepsError("not-found", `${DEPS_FILE} does not list ${name}`, {
-    hint: meant === undefined ? otherwise : `Did you mean ${meant}?`,
-  });
+export function unknownName({ modules }: Workspace, name: string): VendepsError {
+  const known = modules.flatMap((module) => [module.name, ...module.packages.map((spec) => spec.name)]);
+  return notListed("module or package", name, known);
 }

@@ -2,6 +2,7 @@
 import { VendepsError } from "../base/error.js";
 import { type FileTree, filterTree } from "../base/file-tree.js";
 import { globMatcher } from "../base/glob.js";
+import type { HostEvent } from "../base/host.js";
 import { joinPath } from "../base/slash-path.js";
 import { decodeText } from "../base/text.js";
 import type { Context } from "../execute/context.js";
@@ -71,7 +72,7 @@ export class ModuleReader {
     const spec = this.specOf(module);
     const edited = edition === "patched" ? spec : { ...spec, patches: [], exclude: [] };
     const isExcluded = globMatcher(edited.exclude);
-    return withPatchedTree(this.context, this.workspace, edited, async (tree, sum) => {
+    return withPatchedTree(withoutWarnings(this.context), this.workspace, edited, async (tree, sum) => {
       this.sums.set(formatModule(module), sum);
       return use(edited.exclude.length > 0 ? filterTree(tree, (path) => !isExcluded(path)) : tree);
     });
@@ -118,6 +119,14 @@ export class ModuleReader {
     const read = (tree: FileTree) => (name && tree.has(name) ? decodeText(tree.read(name), file, "go-mod").text : "");
     return parseGoMod(name === undefined ? "" : await this.withTree(module, "published", read), file, "dependency");
   }
+}
+
+/** The sync reports what is doubtful about a patch: once, and only for the version that is chosen. */
+function withoutWarnings(context: Context): Context {
+  const report = (event: HostEvent) => {
+    if (event.type !== "warning") context.host.report(event);
+  };
+  return { ...context, host: { ...context.host, report } };
 }
 
 type Identity = Pick<ModuleSpec, "name" | "version" | "replace">;

@@ -5,6 +5,7 @@ import { mapSettled } from "../base/parallel.js";
 import { selfAndParents } from "../base/slash-path.js";
 import { formatModule, type ModuleId, type Selection } from "../go/selection.js";
 import { compareVersions } from "../go/version.js";
+import { reachableFrom } from "./reach.js";
 
 export interface Import {
   readonly path: string;
@@ -61,6 +62,12 @@ export class PackageWalk {
   throwFailure(): void {
     const [first] = sortedBy(this.failures, ([name]) => name);
     if (first) throw first[1];
+  }
+
+  /** Those packages and all that they import, apart from what only tests do. */
+  neededBy(names: Iterable<string>): PackageNode[] {
+    const reached = reachableFrom(names, (name) => this.nodes.get(name)?.imports.map(({ path }) => path));
+    return [...reached].flatMap((name) => this.nodes.get(name) ?? []);
   }
 
   /** Visits the packages and all that they import. Their modules become roots, if `promotes`. */

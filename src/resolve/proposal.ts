@@ -8,15 +8,16 @@ import type { Workspace } from "../manifest/workspace.js";
 import type { HeldBack } from "./choose-versions.js";
 import type { Resolution } from "./resolution.js";
 
-export interface ModuleChange {
+/** How a module's entry in deps.bzl changes. */
+export interface EntryChange {
   readonly kind: string;
   readonly module: string;
-  /** Null for a module that is new. When only a fork has moved, both versions are the fork's. */
-  readonly from: string | null;
-  /** Null for a module that is dropped. */
-  readonly to: string | null;
+  /** Absent for a module that is new. When only a fork has moved, both versions are the fork's. */
+  readonly from?: string;
+  /** Absent for a module that is dropped. */
+  readonly to?: string;
   /** Its replacement from now on, as deps.bzl spells it. */
-  readonly replace: string | null;
+  readonly replace?: string;
   readonly reason: string;
   readonly addedPackages: readonly string[];
   readonly removedPackages: readonly string[];
@@ -26,7 +27,7 @@ export interface Proposal {
   /** Its `edits` hold every file that changes. Nothing has been written. */
   readonly workspace: Workspace;
   /** Sorted by kind, then module. */
-  readonly changes: readonly ModuleChange[];
+  readonly changes: readonly EntryChange[];
   readonly heldBack: readonly HeldBack[];
 }
 
@@ -53,34 +54,33 @@ function entryOf({ kind, name, version, sum, replace, packages }: ModuleSpec): M
   return { kind, name, version, sum, replace, packages: packages.map((spec) => spec.name) };
 }
 
-function changesOf({ scope, entries, reasonFor }: Resolution, removed: readonly string[]): ModuleChange[] {
-  const after = new Map(entries.map((entry) => [entry.name, entry]));
-  return sortedUnique([...scope.listed.keys(), ...after.keys()]).flatMap((name) => {
-    const spec = scope.listed.get(name);
-    const [old, now] = [spec && entryOf(spec), after.get(name)];
+function changesOf(resolution: Resolution, removed: readonly string[]): EntryChange[] {
+  const { kind, listed } = resolution.scope;
+  const after = new Map(resolution.entries.map((entry) => [entry.name, entry]));
+  return sortedUnique([...listed.keys(), ...after.keys()]).flatMap((module) => {
+    const spec = listed.get(module);
+    const [old, now] = [spec && entryOf(spec), after.get(module)];
     const addedPackages = difference(now?.packages, old?.packages);
     const removedPackages = difference(old?.packages, now?.packages);
-    const isSameSource = isSameReplacement(old?.replace, now?.replace);
-    const isSameVersion = old?.version === now?.version;
-    if (isSameVersion && isSameSource && addedPackages.length + removedPackages.length === 0) return [];
-    const [oldFork, newFork] = [old?.replace, now?.replace].map((replace) =>
-      replace?.type === "fork" ? replace : undefined,
-    );
-    const hasForkMoved = isSameVersion && !isSameSource && oldFork?.path === newFork?.path;
-    const isAsked = [name, ...removedPackages].some((gone) => removed.includes(gone));
+    const isSameSource = old?.version === now?.version && isSameReplacement(old?.replace, now?.replace);
+    if (isSameSource && addedPackages.length + removedPackages.length === 0) return [];
+    const isAsked = [module, ...removedPackages].some((name) => removed.includes(name));
     let reason = isAsked ? "requested" : "no longer needed";
-    if (now && !isSameVersion) reason = reasonFor({ path: name, version: now.version });
+    if (now && now.version !== old?.version) reason = resolution.reasonFor({ path: module, version: now.version });
     else if (now && !isSameSource) reason = "as in go.mod";
     else if (addedPackages.length > 0) reason = "more of it is needed";
-    return {
-      kind: scope.kind,
-      module: name,
-      from: ((hasForkMoved && oldFork) || old)?.version ?? null,
-      to: ((hasForkMoved && newFork) || now)?.version ?? null,
-      replace: now?.replace ? formatReplacement(now.replace) : null,
-      ...{ reason, addedPackages, removedPackages },
-    };
+    const replace = now?.replace && formatReplacement(now.replace);
+    return { kind, module, ...versionsOf(old, now), replace, reason, addedPackages, removedPackages };
   });
+}
+
+function versionsOf(old: ModuleEntry | undefined, now: ModuleEntry | undefined): Pick<EntryChange, "from" | "to"> {
+  const [before, after] = [old?.replace, now?.replace];
+  const isSameFork = before?.type === "fork" && after?.type === "fork" && before.path === after.path;
+  if (isSameFork && old?.version === now?.version && before.version !== after.version) {
+    return { from: before.version, to: after.version };
+  }
+  return { from: old?.version, to: now?.version };
 }
 
 function difference(names: readonly string[] = [], without: readonly string[] = []): string[] {

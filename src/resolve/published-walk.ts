@@ -9,7 +9,6 @@ import type { MainModule } from "../manifest/go-project.js";
 import type { GoChoice, GoTask } from "./go-selection.js";
 import { type PackageNode, PackageWalk } from "./package-walk.js";
 import { selectionRules } from "./scope.js";
-import { reachableFrom } from "./seeds.js";
 import { isOwnPackage } from "./vendored-walk.js";
 
 export interface PublishedWalk {
@@ -51,13 +50,11 @@ export async function walkPublished(
     spareVersion: (path: string) => versions.get(path),
     find: (name: string) => task.findLatest(name, fixed),
   };
-  const patched = reachableFrom(
-    seeds.filter(({ isForGo }) => isForGo).map(({ name }) => name),
-    (name) => choice.explored.nodes.get(name)?.imports.map(({ path }) => path),
-  );
+  const forGo = seeds.filter(({ isForGo }) => isForGo).map(({ name }) => name);
+  const vendored = choice.explored.neededBy(forGo).map(({ name }) => name);
   const uses = [...firstParty.uses, ...firstParty.outsideUses].filter(({ via }) => via === "import" || via === "tool");
   const isOutside = (path: string) => scope.workspace.settings.resolve.has(path) || !firstParty.isOwn(path);
-  const entries = [...patched, ...uses.map(({ path }) => path).filter(isOutside)].filter(isForeign);
+  const entries = [...forGo, ...vendored, ...uses.map(({ path }) => path).filter(isOutside)].filter(isForeign);
   let built: PackageNode[] = [];
   const walk = await PackageWalk.run(selection, rules, async (walk) => {
     await walk.follow(entries);

@@ -16,30 +16,44 @@ const BOUND = /^([<>]=?)(.*)$/;
 
 /** Reads "NAME" or "NAME@VERSION". */
 export function parseQuery(text: string): Query {
-  const refuse = (message: string, hint: string) => new VendepsError("usage", message, { hint });
-  const pasted = /^(?:[a-z+]+:\/\/(?:[^/@]*@)?|git@)(?:pkg\.go\.dev\/)?([^?#]*)/.exec(text)?.[1];
-  if (pasted !== undefined) {
-    const path = pasted.replace(":", "/").replace(/(\.git)?\/?$/, "");
-    throw refuse("that is a URL, not an import path", `Write it as Go code imports it, as in ${path}.`);
+  const pasted = operandInUrl(text);
+  if (pasted !== undefined) refuse("that is a URL, not an import path", `Write ${pasted}.`);
+  if (canonicalVersion(text) || lacksV(text)) {
+    refuse(`${text} is a version, not an import path`, `Join it to the name, as in NAME@v${text.replace(/^v/, "")}.`);
   }
   const [name = "", version, ...rest] = text.split("@");
   if (name.endsWith("/..."))
-    throw refuse(`${name} is a pattern`, "Name each package, or import them and run `vendeps tidy`.");
+    refuse(`${name} is a pattern`, "Name each package, or import them and run `vendeps tidy`.");
   const fault = importPathFault(name);
-  if (fault) throw refuse(`"${name}" is not an import path: ${fault}`, "Write it as Go code imports it.");
+  if (fault) refuse(`"${name}" is not an import path: ${fault}`, "Write it as Go code imports it.");
   if (version === undefined) return { name, version };
-  if (version === "none") throw refuse(`${text} is not a version`, `Run \`vendeps remove ${name}\`.`);
-  if (/^\d+\.\d/.test(version) && canonicalVersion(`v${version}`)) {
-    throw refuse(`the version in ${text} lacks its "v"`, `Write ${name}@v${version}.`);
-  }
+  if (version === "none") refuse(`${text} is not a version`, `Run \`vendeps remove ${name}\`.`);
+  if (lacksV(version)) refuse(`the version in ${text} lacks its "v"`, `Write ${name}@v${version}.`);
   const bound = BOUND.exec(version)?.[2];
   if (rest.length > 0 || (bound === undefined ? filePathFault(version) : !canonicalVersion(bound))) {
-    throw refuse(
-      `${text} does not name a version`,
-      'After "@", give a tag such as v1.2.3, "latest", a branch or a commit.',
-    );
+    refuse(`${text} does not name a version`, 'After "@", give a tag such as v1.2.3, "latest", a branch or a commit.');
   }
   return { name, version };
+}
+
+function refuse(message: string, hint: string): never {
+  throw new VendepsError("usage", message, { hint });
+}
+
+/** A bare number is left alone: it may be a commit. */
+function lacksV(version: string): boolean {
+  return /^\d+\.\d/.test(version) && canonicalVersion(`v${version}`) !== undefined;
+}
+
+/** What the address of a repository, of a folder in one or of a page on pkg.go.dev stands for, without credentials. */
+function operandInUrl(text: string): string | undefined {
+  const path = /^(?:[a-z+]+:\/\/(?:[^/@]*@)?|git@|(?=pkg\.go\.dev\/))(?:pkg\.go\.dev\/)?([^?#]*)/.exec(text)?.[1];
+  return path
+    ?.replace(":", "/")
+    .replace(/(\.git)?\/?$/, "")
+    .replace(/\/releases\/tag\//, "@")
+    .replace(/(?:\/-)?\/tree\//, "@")
+    .replace(/(@[^/]+)(\/.*)/, "$2$1");
 }
 
 /** The version of the module that `query` names, if it has one. `guess` is for a path that may well be no module. */

@@ -2,8 +2,9 @@ import { VendepsError } from "../base/error.js";
 import { mapSettled } from "../base/parallel.js";
 import type { Context } from "../execute/context.js";
 import { scanFirstParty } from "../inspect/first-party.js";
+import { readTypedName } from "../inspect/typed-name.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { listedModules, notListed } from "./listed.js";
+import { listedModules, unknownName } from "./listed.js";
 import { type Proposal, propose } from "./proposal.js";
 import { parseQuery } from "./query.js";
 import { resolve } from "./resolve.js";
@@ -16,10 +17,12 @@ export async function proposeRemove(
   operands: readonly string[],
   kind: string | undefined,
 ): Promise<Proposal> {
-  const names = operands.map((operand) => parseQuery(operand).name);
-  const meanings = names.map((name) => {
-    const [module, other] = listedModules(workspace, name).filter((found) => found.kind === (kind ?? found.kind));
-    if (module === undefined) throw notListed(workspace, name, "`vendeps graph` shows what it lists.");
+  const meanings = operands.map((operand) => {
+    const typed = readTypedName(workspace, operand);
+    const { name } = parseQuery(typed.name);
+    const wanted = kind ?? typed.kind;
+    const [module, other] = listedModules(workspace, name).filter((found) => found.kind === (wanted ?? found.kind));
+    if (module === undefined) throw unknownName(workspace, name);
     if (other === undefined) return { name, module };
     throw new VendepsError("usage", `${name} is listed under both ${module.kind} and ${other.kind}`, {
       hint: `Say which, as in \`vendeps remove --kind ${other.kind} ${name}\`.`,
@@ -39,5 +42,6 @@ export async function proposeRemove(
       removedPackages: new Set(packages.map(({ name }) => name)),
     });
   });
+  const names = meanings.map(({ name }) => name);
   return propose(workspace, resolutions, names);
 }

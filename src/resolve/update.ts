@@ -10,8 +10,8 @@ import type { Workspace } from "../manifest/workspace.js";
 import { managedModules } from "../plan/layout.js";
 import { type Advice, adviceOn, newerMajor, warnOfAdvice } from "./advice.js";
 import type { HeldBack, Target } from "./choose-versions.js";
-import { listedModules, notListed } from "./listed.js";
-import { type ModuleChange, type Proposal, propose } from "./proposal.js";
+import { listedModules, unknownName } from "./listed.js";
+import { type EntryChange, type Proposal, propose } from "./proposal.js";
 import { parseQuery } from "./query.js";
 import { resolve } from "./resolve.js";
 import { currentVersions, openScope } from "./scope.js";
@@ -50,7 +50,7 @@ export async function proposeUpdate(
     workspace,
     updates.flatMap(({ resolution }) => resolution ?? []),
   );
-  const key = ({ kind, module }: HeldBack | Advice | ModuleChange) => `${kind} ${module}`;
+  const key = ({ kind, module }: HeldBack | Advice | EntryChange) => `${kind} ${module}`;
   const forkReasons = new Map(updates.flatMap(({ forkReasons }) => forkReasons));
   const changes = [
     ...proposal.changes.map((change) => ({ ...change, reason: forkReasons.get(key(change)) ?? change.reason })),
@@ -75,7 +75,7 @@ function subjectsOf(workspace: Workspace, operands: readonly string[]): Subject[
   return operands.map(parseQuery).flatMap(({ name, version: query }) => {
     const modules: { kind: string; name: string }[] = listedModules(workspace, name);
     if (modules.length === 0 && readGoProject(workspace)?.requirements.has(name)) modules.push({ kind: GO_KIND, name });
-    if (modules.length === 0) throw notListed(workspace, name, `Run \`vendeps add ${name}\` to add it.`);
+    if (modules.length === 0) throw unknownName(workspace, name);
     return modules.map((module) => ({ kind: module.kind, path: module.name, isNamed: true, query }));
   });
 }
@@ -146,14 +146,12 @@ async function updateKind(
 }
 
 /** For named modules that only go.mod has. */
-function unvendoredChanges(before: Workspace, after: Workspace, subjects: readonly Subject[]): ModuleChange[] {
+function unvendoredChanges(before: Workspace, after: Workspace, subjects: readonly Subject[]): EntryChange[] {
   const listed = new Set([...before.modules, ...after.modules].map(({ name }) => name));
   return subjects.flatMap(({ kind, path }) => {
     if (listed.has(path)) return [];
-    const [from = null, to = null] = [before, after].map(
-      (files) => readGoProject(files)?.requirements.get(path)?.version,
-    );
-    const rest = { replace: null, reason: "only go.mod has it", addedPackages: [], removedPackages: [] };
+    const [from, to] = [before, after].map((files) => readGoProject(files)?.requirements.get(path)?.version);
+    const rest = { reason: "only go.mod has it", addedPackages: [], removedPackages: [] };
     return from === to ? [] : [{ kind, module: path, from, to, ...rest }];
   });
 }

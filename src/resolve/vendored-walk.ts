@@ -13,8 +13,9 @@ import { GO_KIND } from "../manifest/spec.js";
 import { cached } from "./attempt.js";
 import { findProvider } from "./find-provider.js";
 import { type Import, type PackageFacts, PackageWalk, type WalkRules } from "./package-walk.js";
+import type { Graph } from "./reach.js";
 import type { Scope } from "./scope.js";
-import type { Graph, Seed } from "./seeds.js";
+import type { Seed } from "./seeds.js";
 
 export interface VendoredWalkOptions {
   readonly firstParty: FirstParty;

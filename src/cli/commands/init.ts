@@ -1,20 +1,26 @@
-import { emptyWorkspaceFiles, goVendorFolders, proposeInit } from "../../resolve/tidy.js";
+import { emptyWorkspaceFiles, goVendorFolders, newWorkspaceRoot, proposeInit } from "../../resolve/init.js";
 import { type Command, FORCE, NO_HOOKS, NO_SYNC } from "../command.js";
 import { proposalOutcome } from "../proposal-outcome.js";
+
+const EMPTY_REMARK = "deps.bzl is empty. `vendeps tidy` adds what your code imports, and `vendeps add` what you name.";
 
 export const command: Command = {
   description: "write deps.bzl and vendeps.toml, from go.mod or go.work if there is one",
   flags: [NO_SYNC, FORCE, NO_HOOKS],
   examples: ["vendeps init", "vendeps init -C path/to/project"],
   run(session, input) {
-    const root = session.startFolder();
+    const { host } = session;
+    const start = session.startFolder();
+    const root = input.has("-C") ? start : newWorkspaceRoot(start);
+    if (root !== start) host.report({ type: "notice", message: `The workspace's root is ${root}.` });
     return session.open(
       "write",
       async (context, workspace) => {
+        const proposal = await proposeInit(context, workspace);
         const options = { command: "init", takeOver: goVendorFolders(workspace) };
-        return proposalOutcome(context, await proposeInit(context, workspace), input, options);
+        return proposalOutcome(context, proposal, input, options, proposal.changes.length > 0 ? [] : [EMPTY_REMARK]);
       },
-      { root, seed: () => emptyWorkspaceFiles(session.host, root) },
+      { root, seed: () => emptyWorkspaceFiles(host, root) },
     );
   },
 };
