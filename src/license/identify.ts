@@ -2,12 +2,13 @@
 import { sha256 } from "../base/hash.js";
 import { sortedBy, sortedUnique } from "../base/order.js";
 import { baseName, parentOf } from "../base/slash-path.js";
+import { oncePerKey } from "../fetch/once.js";
 import type { LicenseFile } from "../manifest/record.js";
 import { allLicenses, commonLicenses } from "./known-licenses.js";
 import { decodeNotice, isNoticeFile, promisesLicense, UNKNOWN_LICENSE } from "./license-files.js";
-import { type Reading, readText } from "./read-text.js";
+import { NO_REMARK, type Reading, readText } from "./read-text.js";
 import { addsTerms, hasMarksOfLicense, namedLicenses, offersChoice } from "./remarks.js";
-import { splitWords } from "./words.js";
+import { toProse } from "./words.js";
 
 interface Verdict extends Reading {
   /** Whether the remarks may hold terms of their own. */
@@ -24,7 +25,7 @@ const SPDX_TAG = /SPDX-License-Identifier:[ \t]*([\w.+() -]*[\w+)])/g;
 const LARGEST_FILE = 4 << 20;
 
 /** By content: many modules share a licence file byte for byte. */
-const verdicts = new Map<string, Promise<Verdict>>();
+const oncePerContent = oncePerKey<Promise<Verdict>>();
 
 /** The licence files among a module's notice files, sorted by path. The result depends on nothing but `files`. */
 export async function identifyLicenses(files: readonly { path: string; content: Buffer }[]): Promise<LicenseFile[]> {
@@ -32,7 +33,8 @@ export async function identifyLicenses(files: readonly { path: string; content: 
   const judged = await Promise.all(
     sortedBy(notices, ({ path }) => path).map(async ({ path, content }) => {
       const isLicense = promisesLicense(baseName(path));
-      return { path, isLicense, verdict: await judgeOnce(content, isLicense) };
+      const verdict = await oncePerContent(`${isLicense} ${sha256(content)}`, () => judge(content, isLicense));
+      return { path, isLicense, verdict };
     }),
   );
   const idsByFolder = new Map<string, string[]>();
@@ -49,7 +51,7 @@ export async function identifyLicenses(files: readonly { path: string; content: 
 function expressionOf(verdict: Verdict, isLicense: boolean, beside: readonly string[]): string | undefined {
   const { ids, named, declared, remarks } = verdict;
   if (verdict.hasOwnTerms || !allAmong(named, beside)) return UNKNOWN_LICENSE;
-  const opening = remarks[0] ?? "";
+  const opening = remarks[0] ?? NO_REMARK;
   if (declared !== undefined) return declared;
   if (ids.length > 0) return ids.join(offersChoice(opening, ids) ? " OR " : " AND ");
   if (offersChoice(opening, beside)) return beside.join(" OR ");
@@ -60,18 +62,12 @@ function allAmong(named: readonly RegExp[], ids: readonly string[]): boolean {
   return named.every((family) => ids.some((id) => family.test(id)));
 }
 
-async function judgeOnce(content: Buffer, isLicense: boolean): Promise<Verdict> {
+async function judge(content: Buffer, isLicense: boolean): Promise<Verdict> {
   if (content.length > LARGEST_FILE) return { ids: [], remarks: [], hasOwnTerms: true, named: [], declared: undefined };
-  const key = `${isLicense} ${sha256(content)}`;
-  const verdict = verdicts.get(key) ?? judge(decodeNotice(content), isLicense);
-  verdicts.set(key, verdict);
-  return verdict;
-}
-
-async function judge(text: string, isLicense: boolean): Promise<Verdict> {
-  const words = splitWords(text.replace(SPDX_TAG, ""));
-  const common = readText(words, await commonLicenses());
-  const { ids, remarks } = mayHoldRareLicense(common, isLicense) ? readText(words, await allLicenses()) : common;
+  const text = decodeNotice(content);
+  const prose = toProse(text.replace(SPDX_TAG, ""));
+  const common = readText(prose, await commonLicenses());
+  const { ids, remarks } = mayHoldRareLicense(common, isLicense) ? readText(prose, await allLicenses()) : common;
   const last = ids.length > 0 ? remarks.length - 1 : -1;
   return {
     ids,
@@ -87,7 +83,7 @@ async function judge(text: string, isLicense: boolean): Promise<Verdict> {
 /** Whether the whole list could explain more: some of the text reads like a licence, or like a clause added to one. */
 function mayHoldRareLicense({ ids, remarks }: Reading, isLicense: boolean): boolean {
   if (remarks.some(hasMarksOfLicense)) return true;
-  return isLicense && (ids.length === 0 || addsTerms(remarks.at(-1) ?? "", true));
+  return isLicense && (ids.length === 0 || addsTerms(remarks.at(-1) ?? NO_REMARK, true));
 }
 
 async function declaredIn(text: string, ids: readonly string[]): Promise<string | undefined> {

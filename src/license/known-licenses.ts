@@ -1,14 +1,12 @@
-// SPDX's licence texts, cut into the passages that copies of them have. Nothing is loaded or split until it is needed.
-import { type Passage, preparePassage } from "./passage.js";
-import { isOperative } from "./wording.js";
-import { splitWords } from "./words.js";
+// SPDX's licence texts, cut into the passages that copies of them have. Nothing is loaded until it is needed.
+import { Passage } from "./passage.js";
+import { OPERATIVE } from "./wording.js";
+import { listWords, toProse } from "./words.js";
 
 export interface KnownLicense {
   readonly id: string;
-  /** A few phrases from all over its wordings. A text that has none of them is no copy. */
-  readonly samples: readonly string[];
-  /** A copy of any one of these is the licence. */
-  wordings(): readonly Passage[];
+  /** Its terms, and any short notice that stands for them. A copy of one of these is the licence. */
+  readonly forms: readonly Passage[];
   /** The paragraphs around the terms, such as how to apply them, which a copy may have or not. */
   surroundings(): readonly Passage[];
 }
@@ -73,27 +71,23 @@ export const allLicenses = once(async () => {
 });
 
 function knownLicense(id: string, text: string): KnownLicense {
+  const start = Math.max(text.search(TERMS_START), misleadingTitle(text).length);
+  const end = start + (TERMS_END.exec(text.slice(start))?.index ?? text.length);
+  const terms = text.slice(start, end);
+  const reworded = (REWORDINGS[id] ?? []).map(([pattern, wording]) => terms.replace(pattern, wording));
   const notice = NOTICES[id]?.exec(text)?.[0];
-  const parts = once(() => {
-    const start = Math.max(text.search(TERMS_START), misleadingTitle(text).length);
-    const end = start + (TERMS_END.exec(text.slice(start))?.index ?? text.length);
-    return { terms: text.slice(start, end), around: `${text.slice(0, start)}\n\n${text.slice(end)}` };
-  });
   return {
     id,
-    samples: [text, notice ?? ""].flatMap(samplesOf),
-    wordings: once(() => {
-      const { terms } = parts();
-      const reworded = (REWORDINGS[id] ?? []).map(([pattern, wording]) => terms.replace(pattern, wording));
-      const whole = [terms, ...reworded].map(preparePassage);
+    forms: [
+      new Passage([terms, ...reworded]),
       // A notice opens with the licence's name and version, which no copy may lack.
-      return notice === undefined ? whole : [...whole, { ...preparePassage(notice), heading: 0 }];
-    }),
+      ...(notice === undefined ? [] : [new Passage([notice], { hasHeading: false })]),
+    ],
     surroundings: once(() =>
-      parts()
-        .around.split(/\n\s*\n/)
-        .map(preparePassage)
-        .filter(({ words }) => words.length >= SHORTEST_PASSAGE),
+      `${text.slice(0, start)}\n\n${text.slice(end)}`
+        .split(/\n\s*\n/)
+        .filter(isLongEnough)
+        .map((paragraph) => new Passage([paragraph])),
     ),
   };
 }
@@ -101,16 +95,11 @@ function knownLicense(id: string, text: string): KnownLicense {
 /** A title such as "MIT No Attribution" would pass for the first of the terms, which a copy must have. */
 function misleadingTitle(text: string): string {
   const title = /^[^\n.]{1,60}\n\s*\n/.exec(text)?.[0] ?? "";
-  const words = splitWords(title).list;
-  return words.length >= SHORTEST_PASSAGE && words.some(isOperative) ? title : "";
+  return isLongEnough(title) && OPERATIVE.test(toProse(title).words) ? title : "";
 }
 
-function samplesOf(text: string): string[] {
-  return [0.1, 0.35, 0.55, 0.75]
-    .map((share) => Math.floor(text.length * share))
-    .map((offset) => splitWords(text.slice(offset, offset + 64)).list.slice(1, -1))
-    .filter((words) => words.length > 0)
-    .map((words) => words.join(" "));
+function isLongEnough(text: string): boolean {
+  return listWords(toProse(text).words, 0, SHORTEST_PASSAGE).length === SHORTEST_PASSAGE;
 }
 
 function once<T>(make: () => T): () => T {

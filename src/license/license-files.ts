@@ -37,9 +37,6 @@ export const UNKNOWN_LICENSE = "unknown";
 export function decodeNotice(content: Buffer): string {
   const mark = content.toString("hex", 0, 2);
   if (mark === "fffe") return content.toString("utf16le", 2);
-  if (mark === "feff")
-    return Buffer.from(content.subarray(2, content.length & ~1))
-      .swap16()
-      .toString("utf16le");
+  if (mark === "feff") return decodeNotice(Buffer.from(content.subarray(0, content.length & ~1)).swap16());
   return isUtf8(content) ? content.toString("utf8").replace(/^\ufeff/, "") : content.toString("latin1");
 }

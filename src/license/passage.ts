@@ -1,99 +1,121 @@
 // Finds copies of a known passage in a text, word for word but for harmless differences.
-import { isHarmless, isOperative } from "./wording.js";
-import { splitWords } from "./words.js";
+import { isHarmless, OPERATIVE } from "./wording.js";
+import { lengthOf, listWords, toProse } from "./words.js";
 
-export interface Passage {
-  readonly words: readonly string[];
-  readonly positions: ReadonlyMap<string, readonly number[]>;
-  /** How many words at its start, a title and a copyright line, a copy may leave out. */
-  readonly heading: number;
-}
-
+/** Places in the words of a text. */
 export interface Copy {
-  /** The words of the text that it covers; `end` is exclusive. */
   readonly start: number;
   readonly end: number;
-  /** Shared words less differing ones. */
+  /** The length of the shared words less that of the differing ones. */
   readonly score: number;
 }
 
 /** After a difference, this many equal words in a row show that the two texts are in step again. */
 const IN_STEP = 3;
 const LONGEST_DIFFERENCE = 24;
-const LONGEST_HEADING = 60;
+/** In characters. */
+const LONGEST_HEADING = 360;
+/** Bounds the work on a file that repeats an opening without end. What is then left unread makes it unknown. */
+const MOST_FALSE_STARTS = 500;
 
-export function preparePassage(text: string): Passage {
-  const words = splitWords(text).list;
-  const positions = new Map<string, number[]>();
-  words.forEach((word, index) => {
-    const known = positions.get(word);
-    if (known) known.push(index);
-    else positions.set(word, [index]);
-  });
-  const firstTerm = Math.max(0, words.findIndex(isOperative));
-  return { words, positions, heading: Math.min(firstTerm, LONGEST_HEADING, words.length >> 2) };
-}
+export class Passage {
+  /** The words at its start, a title and a copyright line, that a copy may leave out. */
+  private readonly heading: string;
+  /** The first words after those, by which a copy is found. */
+  private readonly opening: string;
+  /** Most passages are in no text, so each wording is read only when it is needed. */
+  private readonly words: string[] = [];
 
-export function findCopies(passage: Passage, text: readonly string[]): Copy[] {
-  const { words, heading } = passage;
-  if (text.length < (words.length - heading) * 0.8) return [];
-  const copies: Copy[] = [];
-  const first = words[heading] as string;
-  let taken = 0;
-  for (let start = text.indexOf(first); start !== -1; start = text.indexOf(first, Math.max(start + 1, taken))) {
-    const terms = inStep(words, heading, text, start) ? follow(passage, heading, text, start) : undefined;
-    if (terms === undefined) continue;
-    let title = 0;
-    while (title < heading && start - title > taken && words[heading - title - 1] === text[start - title - 1]) title++;
-    copies.push({ start: start - title, end: terms.end, score: terms.score + title });
-    taken = terms.end;
+  /** `wordings` all begin alike, and the most usual comes first. */
+  constructor(
+    private readonly wordings: readonly [string, ...string[]],
+    { hasHeading = true } = {},
+  ) {
+    const [text] = wordings;
+    const head = toProse(text.slice(0, 3 * LONGEST_HEADING)).words;
+    const firstTerm = hasHeading ? head.search(OPERATIVE) : 0;
+    const place = head.lastIndexOf(" ", Math.min(firstTerm, LONGEST_HEADING, text.length >> 2));
+    this.heading = head.slice(0, place);
+    this.opening = ` ${listWords(head, place, IN_STEP).join(" ")} `;
   }
-  return copies;
-}
 
-/** Reads both texts side by side to the end of the passage. Undefined at the first difference that matters. */
-function follow(passage: Passage, from: number, text: readonly string[], start: number): Copy | undefined {
-  const { words } = passage;
-  let known = from;
-  let found = start;
-  let score = 0;
-  while (known < words.length) {
-    if (words[known] === text[found]) {
-      known++;
-      found++;
-      score++;
-      continue;
+  copiesIn(words: string): Copy[] {
+    const copies: Copy[] = [];
+    let taken = 0;
+    let start = words.indexOf(this.opening);
+    for (let falseStarts = 0; start !== -1 && falseStarts < MOST_FALSE_STARTS; ) {
+      const terms = this.termsAt(words, start);
+      if (terms) {
+        const title = sharedEnding(this.heading, words.slice(taken, start));
+        copies.push({ start: start - title, end: terms.end, score: terms.score + title });
+        taken = terms.end;
+      } else falseStarts++;
+      start = words.indexOf(this.opening, Math.max(start + 1, taken));
     }
-    const next = nextInStep(passage, known, text, found) ?? { known: words.length, found };
-    const missing = words.slice(known, next.known);
-    const added = text.slice(found, next.found);
-    if (!isHarmless({ missing, added, before: words[known - 1] ?? "", after: words[next.known] ?? "" })) {
-      return undefined;
-    }
-    score -= missing.length + added.length;
-    ({ known, found } = next);
+    return copies;
   }
-  return { start, end: found, score };
+
+  private termsAt(words: string, start: number): Copy | undefined {
+    for (const [index, text] of this.wordings.entries()) {
+      this.words[index] ??= toProse(text).words;
+      const copy = follow(this.words[index], this.heading.length, words, start);
+      if (copy) return copy;
+    }
+    return undefined;
+  }
 }
 
-/** The nearest place at which the texts agree again. */
-function nextInStep(passage: Passage, known: number, text: readonly string[], found: number) {
-  let best: { known: number; found: number } | undefined;
+/** The length of the whole words that both end in. */
+function sharedEnding(heading: string, words: string): number {
+  let place = 0;
+  while (place !== -1 && !words.endsWith(heading.slice(place))) place = heading.indexOf(" ", place + 1);
+  return place === -1 ? 0 : heading.length - place;
+}
+
+/** Reads both side by side to the end of `known`. Undefined at the first difference that matters. */
+function follow(known: string, from: number, words: string, start: number): Copy | undefined {
+  let [place, end, score] = [from, start, 0];
+  for (;;) {
+    const shared = sharedLength(known, place, words, end);
+    place += shared;
+    end += shared;
+    score += shared;
+    if (place === known.length - 1) return { start, end, score };
+
+    const expected = listWords(known, place, 2 * LONGEST_DIFFERENCE + IN_STEP);
+    const found = listWords(words, end, LONGEST_DIFFERENCE + IN_STEP);
+    const { missing, added } = untilInStep(expected, found) ?? { missing: expected, added: [] };
+    const before = known.slice(known.lastIndexOf(" ", place - 1) + 1, place);
+    if (!isHarmless({ missing, added, before, after: expected[missing.length] ?? "" })) return undefined;
+    place += lengthOf(missing);
+    end += lengthOf(added);
+    score -= lengthOf(missing) + lengthOf(added);
+  }
+}
+
+/** The length of the whole words that are the same from both places on. */
+function sharedLength(known: string, place: number, words: string, start: number): number {
+  let [length, most] = [0, known.length - place];
+  // A binary search, whose first guess is the usual answer: all of it.
+  for (let guess = most; length < most; guess = (length + most + 1) >> 1) {
+    if (known.slice(place + length, place + guess) === words.slice(start + length, start + guess)) length = guess;
+    else most = guess - 1;
+  }
+  return known.lastIndexOf(" ", place + length - 1) - place;
+}
+
+/** The fewest words to pass over on either side, for the two to agree again. */
+function untilInStep(expected: readonly string[], found: readonly string[]) {
+  let best: { missing: string[]; added: string[] } | undefined;
   let distance = 2 * LONGEST_DIFFERENCE;
-  for (let skipped = 0; skipped < Math.min(distance, LONGEST_DIFFERENCE); skipped++) {
-    for (const position of passage.positions.get(text[found + skipped] ?? "") ?? []) {
-      if (position - known + skipped >= distance) break;
-      if (position < known || !inStep(passage.words, position, text, found + skipped)) continue;
-      best = { known: position, found: found + skipped };
-      distance = position - known + skipped;
+  for (let added = 0; added < Math.min(distance, LONGEST_DIFFERENCE, found.length); added++) {
+    const word = found[added] as string;
+    for (let missing = expected.indexOf(word); missing !== -1; missing = expected.indexOf(word, missing + 1)) {
+      if (missing + added >= distance) break;
+      if (!expected.slice(missing, missing + IN_STEP).every((next, index) => next === found[added + index])) continue;
+      best = { missing: expected.slice(0, missing), added: found.slice(0, added) };
+      distance = missing + added;
     }
   }
   return best;
-}
-
-function inStep(words: readonly string[], known: number, text: readonly string[], found: number): boolean {
-  for (let index = 0; index < IN_STEP && known + index < words.length; index++) {
-    if (words[known + index] !== text[found + index]) return false;
-  }
-  return true;
 }

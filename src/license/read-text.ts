@@ -1,42 +1,42 @@
 // Splits one file into the known licences that it holds and the remarks between them.
 import { sortedUnique } from "../base/order.js";
 import type { KnownLicense } from "./known-licenses.js";
-import { type Copy, findCopies } from "./passage.js";
-import { type Words, wordOffsets } from "./words.js";
+import type { Copy } from "./passage.js";
+import { type Prose, textOffsets, wordsOf } from "./words.js";
 
 export interface Reading {
   /** SPDX identifiers, sorted. */
   readonly ids: readonly string[];
-  /** The text before the first licence, between them and after the last, in lower case. */
-  readonly remarks: readonly string[];
+  /** What stands before the first licence, between them and after the last. */
+  readonly remarks: readonly Prose[];
 }
 
-export function readText(words: Words, known: readonly KnownLicense[]): Reading {
-  const joined = words.list.join(" ");
-  const copies = known
-    .filter((license) => license.samples.some((sample) => joined.includes(sample)))
-    .flatMap((license) =>
-      license.wordings().flatMap((passage) => findCopies(passage, words.list).map((copy) => ({ ...copy, license }))),
-    );
-
+export function readText(prose: Prose, known: readonly KnownLicense[]): Reading {
+  const { text, words } = prose;
+  const copies = known.flatMap((license) =>
+    license.forms.flatMap((passage) => passage.copiesIn(words).map((copy) => ({ ...copy, license }))),
+  );
   // One licence often holds another's whole text, so the closest and longest copy claims its words first.
-  const claimed = new Uint8Array(words.list.length);
+  const claimed = new Uint8Array(words.length);
   const found = copies.sort((a, b) => b.score - a.score).filter((copy) => claim(claimed, copy));
-  const licenses = new Set(found.map(({ license }) => license));
-  const ends = found.map(({ end }) => end).sort((a, b) => a - b);
-  const surroundings = [...licenses].flatMap((license) => license.surroundings());
-  const offsets = wordOffsets(words);
-  const remarks = [0, ...ends].map((start, index) => {
-    const end = ends[index] ?? words.list.length;
-    const rest = claimed.indexOf(1, start);
-    const free = words.list.slice(start, rest === -1 ? end : Math.min(rest, end));
-    for (const copy of surroundings.flatMap((passage) => findCopies(passage, free))) {
-      claimed.fill(1, start + copy.start, start + copy.end);
-    }
-    return unclaimedText(words.text, offsets, claimed, start, end);
+  found.sort((a, b) => a.start - b.start);
+
+  const licenses = [...new Set(found.map(({ license }) => license))];
+  const offsetOf = textOffsets(prose);
+  const remarks = [0, ...found.map(({ end }) => end)].map((start, index) => {
+    const end = found[index]?.start ?? words.length - 1;
+    if (start === end) return NO_REMARK;
+    const between = words.slice(start, end + 1);
+    const parts = licenses.flatMap((license) => license.surroundings().flatMap((passage) => passage.copiesIn(between)));
+    for (const part of parts) claimed.fill(1, start + part.start, start + part.end);
+    const pieces = unclaimed(claimed, start, end).map(([from, to]) => text.slice(offsetOf(from), offsetOf(to)));
+    const remark = pieces.join("\n\n");
+    return { text: remark, words: wordsOf(remark) };
   });
-  return { ids: sortedUnique([...licenses].map(({ id }) => id)), remarks };
+  return { ids: sortedUnique(licenses.map(({ id }) => id)), remarks };
 }
+
+export const NO_REMARK: Prose = { text: "", words: " " };
 
 function claim(claimed: Uint8Array, { start, end }: Copy): boolean {
   if (claimed.subarray(start, end).includes(1)) return false;
@@ -44,13 +44,16 @@ function claim(claimed: Uint8Array, { start, end }: Copy): boolean {
   return true;
 }
 
-function unclaimedText(text: string, offsets: Uint32Array, claimed: Uint8Array, start: number, end: number): string {
-  const pieces: string[] = [];
-  for (let index = start; index < end; index++) {
-    if (claimed[index]) continue;
-    const first = index;
-    while (index < end && !claimed[index]) index++;
-    pieces.push(text.slice(first === 0 ? 0 : offsets[first], offsets[index]));
+function unclaimed(claimed: Uint8Array, start: number, end: number): [from: number, to: number][] {
+  const next = (mark: number, from: number) => {
+    const index = claimed.subarray(0, end).indexOf(mark, from);
+    return index === -1 ? end : index;
+  };
+  const stretches: [number, number][] = [];
+  for (let from = next(0, start); from < end; ) {
+    const to = next(1, from);
+    stretches.push([from, to]);
+    from = next(0, to);
   }
-  return pieces.join("\n\n");
+  return stretches;
 }

@@ -1,27 +1,28 @@
 // What a file says beside the known texts in it: titles, copyright lines, and sometimes terms of its own.
-import { isOperative } from "./wording.js";
-import { splitWords } from "./words.js";
+import { OPERATIVE } from "./wording.js";
+import { LETTERS, listWords, type Prose, wordsOf } from "./words.js";
 
-/** How people name a licence in passing, and the SPDX identifiers that they may mean by it. */
-const FAMILIES: readonly (readonly [name: RegExp, ids: RegExp])[] = [
-  [/\bapache(?! software foundation| org)\b/, /^Apache-/],
-  [/\bmit\b/, /^(?:MIT|X11|JSON)/],
-  [/\b0?bsd\b/, /BSD/],
-  [/\bisc\b/, /^(?:ISC|0BSD)/],
-  [/\bmpl\b|mozilla public/, /^MPL-/],
-  [/\bagpl|affero/, /^AGPL-/],
-  [/\blgpl|(?:lesser|library) general public/, /^LGPL-/],
-  [/\bgpl|gnu general public/, /GPL-/],
-  [/\bepl\b|eclipse public/, /^EPL-/],
-  [/\bcddl\b/, /^CDDL-/],
-  [/\beupl\b/, /^EUPL-/],
-  [/\bcc by\b|\bcc0\b|creative commons/, /^CC/],
-  [/\bunlicense\b/, /^Unlicense/],
-  [/\bsspl\b|server side public/, /^SSPL-/],
-  [/\bbusl\b|business source/, /^BUSL-/],
-  [/\belastic license/, /^Elastic-/],
-  [/\bpolyform\b/, /^PolyForm-/],
-  [/\b(?:enterprise|community|source available) (?:edition|license)|\beula\b/, /^$/],
+/** How people name a licence in passing, and the SPDX identifiers that they may mean. A space marks a word's edge. */
+const FAMILIES: readonly (readonly [names: readonly string[], ids: RegExp])[] = [
+  [[" apache "], /^Apache-/],
+  [[" mit "], /^(?:MIT|X11|JSON)/],
+  [[" bsd ", " 0bsd "], /BSD/],
+  [[" isc "], /^(?:ISC|0BSD)/],
+  [[" mpl ", " mozilla public "], /^MPL-/],
+  [[" agpl", " affero "], /^AGPL-/],
+  [[" lgpl", " lesser general public ", " library general public "], /^LGPL-/],
+  [[" gpl", " gnu general public "], /GPL-/],
+  [[" epl ", " eclipse public "], /^EPL-/],
+  [[" cddl "], /^CDDL-/],
+  [[" eupl "], /^EUPL-/],
+  [[" cc by ", " cc0 ", " creative commons "], /^CC/],
+  [[" unlicense "], /^Unlicense/],
+  [[" sspl ", " server side public "], /^SSPL-/],
+  [[" busl ", " business source "], /^BUSL-/],
+  [[" elastic license"], /^Elastic-/],
+  [[" polyform "], /^PolyForm-/],
+  [[" enterprise edition", " enterprise license", " community edition", " community license"], /^$/],
+  [[" source available edition", " source available license", " eula "], /^$/],
 ];
 
 /** Set phrases whose words would otherwise be taken for terms. */
@@ -31,8 +32,12 @@ const INNOCENT = new RegExp(
   "g",
 );
 
-const COPYRIGHT_LINE =
-  /^[^\p{L}\n]{0,80}(?:portions |parts |original work |modified work )?(?:copyright\b|\(c\)|©).*$/gmu;
+const COPYRIGHT_LINE = new RegExp(
+  `^[^${LETTERS}\\n]{0,80}(?:portions |parts |original work |modified work )?(?:copyright\\b|\\(c\\)|©).*$`,
+  "gm",
+);
+const SENTENCE = new RegExp(`[${LETTERS}](?:[,;]?\\s+[${LETTERS}]+){3}`);
+const NON_LATIN_SENTENCE = /[\u0370-\u1dff\u3040-\ud7ff][^\n]{6,12}[.。]/;
 const ATTRIBUTION = /licens|copyright|author|contribut|reserved|written by|based on|derived from/;
 const CHOICE = /\bat your (?:option|choice)\b|\b(?:under|of) either\b|\bdual licens|\bchoose (?:either|between)\b/;
 
@@ -44,37 +49,29 @@ const LICENSE_MARKS = new RegExp(
 
 const LONGEST_REMARK = 200;
 
-function plain(text: string): string {
-  return splitWords(text).list.join(" ");
-}
-
-/** Whether text outside the known passages of a licence file may add terms. `isLast` when no licence follows it. */
-export function addsTerms(remark: string, isLast: boolean): boolean {
-  if (plain(remark).replace(INNOCENT, "").split(" ").some(isOperative)) return true;
-  const prose = remark.replace(COPYRIGHT_LINE, "");
-  if (splitWords(prose).list.length > LONGEST_REMARK) return true;
+/** Whether a remark in a licence file may add terms. `isLast` when no licence follows it. */
+export function addsTerms({ text, words }: Prose, isLast: boolean): boolean {
+  if (OPERATIVE.test(words.replace(INNOCENT, ""))) return true;
+  const rest = text.replace(COPYRIGHT_LINE, "");
+  if (listWords(wordsOf(rest), 0, LONGEST_REMARK + 1).length > LONGEST_REMARK) return true;
   // The words above are English. In any language, a sentence is suspect when it introduces nothing and credits no one.
-  if (/[\u0370-\u1dff\u3040-\ud7ff][^\n]{6,12}[.。]/.test(prose)) return true;
-  return isLast && prose.split(/\n\s*\n/).some((paragraph) => isSentence(paragraph) && !ATTRIBUTION.test(paragraph));
+  if (NON_LATIN_SENTENCE.test(rest)) return true;
+  return isLast && rest.split(/\n\s*\n/).some((paragraph) => SENTENCE.test(paragraph) && !ATTRIBUTION.test(paragraph));
 }
 
-function isSentence(paragraph: string): boolean {
-  return /(?:\p{L}+[,;]?\s+){3}\p{L}/u.test(paragraph.slice(0, 500));
+export function hasMarksOfLicense({ words }: Prose): boolean {
+  return LICENSE_MARKS.test(words);
 }
 
-export function hasMarksOfLicense(remark: string): boolean {
-  return LICENSE_MARKS.test(plain(remark));
+/** For each licence that the remark names, a test for the identifiers that it may mean. */
+export function namedLicenses({ text }: Prose): RegExp[] {
+  const words = wordsOf(text.replace(COPYRIGHT_LINE, "")).replace(/ apache(?= software foundation | org )/g, "");
+  return FAMILIES.filter(([names]) => names.some((name) => words.includes(name))).map(([, ids]) => ids);
 }
 
-/** For each licence that the text names, a test for the identifiers that it may mean. */
-export function namedLicenses(remark: string): RegExp[] {
-  const words = plain(remark.replace(COPYRIGHT_LINE, ""));
-  return FAMILIES.filter(([name]) => name.test(words)).map(([, ids]) => ids);
-}
-
-/** Whether the text lets the user choose, and names every one of `ids` as it does so. */
-export function offersChoice(remark: string, ids: readonly string[]): boolean {
-  if (ids.length < 2 || !CHOICE.test(plain(remark))) return false;
+/** Whether the remark lets the user choose, and names every one of `ids` as it does so. */
+export function offersChoice(remark: Prose, ids: readonly string[]): boolean {
+  if (ids.length < 2 || !CHOICE.test(remark.words)) return false;
   const named = namedLicenses(remark);
   return ids.every((id) => named.some((family) => family.test(id)));
 }

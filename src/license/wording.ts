@@ -1,18 +1,14 @@
 // Which differences from a known text leave its meaning alone.
 
 /** Words that grant, demand or forbid. Text that has one is terms, not a title, a name or a remark. */
-const OPERATIVE = new RegExp(
-  "^(?:not|non|no|nor|neither|never|cannot|only|solely|must|shall|should|unless|except|excepted|exceptions?|" +
-    "exclud.*|without|provided|conditions?|subject|hereby|grant(?:s|ed)|permi[st].*|allow.*|disallow.*|prohibit.*|" +
-    "forbid.*|banned|restrict.*|limitations?|(?:non)?commercial.*|proprietary|confidential|agrees?|acknowledges?|" +
-    "requir.*|oblig.*|terminat.*|revo[ck].*|expir.*|void|fees?|pay|payments?|purchas.*|royalt.*|sell|sold|resell|" +
-    "evil|military|nuclear|warrant.*|liable|liability|redistribut.*|clause|purposes?|" +
-    "personal|educational|academic|evaluation|trial|competitors?|competing)$",
+export const OPERATIVE = new RegExp(
+  " (?:not|non|no|nor|neither|never|cannot|only|solely|must|shall|should|unless|except|excepted|exceptions?|" +
+    "without|provided|conditions?|subject|hereby|grant(?:s|ed)|banned|limitations?|proprietary|confidential|" +
+    "agrees?|acknowledges?|void|fees?|pay|payments?|sell|sold|resell|evil|military|nuclear|liable|liability|" +
+    "clause|purposes?|personal|educational|academic|evaluation|trial|competitors?|competing|" +
+    "(?:exclud|permi[st]|allow|disallow|prohibit|forbid|restrict|(?:non)?commercial|requir|oblig|terminat|" +
+    "revo[ck]|expir|purchas|royalt|warrant|redistribut)[^ ]*) ",
 );
-
-export function isOperative(word: string): boolean {
-  return OPERATIVE.test(word);
-}
 
 /** Articles, list markers, and the names that texts give to the licensed thing. */
 const FILLER = new RegExp(
@@ -43,7 +39,7 @@ export function isHarmless(difference: Difference): boolean {
   const added = difference.added.filter((word) => !difference.missing.some((other) => isSameWord(word, other)));
   const changed = [...missing, ...added];
   if (changed.every((word) => FILLER.test(word))) return true;
-  if (changed.some(isOperative) || missing.length > LONGEST_NAME || added.length > LONGEST_NAME) return false;
+  if (Math.max(missing.length, added.length) > LONGEST_NAME || OPERATIVE.test(` ${changed.join(" ")} `)) return false;
   return [before, ...difference.missing, after].some((word) => PARTY.test(word));
 }
 
