@@ -54,7 +54,7 @@ export async function readAdvisories(
 }
 
 class Database {
-  /** A database in a folder is as near as a cache. */
+  /** The folder of cached files. A database that is itself in a folder needs none. */
   private cache: string | undefined;
 
   constructor(
@@ -63,8 +63,8 @@ class Database {
     private readonly getter: Getter,
     private readonly offline: boolean,
   ) {
-    if (base.protocol !== "file:")
-      this.cache = join(cacheFolder(host), "vulndb", sha256(shownAddress(base)).slice(0, 16));
+    const key = sha256(shownAddress(base)).slice(0, 16);
+    this.cache = base.protocol === "file:" ? undefined : join(cacheFolder(host), "vulndb", key);
   }
 
   async index() {
@@ -72,15 +72,7 @@ class Database {
     if (!this.offline) return this.fetch(INDEX, now.toISOString(), parseAdvisoryIndex);
     const cached = this.recall(INDEX, parseAdvisoryIndex);
     if (cached === undefined) throw this.notCached("it");
-    const hours = Math.floor((now.getTime() - Date.parse(cached.stamp)) / HOUR_MS);
-    const age =
-      hours < 1
-        ? "less than an hour"
-        : hours < 2
-          ? "an hour"
-          : hours < 48
-            ? `${hours} hours`
-            : `${Math.floor(hours / 24)} days`;
+    const age = describeAge(now.getTime() - Date.parse(cached.stamp));
     warn(this.host, { message: `the cached vulnerability database is ${age} old (fetched at ${cached.stamp})` });
     return cached.value;
   }
@@ -142,4 +134,11 @@ class Database {
     const message = `cannot read the vulnerability database ${shownAddress(this.base)} under --offline: ${part} is not cached`;
     return new VendepsError("offline", message, { hint: "Run `vendeps audit` once without --offline." });
   }
+}
+
+function describeAge(milliseconds: number): string {
+  const hours = Math.floor(milliseconds / HOUR_MS);
+  if (hours < 1) return "less than an hour";
+  if (hours < 2) return "an hour";
+  return hours < 48 ? `${hours} hours` : `${Math.floor(hours / 24)} days`;
 }

@@ -36,9 +36,13 @@ export function billOfMaterials(
   }
 
   const components = modules.map(({ spec, record, folder, license }): Component => {
-    const { name, version, replace, sum, digest } = record;
     return {
-      ...{ id: folder, name, version, replace, sum, digest },
+      id: folder,
+      name: record.name,
+      version: record.version,
+      replace: record.replace,
+      sum: record.sum,
+      digest: record.digest,
       source: downloadOf(spec),
       detected: expressionOf(moduleLicense(record, undefined)),
       license: expressionOf(license),

@@ -16,7 +16,7 @@ type Complaint = Pick<Finding, "message" | "hint" | "files">;
  * One finding for each of `records` whose licence is missing, unknown or not allowed. Reads no licence text.
  * Throws when a `license` field or an allowed licence is not valid.
  */
-export async function licenseFindings(workspace: Workspace, records: readonly ModuleRecord[]): Promise<Finding[]> {
+export function licenseFindings(workspace: Workspace, records: readonly ModuleRecord[]): Finding[] {
   const policy = readLicensePolicy(workspace);
   return licensedModules(workspace, records, policy).flatMap((module) => {
     const complaint = complaintAbout(module, policy, workspace.settings.allowedLicenses);

@@ -60,8 +60,8 @@ function findString(workspace: Workspace, from: Location, value: string): Locati
   for (let index = (from.line ?? 1) - 1; index < lines.length; index++) {
     const line = lines[index] as string;
     const column = Math.max(line.indexOf(`"${value}"`), line.indexOf(`'${value}'`));
-    if (column >= 0 && !line.trimStart().startsWith("#"))
-      return { file: from.file, line: index + 1, column: column + 1 };
+    const isComment = line.trimStart().startsWith("#");
+    if (column >= 0 && !isComment) return { file: from.file, line: index + 1, column: column + 1 };
   }
   return from;
 }

@@ -36,7 +36,7 @@ describe("licence files", () => {
     expect((await workspace.json("licenses")).modules).toEqual([
       {
         kind: "go",
-        name: LIB,
+        module: LIB,
         version: "v1.0.0",
         license: "0BSD AND BSD-2-Clause AND MIT",
         declared: false,
@@ -103,6 +103,30 @@ test("update says when the licence changes", async () => {
   const { stderr } = await (await synced({}, [next])).ok("update");
   expect(stderr).toMatch(/MIT.*BUSL-1\.1/);
   expect(stderr).toContain("BUSL-1.1 is not allowed");
+});
+
+test("update flags a license field when the file under it changes, and only then", async () => {
+  const release = (version, LICENSE) => goModule(`${LIB}@${version}`, { "sub/sub.go": goFile("sub"), LICENSE });
+  const later = [release("v1.1.0", "Ask us.\n"), release("v1.2.0", "Pay us.\n")];
+  const workspace = await synced({ LICENSE: "Ask us.\n" }, later);
+  workspace.write({ "deps.bzl": depsBzl({ name: LIB, version: "v1.0.0", license: "MIT", packages: [`${LIB}/sub`] }) });
+  expect((await workspace.ok("update", `${LIB}@v1.1.0`)).stderr).not.toContain("licen");
+  expect((await workspace.ok("update")).stderr).toContain("changed, but its license field still says MIT");
+});
+
+test("init and add warn at once of a licence that check will refuse", async () => {
+  const modules = ["example.com/first", "example.com/second"].map((name) =>
+    goModule(`${name}@v1.0.0`, { "lib.go": goFile("lib"), LICENSE: licenseText("MPL-2.0") }),
+  );
+  const goMod = "module example.com/app\n\ngo 1.21\n\nrequire example.com/first v1.0.0\n";
+  const workspace = await scenario({
+    modules,
+    files: { "go.mod": goMod, "main.go": goFile("main", "example.com/first") },
+  });
+  expect((await workspace.ok("init")).stderr).toContain("example.com/first is under MPL-2.0 (LICENSE)");
+  const { stderr } = await workspace.ok("add", "example.com/second");
+  expect(stderr).toContain("example.com/second is under MPL-2.0 (LICENSE)");
+  expect(stderr).not.toContain("example.com/first is under");
 });
 
 describe("documents", () => {

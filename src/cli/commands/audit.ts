@@ -7,6 +7,7 @@ import type { Workspace } from "../../manifest/workspace.js";
 import { findManifest } from "../../plan/find-manifest.js";
 import type { Command } from "../command.js";
 import { problemLines } from "../reporter.js";
+import { count } from "../wording.js";
 
 export const command: Command = {
   description: "look the vendored packages up in the Go vulnerability database",
@@ -50,8 +51,8 @@ function findUnsynced({ modules }: Workspace, records: readonly ModuleRecord[]):
   for (const { name, version, replace, packages } of records.filter(({ kind }) => kind === GO_KIND)) {
     const module = listed.get(name);
     if (module?.version !== version || (module.replace && formatReplacement(module.replace)) !== replace) return name;
-    if (module.packages.length !== packages.size || module.packages.some((spec) => !packages.has(spec.name)))
-      return name;
+    const hasAll = module.packages.every((spec) => packages.has(spec.name));
+    if (!hasAll || module.packages.length !== packages.size) return name;
     listed.delete(name);
   }
   return [...listed.keys()][0];
@@ -59,25 +60,33 @@ function findUnsynced({ modules }: Workspace, records: readonly ModuleRecord[]):
 
 function jsonOf(vulnerability: Vulnerability, chainOf: ChainFinder): object {
   const { advisory, module, packages, fixed, ignore } = vulnerability;
-  const { id, aliases, summary, url } = advisory;
   return {
-    ...{ id, aliases, summary, url },
+    id: advisory.id,
+    aliases: advisory.aliases,
+    summary: advisory.summary,
+    url: advisory.url,
     module: module.name,
     version: module.version,
     replace: module.replace && formatReplacement(module.replace),
-    ...{ packages, fixed, chain: chainOf(vulnerability), ignore },
+    packages,
+    fixed,
+    chain: chainOf(vulnerability),
+    ignore: ignore && { id: ignore.id, reason: ignore.reason, until: ignore.until },
   };
 }
 
 function summaryOf({ vulnerabilities, ignored, unaudited, audited }: AuditReport): string[] {
-  const count = vulnerabilities.length;
-  const found =
-    count === 0 ? "no known vulnerability" : `${count} ${count === 1 ? "vulnerability" : "vulnerabilities"}`;
+  const found = ["no known vulnerability", "1 vulnerability"][vulnerabilities.length];
+  const tally = [found ?? `${vulnerabilities.length} vulnerabilities`];
+  if (ignored.length > 0) tally.push(`${ignored.length} ignored`);
   return [
-    ...ignored.map(({ advisory, module, ignore }) => {
-      return `Ignored: ${advisory.id} in ${module.name}${ignore?.until ? `, until ${ignore.until}` : ""}: ${ignore?.reason}`;
-    }),
+    ...ignored.map(describeIgnored),
     ...unaudited.map(describeUnaudited),
-    `Audited ${audited} ${audited === 1 ? "module" : "modules"}: ${found}${ignored.length > 0 ? `, ${ignored.length} ignored` : ""}.`,
+    `Audited ${count(audited, "module")}: ${tally.join(", ")}.`,
   ];
+}
+
+function describeIgnored({ advisory, module, ignore }: Vulnerability): string {
+  const until = ignore?.until ? `, until ${ignore.until}` : "";
+  return `Ignored: ${advisory.id} in ${module.name}${until}: ${ignore?.reason}`;
 }

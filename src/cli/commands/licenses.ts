@@ -62,7 +62,7 @@ function jsonText(value: object): string {
 function rowOf({ record, license }: LicensedModule, policy: LicensePolicy) {
   return {
     kind: record.kind,
-    name: record.name,
+    module: record.name,
     version: record.version,
     replace: record.replace,
     license: printModuleLicense(license),
@@ -73,10 +73,10 @@ function rowOf({ record, license }: LicensedModule, policy: LicensePolicy) {
 }
 
 function table(rows: readonly ReturnType<typeof rowOf>[]): string[] {
-  const cells = rows.map(({ name, version, replace, license, declared, allowed, files }) => {
+  const cells = rows.map(({ module, version, replace, license, declared, allowed, files }) => {
     const named = files.map((file) => (file.license === license ? file.path : `${file.path} (${file.license})`));
     const sources = [...(declared ? ["license field"] : []), ...named].join(", ");
-    return [name, replace === undefined ? version : `=> ${replace}`, license, allowed ? "yes" : "no", sources];
+    return [module, replace === undefined ? version : `=> ${replace}`, license, allowed ? "yes" : "no", sources];
   });
   const all = [["MODULE", "VERSION", "LICENCE", "ALLOWED", "FROM"], ...cells];
   const widths = [0, 1, 2, 3].map((column) => Math.max(...all.map((row) => row[column]?.length ?? 0)));
