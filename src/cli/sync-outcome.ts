@@ -18,7 +18,7 @@ export async function syncOutcome(
   context: Context,
   workspace: Workspace,
   input: Input,
-  options: Pick<SyncOptions, "command" | "takeOver">,
+  options: Pick<SyncOptions, "command" | "takeOver" | "actions">,
 ): Promise<Outcome> {
   const dryRun = input.has("--dry-run");
   const result = await sync(context, workspace, {

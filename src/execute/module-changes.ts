@@ -1,11 +1,11 @@
 import type { Problem } from "../base/error.js";
 import { sortedBy } from "../base/order.js";
-import { baseName, isWithin } from "../base/slash-path.js";
+import { isWithin } from "../base/slash-path.js";
 import type { ModuleRecord } from "../manifest/record.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { actionModuleKey, isModuleAction, moduleKey } from "../plan/actions.js";
 import { findHandEdits } from "../plan/hand-edits.js";
-import { BUILD_FILE, Layout } from "../plan/layout.js";
+import { Layout } from "../plan/layout.js";
 import type { PendingWork } from "../plan/pending.js";
 import { NOT_WRITTEN } from "../plan/removals.js";
 
@@ -52,13 +52,17 @@ export function replacedEditWarnings(
   const { state, actions } = pending;
   const byOwner = Layout.recorded(state.manifest).group(replaced);
   const undo = "`vendeps undo` brings them back";
-  const edits = findHandEdits(workspace, state).flatMap(({ record, folder, sourcesIntact, generatedIntact }) => {
-    const files = byOwner.get(moduleKey(record)) ?? [];
-    const message = `replaced hand edits in ${folder}`;
-    if (!sourcesIntact && files.some((file) => baseName(file) !== BUILD_FILE || generatedIntact)) {
-      return [{ message, hint: `${undo}, and \`vendeps patch ${record.name}\` then keeps them as a patch.` }];
+  const captured = new Set(
+    workspace.modules.filter(({ patches }) => patches.some((patch) => workspace.edits.has(patch))).map(moduleKey),
+  );
+  const edits = findHandEdits(workspace, state).flatMap((edit) => {
+    const key = moduleKey(edit.record);
+    const files = new Set(byOwner.get(key));
+    const message = `replaced hand edits in ${edit.folder}`;
+    if (!edit.sourcesIntact && !captured.has(key) && edit.sources.some((file) => files.has(file))) {
+      return [{ message, hint: `${undo}, and \`vendeps patch ${edit.record.name}\` then keeps them as a patch.` }];
     }
-    if (generatedIntact || !files.some((file) => baseName(file) === BUILD_FILE)) return [];
+    if (edit.generatedIntact || !edit.generated.some((file) => files.has(file))) return [];
     const hint = `${undo}. \`vendeps patch\` keeps edits to sources only: for a BUILD file, set \`build_file\`.`;
     return [{ message, hint }];
   });

@@ -13,6 +13,7 @@ import { Layout, managedModules } from "../plan/layout.js";
 import type { PendingWork } from "../plan/pending.js";
 import type { PinsOf } from "../plan/pins.js";
 import { summaryContent } from "../plan/summaries.js";
+import { filesByOwner } from "../plan/vendor-state.js";
 import type { Context } from "./context.js";
 import { type Stage, type StagedModule, stageContent, stageModule } from "./stage-module.js";
 import type { Staging } from "./staging.js";
@@ -37,7 +38,7 @@ export async function stageTree(
 ): Promise<StagedTree> {
   const layout = Layout.wanted(workspace);
   const stage = { context, workspace, state, layout, pinsOf, staging, provided: providedPackages(workspace) };
-  const owned = layout.group(state.files.keys());
+  const owned = filesByOwner(state, layout);
   const moduleActions = actions.filter(isModuleAction);
   const touched = new Set(moduleActions.map(actionModuleKey));
   const fetched = new Set(moduleActions.filter(isSourceAction).map(actionModuleKey));

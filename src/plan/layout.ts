@@ -75,6 +75,10 @@ export class Layout {
     return `${this.folders.get(kind) ?? kind}/${name}`;
   }
 
+  has(module: Named): boolean {
+    return this.roots.has(this.folderOf(module));
+  }
+
   /** The key of the module that a file belongs to. */
   ownerOf(file: string): string | undefined {
     return this.claims.get(file) ?? this.ownerOfFolder(parentOf(file));
@@ -91,10 +95,13 @@ export class Layout {
     return this.claims.keys();
   }
 
-  /** Sorts files by their owner's key. Those of no module are under undefined. */
-  group(files: Iterable<string>): ReadonlyMap<string | undefined, readonly string[]> {
+  /** Sorts files by their owner's key. Those of no module, and orphans, are under undefined. */
+  group(
+    files: Iterable<string>,
+    isOrphan?: (file: string) => boolean,
+  ): ReadonlyMap<string | undefined, readonly string[]> {
     const groups = new Map<string | undefined, string[]>();
-    for (const file of files) append(groups, this.ownerOf(file), file);
+    for (const file of files) append(groups, isOrphan?.(file) ? undefined : this.ownerOf(file), file);
     return groups;
   }
 

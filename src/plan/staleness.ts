@@ -12,6 +12,8 @@ import type { VendorState } from "./vendor-state.js";
 /** Why a module's sources, and its BUILD files, must be made again. No reason means proven fresh. */
 export interface Staleness {
   readonly sources: readonly string[];
+  /** Those of `sources` by which the patched module itself differs, whichever of its files are kept. */
+  readonly origin: readonly string[];
   readonly build: readonly string[];
 }
 
@@ -76,12 +78,15 @@ export function stalenessJudge(
 
   return (module) => {
     const record = state.condition === "original" ? undefined : state.records.get(moduleKey(module));
-    if (record === undefined) return { sources: [WITHOUT_RECORD[state.condition]], build: [] };
-    const sources = [originChanges, patchChanges, selectionChanges].flatMap((changes) => changes(module, record));
-    if (sources.length > 0) return { sources, build: [] };
+    const origin = record
+      ? [...originChanges(module, record), ...patchChanges(module, record)]
+      : [WITHOUT_RECORD[state.condition]];
+    const sources = [...origin, ...(record ? selectionChanges(module, record) : [])];
+    if (record === undefined || sources.length > 0) return { origin, sources, build: [] };
     const files = inspectModuleFiles(state, record, layout, owned.get(moduleKey(module)));
     const inputsChanged = buildInputsDigest(workspace, module, record.packages, provided) !== record.buildInputs;
     return {
+      origin,
       sources: files.sourcesIntact ? [] : [SOURCES_DIFFER],
       build: inputsChanged ? [BUILD_INPUTS_CHANGED] : files.generatedIntact ? [] : [BUILD_FILES_DIFFER],
     };

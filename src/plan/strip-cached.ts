@@ -15,7 +15,7 @@ import { Layout, managedModules } from "./layout.js";
 import { removalsOf } from "./removals.js";
 import { type Staleness, stalenessJudge } from "./staleness.js";
 import { summaryContent } from "./summaries.js";
-import type { VendorState } from "./vendor-state.js";
+import { filesByOwner, type VendorState } from "./vendor-state.js";
 
 export const FOLLOWS_MODULES = "modules change";
 export const FOLLOWS_SOURCES = "its sources change";
@@ -27,7 +27,7 @@ export async function stripCachedActions(
   state: VendorState,
 ): Promise<Action[]> {
   const layout = Layout.wanted(workspace);
-  const owned = layout.group(state.files.keys());
+  const owned = filesByOwner(state, layout);
   const judge = stalenessJudge(workspace, state, layout, owned);
   const staleness = new Map(managedModules(workspace).map((module) => [moduleKey(module), judge(module)]));
   const moduleActions = actions.filter(isModuleAction).flatMap((action) => {

@@ -7,7 +7,7 @@ import type { Workspace } from "../manifest/workspace.js";
 import { moduleKey } from "./actions.js";
 import { type FileState, isClutter, walkFiles } from "./file-state.js";
 import { type FoundManifest, findManifest } from "./find-manifest.js";
-import { managedFolders } from "./layout.js";
+import { Layout, managedFolders } from "./layout.js";
 import type { StatIndex } from "./stat-index.js";
 
 /** What the last sync says it wrote, and what is there now. */
@@ -40,6 +40,17 @@ export function readVendorState(workspace: Workspace, index: StatIndex, platform
     index,
     platform,
   };
+}
+
+/** The files on disk by the key of the listed module that they belong to. All others are under undefined. */
+export function filesByOwner(state: VendorState, wanted: Layout): ReadonlyMap<string | undefined, readonly string[]> {
+  const hasDropped = state.manifest.modules.some((record) => !wanted.has(record));
+  const recorded = hasDropped ? Layout.recorded(state.manifest) : undefined;
+  // What a dropped module leaves inside another's folder is no edit of that other one.
+  return wanted.group(state.files.keys(), (file) => {
+    const record = recorded && state.records.get(recorded.ownerOf(file) ?? "");
+    return record !== undefined && !wanted.has(record);
+  });
 }
 
 export function hashIn(state: VendorState): (file: string) => string {
