@@ -9,7 +9,7 @@ import { statIfPresent, unlessAbsent } from "../base/files.js";
 export function cleanCache(folder: string): number {
   const proofs = namesIn(join(folder, "sumdb")).map((database) => join("sumdb", database, "proofs"));
   let bytes = 0;
-  for (const name of ["modules", "tmp", "direct", "vulndb", ...proofs]) {
+  for (const name of ["modules", "tmp", "vulndb", ...proofs]) {
     bytes += sizeOf(join(folder, name));
     rmSync(join(folder, name), { force: true, recursive: true });
   }

@@ -1,11 +1,13 @@
 import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync } from "node:fs";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { crc32 } from "node:zlib";
 import { VendepsError } from "../base/error.js";
 import { sha256 } from "../base/hash.js";
 import { type ArchiveIndex, buildIndex, type IndexedEntry } from "./archive-index.js";
+import { inflateToScratch } from "./scratch-inflater.js";
 import { type DirectoryEntry, ZipReader } from "./zip-directory.js";
-import { type EntryLayout, MAX_MODULE_SIZE, MalformedZip, MIB, unpack, unpackInChunks } from "./zip-entry.js";
+import { DEFLATED, type EntryLayout, MAX_MODULE_SIZE, MalformedZip, MIB, unpack, unpackInChunks } from "./zip-entry.js";
 import { entryFault, zipRules } from "./zip-rules.js";
 
 export interface IndexJob {
@@ -21,6 +23,8 @@ export interface IndexJob {
 export type IndexResult = ArchiveIndex;
 
 const LARGEST_HELD_AT_ONCE = 8 * MIB;
+/** The main thread also serves the sockets and hands out work to the other threads, so it must not be held long. */
+const BYTES_PER_TURN = MIB;
 const CRC_FAULT = "its content fails the CRC check";
 
 /** Checks a module zip against Go's rules and hashes every entry. It writes nothing. */
@@ -44,7 +48,13 @@ export async function indexZip({ file, id, hasExpectedSum }: IndexJob): Promise<
 
 async function hashEntries(reader: ZipReader, entries: DirectoryEntry[], checksCrc: boolean): Promise<IndexedEntry[]> {
   const indexed: IndexedEntry[] = [];
+  let sinceTurn = 0;
   for (const entry of entries.sort((a, b) => a.headerOffset - b.headerOffset)) {
+    sinceTurn += entry.size;
+    if (sinceTurn > BYTES_PER_TURN) {
+      sinceTurn = 0;
+      await nextTurn();
+    }
     try {
       const { name, packedSize, size, method } = entry;
       const layout = { offset: reader.dataOffset(entry), packedSize, size, method };
@@ -61,7 +71,8 @@ async function hashEntries(reader: ZipReader, entries: DirectoryEntry[], checksC
 }
 
 function hashAtOnce(reader: ZipReader, layout: EntryLayout, crc: number | undefined): string {
-  const content = unpack(reader.view(layout.offset, layout.packedSize), layout);
+  const packed = reader.view(layout.offset, layout.packedSize);
+  const content = (layout.method === DEFLATED && inflateToScratch(packed, layout.size)) || unpack(packed, layout);
   if (crc !== undefined && crc32(content) !== crc) throw new MalformedZip(CRC_FAULT);
   return sha256(content);
 }

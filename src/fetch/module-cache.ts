@@ -1,11 +1,11 @@
 // The shared cache. Content is filed under its hash, so two workspaces that mean different things by one version do
-// not meet, and it is checked again whenever it is read. Everything appears by rename.
+// not meet, and it is checked again whenever it is read. Content appears by rename.
 //
 //   modules/<path>@<version>/<hash>/module.zip, index
 //   modules/<path>@<version>/<hash>.mod
-//   modules/<path>@<version>/<route>.note   what some route last gave, for when nothing else says which hash to expect
+//   modules/<path>@<version>/notes   what each route gave, for when nothing else says which hash to expect
 //   tmp/
-import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { readIfPresent, statIfPresent, uniqueName, unlessAbsent, writeAtomically } from "../base/files.js";
 import { sha256 } from "../base/hash.js";
@@ -28,19 +28,21 @@ export interface ModuleCache {
   evict(archive: ModuleArchive): void;
   goMod(module: ModuleVersion, sum: string): Buffer | undefined;
   storeGoMod(module: ModuleVersion, sum: string, content: Buffer): void;
+  /** The line of text last stored under `topic`. */
   note(module: ModuleVersion, topic: string): string | undefined;
-  storeNote(module: ModuleVersion, topic: string, text: string): void;
+  storeNote(module: ModuleVersion, topics: readonly string[], text: string): void;
 }
 
 const ZIP = "module.zip";
 const INDEX = "index";
+const NOTES = "notes";
 const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
 
 export function openModuleCache(folder: string, now: Date): ModuleCache {
   const temporary = join(folder, "tmp");
   let isSwept = false;
   const folderOf = (module: ModuleVersion) => join(folder, "modules", escapeCapitals(moduleId(module)));
-  const placeOf = (module: ModuleVersion, key: string) => join(folderOf(module), sha256(key).slice(0, 32));
+  const placeOf = (module: ModuleVersion, sum: string) => join(folderOf(module), shortHash(sum));
 
   function temporaryName(): string {
     if (!isSwept) sweep(temporary, now);
@@ -62,8 +64,14 @@ export function openModuleCache(folder: string, now: Date): ModuleCache {
     rmSync(doomed, { recursive: true, force: true });
   }
 
-  function note(module: ModuleVersion, topic: string): string | undefined {
-    return readIfPresent(`${placeOf(module, topic)}.note`)?.toString();
+  function notesOf(module: ModuleVersion): Map<string, string> {
+    const file = join(folderOf(module), NOTES);
+    const lines = statIfPresent(file)
+      ? readIfPresent(file)
+          ?.toString()
+          .matchAll(/^(\w+) (.+)\n/gm)
+      : undefined;
+    return new Map([...(lines ?? [])].map(([, key = "", text = ""]) => [key, text]));
   }
 
   return {
@@ -102,11 +110,20 @@ export function openModuleCache(folder: string, now: Date): ModuleCache {
       return content && goModSum(content) === sum ? content : undefined;
     },
     storeGoMod: (module, sum, content) => writeAtomically(`${placeOf(module, sum)}.mod`, content),
-    note,
-    storeNote(module, topic, text) {
-      if (note(module, topic) !== text) writeAtomically(`${placeOf(module, topic)}.note`, text);
+    note: (module, topic) => notesOf(module).get(shortHash(topic)),
+    // Appending loses nothing that another run writes at the same time.
+    storeNote(module, topics, text) {
+      const notes = notesOf(module);
+      const changed = topics.map(shortHash).filter((key) => notes.get(key) !== text);
+      if (changed.length === 0) return;
+      mkdirSync(folderOf(module), { recursive: true });
+      appendFileSync(join(folderOf(module), NOTES), `\n${changed.map((key) => `${key} ${text}\n`).join("")}`);
     },
   };
+}
+
+function shortHash(text: string): string {
+  return sha256(text).slice(0, 32);
 }
 
 /** Removes what killed runs left behind. */

@@ -13,9 +13,11 @@ export function recall(cache: ModuleCache, route: Route, module: ModuleVersion, 
 }
 
 export function remember(cache: ModuleCache, route: Route, module: ModuleVersion, topic: Topic, text: string): void {
-  if (!route.steps.every(isFolder)) cache.storeNote(module, `${topic} ${nameOf(route)}`, text);
+  const names = route.steps.every(isFolder) ? [] : [nameOf(route)];
   // GOPROXY=off means "what was fetched before", as it does for go.
-  if (route.setting === "GOPROXY") cache.storeNote(module, `${topic} off`, text);
+  if (route.setting === "GOPROXY") names.push("off");
+  const topics = names.map((name) => `${topic} ${name}`);
+  cache.storeNote(module, topics, text);
 }
 
 function nameOf({ steps }: Route): string {

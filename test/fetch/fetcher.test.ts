@@ -185,7 +185,7 @@ describe("the shared cache", () => {
       "index",
       (file) => writeFileSync(file, readFileSync(file, "latin1").replace("lib.go", "bad.go"), "latin1"),
     ],
-    ["a garbled note", ".note", (file) => writeFileSync(file, "../../x")],
+    ["garbled notes", "notes", (file) => writeFileSync(file, "../../x")],
   ])("%s is noticed and mended", async (_, name, damage) => {
     const { proxy, user } = await setUp(lib);
     await contentOf(user.fetcher());

@@ -1,5 +1,6 @@
 // Single HTTP exchanges, over kept-alive connections. Retries, redirects and credentials are the caller's.
 import { setMaxListeners } from "node:events";
+import { setFlagsFromString } from "node:v8";
 import type { Dispatcher } from "undici";
 import Agent from "undici/lib/dispatcher/agent.js";
 import { explainSystemError } from "../../base/error.js";
@@ -105,11 +106,8 @@ export function openConnections(env: Environment, timeoutSeconds: number): Conne
       const dispatcher = await dispatcherFor(url);
       closing.signal.throwIfAborted();
       const headers = { "user-agent": "vendeps", ...(authorization && { authorization }) };
-      return send(
-        dispatcher,
-        { origin: url.origin, path: url.pathname + url.search, method: "GET", headers },
-        receiver,
-      );
+      const request = { origin: url.origin, path: url.pathname + url.search, method: "GET", headers };
+      return withParserUnoptimized(() => send(dispatcher, request, receiver));
     },
     async close(reason) {
       for (const stop of open) stop(reason);
@@ -117,4 +115,24 @@ export function openConnections(env: Environment, timeoutSeconds: number): Conne
       await Promise.all([...dispatchers.values()].map(async (dispatcher) => (await dispatcher).destroy()));
     },
   };
+}
+
+let parser: "unused" | "compiling" | "compiled" = "unused";
+
+/**
+ * undici parses HTTP in WebAssembly, which V8 compiles at the first reply and then optimizes on another thread. That
+ * takes a quarter of a second of CPU time, and the process cannot exit meanwhile; a few headers never repay it. The
+ * flags are put back because Node's own modules load slowly under any but the default ones.
+ */
+async function withParserUnoptimized(exchange: () => Promise<void>): Promise<void> {
+  if (parser === "unused") {
+    setFlagsFromString("--no-wasm-dynamic-tiering --no-wasm-tier-up");
+    parser = "compiling";
+  }
+  try {
+    await exchange();
+  } finally {
+    if (parser === "compiling") setFlagsFromString("--wasm-dynamic-tiering --wasm-tier-up");
+    parser = "compiled";
+  }
 }
