@@ -133,7 +133,13 @@ function startServices({ host, root, sources, offline, jobs, indexZip }: Fetcher
     databaseFor(path) {
       if (!hasChecksumDatabase(path)) return undefined;
       database ??= import("./sumdb/database.js").then(({ openChecksumDatabase }) =>
-        openChecksumDatabase({ host, getter, routes, setting: goEnv("GOSUMDB"), folder: join(folder, "sumdb") }),
+        openChecksumDatabase({
+          host,
+          getter,
+          proxies: routes.proxies,
+          setting: goEnv("GOSUMDB"),
+          folder: join(folder, "sumdb"),
+        }),
       );
       return database;
     },

@@ -1,40 +1,13 @@
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
-import { scratchFolder, writeFiles } from "../support/folders.js";
 import { goModule } from "../support/modules.js";
 import { failureOf, fetchFiles, machine, pinned, serveModules } from "./support/fetcher.js";
+import { fakeGo } from "./support/go.js";
 import { startDatabase } from "./support/log.js";
 
 const lib = goModule("corp.test/lib@v1.0.0", { "lib.go": "package lib\n" });
 
-/** A `go` that answers every question with `answer`, or fails with `complaint`. */
-function fakeGo({ answer = {}, complaint = "" } = {}) {
-  const folder = scratchFolder();
-  const [Zip, GoMod, log] = ["lib.zip", "lib.mod", "calls"].map((name) => join(folder, name));
-  const json = JSON.stringify({ Version: lib.version, Versions: ["v1.0.0", "v0.9.0"], Zip, GoMod, ...answer });
-  const script = `
-    const args = process.argv.slice(2).join(" ");
-    if (args === "version") { console.log("go version fake"); process.exit(); }
-    require("fs").appendFileSync(${JSON.stringify(log)}, JSON.stringify({ ...process.env, args }) + "\\n");
-    const complaint = ${JSON.stringify(complaint)};
-    if (complaint) { console.error(complaint); process.exit(1); }
-    console.log(${JSON.stringify(json)});`;
-  writeFiles(folder, { "go.cjs": script, "lib.zip": lib.zip, "lib.mod": lib.mod });
-  return {
-    env: { VENDEPS_GO: `"${process.execPath}" "${join(folder, "go.cjs")}"`, GOPROXY: "direct" },
-    calls: () =>
-      existsSync(log)
-        ? readFileSync(log, "utf8")
-            .trim()
-            .split("\n")
-            .map((line) => JSON.parse(line))
-        : [],
-  };
-}
-
 test("a private module goes to the go command, and its name to no proxy or database", async () => {
-  const [go, proxy, database] = [fakeGo(), await serveModules(lib), await startDatabase([lib.goSum])];
+  const [go, proxy, database] = [fakeGo(lib), await serveModules(lib), await startDatabase([lib.goSum])];
   const user = machine({ ...go.env, GOPROXY: proxy.url, GOSUMDB: database.setting, GOPRIVATE: "corp.test" });
   const fetcher = user.fetcher();
   expect(await fetcher.versions(lib.path)).toEqual(["v0.9.0", "v1.0.0"]);
@@ -54,12 +27,12 @@ test("a private module goes to the go command, and its name to no proxy or datab
 });
 
 test("what go brings is checked like any download", async () => {
-  const error = await failureOf(fetchFiles(machine(fakeGo().env).fetcher(), lib, pinned({ sum: lib.modSum })));
+  const error = await failureOf(fetchFiles(machine(fakeGo(lib).env).fetcher(), lib, pinned({ sum: lib.modSum })));
   expect(error.message).toContain(`got      ${lib.sum} from version control`);
 });
 
 test("direct follows a proxy's 404, except for a guess", async () => {
-  const [go, proxy] = [fakeGo(), await serveModules()];
+  const [go, proxy] = [fakeGo(lib), await serveModules()];
   const fetcher = machine({ ...go.env, GOPROXY: `${proxy.url},direct` }).fetcher();
   expect(await fetcher.versions(lib.path, { guess: true })).toBeUndefined();
   expect(go.calls()).toEqual([]);
@@ -67,7 +40,7 @@ test("direct follows a proxy's 404, except for a guess", async () => {
 });
 
 test("offline, go is not run", async () => {
-  const go = fakeGo();
+  const go = fakeGo(lib);
   expect((await failureOf(fetchFiles(machine(go.env).fetcher({ offline: true }), lib))).code).toBe("offline");
   expect(go.calls()).toEqual([]);
 });
@@ -84,7 +57,7 @@ test.each([
     /code 1: cannot reach https:\/\/corp.test\/lib$/,
   ],
 ])("%j is a failure of kind %s", async (behaviour, code, message) => {
-  const error = await failureOf(fetchFiles(machine(fakeGo(behaviour).env).fetcher(), lib));
+  const error = await failureOf(fetchFiles(machine(fakeGo(lib, behaviour).env).fetcher(), lib));
   expect(error).toMatchObject({ code, message: expect.stringMatching(message) });
 });
 

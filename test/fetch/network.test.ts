@@ -1,7 +1,7 @@
 import { createServer } from "node:net";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { goModule } from "../support/modules.js";
-import { answering, failureOf, fetchFiles, machine, pinned, serve, serveModules } from "./support/fetcher.js";
+import { answering, cutShort, failureOf, fetchFiles, machine, pinned, serve, serveModules } from "./support/fetcher.js";
 import { startTlsServer } from "./support/tls.js";
 
 const lib = goModule("example.com/lib@v1.0.0", { "lib.go": "package lib\n" });
@@ -11,17 +11,6 @@ async function setUp(env = {}) {
   const proxy = await serveModules(lib);
   const user = machine({ GOPROXY: proxy.url, ...env });
   return { proxy, user, fetch: (options?) => fetchFiles(user.fetcher(options), lib, pinned(lib)) };
-}
-
-function cutShort(times) {
-  let count = 0;
-  return (_, response) => {
-    if (count++ >= times) return false;
-    response
-      .writeHead(200, { "content-length": lib.zip.length })
-      .write(lib.zip.subarray(0, 99), () => response.destroy());
-    return true;
-  };
 }
 
 describe("retries", () => {
@@ -67,14 +56,14 @@ describe("retries", () => {
 
   test("a body that is cut short starts again from its first byte", async () => {
     const { proxy, fetch } = await setUp();
-    proxy.intercept = cutShort(2);
+    proxy.intercept = cutShort(lib.zip, 2);
     expect(await fetch()).toHaveProperty(["lib.go"]);
     expect(proxy.requests).toHaveLength(3);
   });
 
   test("no part of a body is ever cached", async () => {
     const { proxy, user, fetch } = await setUp();
-    proxy.intercept = cutShort(99);
+    proxy.intercept = cutShort(lib.zip);
     expect((await failureOf(fetch())).message).toMatch(/closed before the reply was complete/);
     expect(user.cached()).toEqual([]);
   });

@@ -40,6 +40,12 @@ const MAX_ERROR_BODY = 8192;
 const REDIRECTS = [301, 302, 303, 307, 308];
 const NETWORK_HINT = "Check the address and your connection (and HTTPS_PROXY, if you need one), then try again.";
 
+/** Failures to connect that another attempt would only repeat, each with its remedy. */
+const LASTING_FAULTS: readonly (readonly [reason: RegExp, hint: string])[] = [
+  [/certificate/i, "If your organisation has its own authority, name its file in NODE_EXTRA_CA_CERTS."],
+  [/^the web proxy answered HTTP 40[37]/, "Check the credentials in HTTPS_PROXY or HTTP_PROXY, or set NO_PROXY."],
+];
+
 export function createHttpClient(host: Host): HttpClient {
   const connections = openConnections(host.env, timeoutSeconds(host));
   const credentialsFor = credentialFinder(host);
@@ -103,8 +109,9 @@ export function createHttpClient(host: Host): HttpClient {
       stopIfInterrupted(host);
       if (error instanceof VendepsError) throw error;
       const reason = excerpt(connectionFault(error), secrets);
-      if (!/certificate/i.test(reason)) return { reason, timedOut: error instanceof Stalled };
-      throw failure(url, reason, "If your organisation has its own authority, name its file in NODE_EXTRA_CA_CERTS.");
+      const remedy = LASTING_FAULTS.find(([pattern]) => pattern.test(reason))?.[1];
+      if (remedy !== undefined) throw failure(url, reason, remedy);
+      return { reason, timedOut: error instanceof Stalled };
     }
     const { status, headers, text } = reply;
     if (status === 200) return undefined;
@@ -158,7 +165,8 @@ function connectionFault(error: unknown): string {
   if (error instanceof AggregateError) return connectionFault(error.errors[0]);
   const code = error instanceof Error && "code" in error ? error.code : undefined;
   const isCutShort = code === "UND_ERR_SOCKET" || code === "UND_ERR_RES_CONTENT_LENGTH_MISMATCH";
-  return isCutShort ? "the connection closed before the reply was complete" : errorMessage(error);
+  if (isCutShort) return "the connection closed before the reply was complete";
+  return errorMessage(error).replace(/^Proxy .*\((\d{3})\).*/, "the web proxy answered HTTP $1");
 }
 
 function retryAfter(headers: Headers, now: Date): number | undefined {

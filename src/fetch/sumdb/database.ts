@@ -11,7 +11,7 @@ import { below } from "../net/address.js";
 import type { Getter } from "../net/getter.js";
 import { oncePerKey } from "../once.js";
 import { moduleId } from "../proxy-client.js";
-import type { Routes } from "../routes.js";
+import type { Step } from "../routes.js";
 import { headKeeper } from "./head-keeper.js";
 import { auditRanges, provesInclusion } from "./merkle.js";
 import { BadProof, openTreeHead, type TreeHead, type Verifier } from "./note.js";
@@ -25,8 +25,9 @@ export interface ChecksumDatabase {
 
 export interface DatabaseOptions {
   readonly host: Host;
-  readonly getter: Getter;
-  readonly routes: Routes;
+  readonly getter: Pick<Getter, "read">;
+  /** What GOPROXY lists. */
+  readonly proxies: () => readonly Step[];
   /** GOSUMDB. */
   readonly setting: string | undefined;
   /** Where tree heads and proofs are kept. */
@@ -43,7 +44,7 @@ interface Proof {
 
 const MAX_REPLY = 65_536;
 
-export function openChecksumDatabase({ host, getter, routes, setting, folder }: DatabaseOptions): ChecksumDatabase {
+export function openChecksumDatabase({ host, getter, proxies, setting, folder }: DatabaseOptions): ChecksumDatabase {
   const database = parseDatabaseSetting(setting);
   const { verifier } = database;
   const origin = `the checksum database ${verifier.name}`;
@@ -58,7 +59,7 @@ export function openChecksumDatabase({ host, getter, routes, setting, folder }: 
   let base: Promise<URL> | undefined;
 
   function read(path: string): Promise<Buffer> {
-    base ??= locateDatabase(database, routes.proxies, getter);
+    base ??= locateDatabase(database, proxies, getter);
     const located = base;
     return files(path, async () => getter.read(below(await located, path), MAX_REPLY));
   }
@@ -92,9 +93,9 @@ export function openChecksumDatabase({ host, getter, routes, setting, folder }: 
       try {
         const record = await records(moduleId(module), () => provenRecord(module));
         const [sum, ...others] = new Set(hashesIn(record, module, kind));
-        if (sum === undefined)
-          throw new BadProof(`its record has no hash for that ${kind === "zip" ? "zip" : "go.mod"}`);
-        if (others.length > 0) throw new BadProof("its record has several hashes for it");
+        const file = kind === "zip" ? "zip" : "go.mod";
+        if (sum === undefined) throw new BadProof(`its record has no hash for that ${file}`);
+        if (others.length > 0) throw new BadProof(`its record has several hashes for that ${file}`);
         return { sum, origin };
       } catch (error) {
         throw explain(error, module, verifier);

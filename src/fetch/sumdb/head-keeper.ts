@@ -13,12 +13,12 @@ export function headKeeper(
   verifier: Verifier,
   treeOf: (head: TreeHead) => ProvenTree,
 ): (offered: TreeHead) => Promise<TreeHead> {
-  let lastRead: { readonly note: string | undefined; readonly head: TreeHead | undefined } | undefined;
+  let lastRead: { readonly note: string; readonly head: TreeHead | undefined } | undefined;
 
   function stored(): TreeHead | undefined {
     const note = readIfPresent(file)?.toString();
-    if (!lastRead || lastRead.note !== note)
-      lastRead = { note, head: note === undefined ? undefined : openStored(note) };
+    if (note === undefined) return undefined;
+    if (lastRead?.note !== note) lastRead = { note, head: openStored(note) };
     return lastRead.head;
   }
 

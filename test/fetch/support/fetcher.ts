@@ -66,3 +66,13 @@ export function answering(status, { headers = {}, body = "", times = Number.POSI
   let count = 0;
   return (_, response) => count++ < times && Boolean(response.writeHead(status, headers).end(body));
 }
+
+/** An `intercept` that hangs up in the middle of `body`, for the first `times` requests. */
+export function cutShort(body, times = Number.POSITIVE_INFINITY) {
+  let count = 0;
+  return (_, response) => {
+    if (count++ >= times) return false;
+    response.writeHead(200, { "content-length": body.length }).write(body.subarray(0, 99), () => response.destroy());
+    return true;
+  };
+}

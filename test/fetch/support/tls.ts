@@ -1,4 +1,4 @@
-import { generateKeyPairSync, sign } from "node:crypto";
+import { generateKeyPairSync, randomUUID, sign } from "node:crypto";
 import { createServer } from "node:https";
 import { onTestFinished } from "vitest";
 
@@ -16,7 +16,7 @@ const oid = (hex) => der(6, Buffer.from(hex, "hex"));
 function selfSigned() {
   const { publicKey, privateKey } = generateKeyPairSync("ed25519");
   const ed25519 = sequence(oid("2b6570"));
-  const name = sequence(der(0x31, sequence(oid("550403"), der(0x0c, "vendeps test"))));
+  const name = sequence(der(0x31, sequence(oid("550403"), der(0x0c, `vendeps test ${randomUUID()}`))));
   const validity = sequence(der(0x17, "200101000000Z"), der(0x18, "99991231235959Z"));
   const hosts = sequence(oid("551d11"), der(4, sequence(der(0x82, "modules.test"), der(0x87, [127, 0, 0, 1]))));
   const key = publicKey.export({ type: "spki", format: "der" });
