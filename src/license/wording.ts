@@ -26,7 +26,7 @@ export interface Difference {
   /** Words of the known text that the copy lacks, and what it has in their place. */
   readonly missing: readonly string[];
   readonly added: readonly string[];
-  /** The shared words on either side. */
+  /** The shared words on either side. `after` is empty at the end of the known text. */
   readonly before: string;
   readonly after: string;
 }
@@ -39,6 +39,8 @@ export function isHarmless(difference: Difference): boolean {
   const added = difference.added.filter((word) => !difference.missing.some((other) => isSameWord(word, other)));
   const changed = [...missing, ...added];
   if (changed.every((word) => FILLER.test(word))) return true;
+  // With nothing after it, a difference is a text cut short, unless only a name is lost.
+  if (after === "") return changed.every((word) => FILLER.test(word) || PARTY.test(word));
   if (Math.max(missing.length, added.length) > LONGEST_NAME || OPERATIVE.test(` ${changed.join(" ")} `)) return false;
   return [before, ...difference.missing, after].some((word) => PARTY.test(word));
 }

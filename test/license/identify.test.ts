@@ -128,6 +128,15 @@ describe("unknown is never guessed", () => {
     ["parts under a licence that is only named", `The files in gfx/ are under the GPL.\n\n${MIT_LICENSE}`],
   ])("%s", async (_, text) => expect(await licenseOf(text)).toBe("unknown"));
 
+  test("a short licence that breaks off is not that licence", async () => {
+    for (const [id, { licenseText: text }] of Object.entries(spdx).filter(([, x]) => x.licenseText.length < 600)) {
+      const words = text.trim().split(/\s+/);
+      for (const share of [0.35, 0.5, 0.6]) {
+        expect(await licenseOf(words.slice(0, words.length * share).join(" ")), `${id} ${share}`).not.toBe(id);
+      }
+    }
+  });
+
   test("a known text with a known restriction is that other licence", async () => {
     const sentence = "The Software shall be used for Good, not Evil.\n\n$&";
     expect(await licenseOf(edited(MIT_LICENSE, "THE SOFTWARE IS PROVIDED", sentence))).toBe("JSON");
