@@ -2,9 +2,10 @@ import { sortedUnique } from "../base/order.js";
 import { joinPath } from "../base/slash-path.js";
 import { importsOf, type ScannedFile } from "../go/source/package-imports.js";
 import { ALL_PLATFORMS } from "../go/source/platforms.js";
-import { isTestFile } from "../go/source/scan-file.js";
+import { isHiddenFromGo, isTestFile } from "../go/source/scan-file.js";
 import type { Inputs, PackageAnalysis, TestAnalysis } from "./analysis.js";
 import { isAlwaysDropped } from "./dropped-files.js";
+import { labelFault, targetNames } from "./labels.js";
 import { globbedFiles, namedFiles, resolveEmbeds } from "./named-files.js";
 import { nativeSources } from "./native-sources.js";
 import { keepFiles, type PackageScope } from "./package-scope.js";
@@ -19,7 +20,7 @@ export function analyzePackage(scope: PackageScope): PackageAnalysis {
   const sources = packageSources(scope, own);
   checkKind(scope, sources);
 
-  const native = nativeSources(scope, sources.library);
+  const native = nativeSources(scope, sources);
   // With cgo off, rules_go drops the assembly of a package that lists any cgo file, even one that is not built.
   const hidesAssembly = (file: ScannedFile) =>
     file.preamble !== undefined && !native.cgo && native.srcs.some(({ value }) => value.endsWith(".s"));
@@ -50,7 +51,7 @@ export function analyzePackage(scope: PackageScope): PackageAnalysis {
     embedsrcs: { files: embedded, labels: listed.labels },
     imports: importsOf(sources.library),
     cgo: native.cgo,
-    test: analyzeTests(scope, sources.tests, data),
+    test: analyzeTests(scope, sources.tests, { ...data, files: [...data.files, ...besideTests(scope, own)] }),
   };
 }
 
@@ -78,6 +79,14 @@ function testData(scope: PackageScope, hasTests: boolean): Inputs {
   const globbed = globbedFiles(scope, "test_data_globs", spec.testDataGlobs);
   const files = [...testdata.filter((path) => !isAlwaysDropped(path)), ...listed.files, ...globbed];
   return { files: sortedUnique(files), labels: listed.labels };
+}
+
+/** Tests run in their package's folder, and may read what lies there. Bazel 7 takes no space in a runfile's name. */
+function besideTests({ spec, folder }: PackageScope, names: readonly string[]): string[] {
+  const rules = Object.values(targetNames(spec));
+  return names
+    .filter((name) => !name.endsWith(".go") && !isHiddenFromGo(name) && !name.includes(" ") && !labelFault(name, rules))
+    .map((name) => joinPath(folder, name));
 }
 
 function analyzeTests(scope: PackageScope, files: readonly ScannedFile[], data: Inputs): TestAnalysis | undefined {

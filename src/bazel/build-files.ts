@@ -2,9 +2,11 @@ import { type Problem, VendepsError } from "../base/error.js";
 import { sortedBy } from "../base/order.js";
 import { joinPath, relativeTo } from "../base/slash-path.js";
 import { DEFAULT_LANGUAGE_VERSION, isLanguageVersion } from "../go/language-version.js";
+import { lacksRulesCc } from "../manifest/rules-go.js";
+import type { Workspace } from "../manifest/workspace.js";
 import { printBuildFile } from "../starlark/build-file.js";
 import { call, type Statement } from "../starlark/print.js";
-import type { BuildFolder, ModuleAnalysis } from "./analysis.js";
+import type { BuildFolder, ModuleAnalysis, PackageAnalysis } from "./analysis.js";
 import { buildHeader } from "./build-header.js";
 import { dependenciesOf, type Provision } from "./dependencies.js";
 import { fileLabel, owningFolder } from "./labels.js";
@@ -13,6 +15,8 @@ import { packageRules } from "./package-rules.js";
 export interface GenerationInputs extends Provision {
   /** The `go` line of the module's go.mod. */
   readonly goVersion: string | undefined;
+  /** Reads a file of the workspace. */
+  readonly read?: Workspace["read"];
 }
 
 export interface GeneratedFiles {
@@ -39,7 +43,7 @@ export function generateBuildFiles(analysis: ModuleAnalysis, inputs: GenerationI
     if (goPackage) {
       const deps = dependenciesOf(goPackage, inputs);
       errors.push(...deps.errors);
-      warnings.push(...deps.warnings);
+      warnings.push(...deps.warnings, ...rulesCcWarnings(analysis.name, goPackage, inputs));
       const labelOf = (file: string) => fileLabel(modulePath, file, owningFolder(file, folders) ?? "", folder);
       rules = packageRules(goPackage, deps, { settings, languageOption, labelOf });
     }
@@ -70,6 +74,13 @@ function loadsFor(rules: readonly Statement[], rulesGo: string): Statement[] {
   return sortedBy(loads, ({ label }) => label.replace("//", "\0"))
     .filter(({ symbols }) => symbols.length > 0)
     .map((load) => ({ type: "load", ...load }));
+}
+
+function rulesCcWarnings(module: string, { spec, cgo }: PackageAnalysis, { read }: GenerationInputs): Problem[] {
+  const library = cgo?.libraries[0];
+  if (!library || !read || !lacksRulesCc(read)) return [];
+  const message = `${spec.name} links ${joinPath(module, library.value)} through rules_cc, which MODULE.bazel lacks`;
+  return [{ message, at: spec.at, hint: 'Add bazel_dep(name = "rules_cc", version = "0.1.5"), or a later version.' }];
 }
 
 function exportRules({ folder, publicFiles, sharedFiles }: BuildFolder, modulePath: string): Statement[] {

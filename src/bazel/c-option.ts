@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { cleanRelative, joinPath } from "../base/slash-path.js";
 import { ALL_PLATFORMS, type PlatformSet } from "../go/source/platforms.js";
 import type { Conditional } from "./analysis.js";
-import { fileProblem, type PackageScope } from "./package-scope.js";
+import type { PackageScope } from "./package-scope.js";
 
 /** An option, with paths as Bazel's actions see them: from the workspace root. */
 export interface Option extends Conditional {
@@ -24,7 +24,7 @@ const SOURCE_FOLDER = "${SRCDIR}";
 
 /** The option by which the C compiler finds the package's own folder, as it does under `go build`. */
 export function ownFolderOption(scope: PackageScope): Conditional {
-  return { value: escapeMake(`-I${workspaceFolder(scope)}`), platforms: ALL_PLATFORMS };
+  return { value: escapeOption(`-I${workspaceFolder(scope)}`), platforms: ALL_PLATFORMS };
 }
 
 function workspaceFolder({ settings, spec }: PackageScope): string {
@@ -56,19 +56,12 @@ export function readOptions(
   return options;
 }
 
-export function spellOption(scope: PackageScope, { value, platforms, flag = "", file }: Option): Conditional[] {
+export function spellOption({ value, platforms, flag = "", file }: Option): Conditional[] {
   const words = flag.length > 2 ? [flag, value] : [flag + value];
-  if (file === undefined) return words.map((word) => ({ value: word, platforms }));
-  if (value.includes(" ")) {
-    const complaint = `has the option "${words.join(" ")}", which is left out: rules_go would split it at the space`;
-    const hint = "Give it without a space in the package's `copts` or `clinkopts`, or mend it in `patches`.";
-    scope.warnings.push(fileProblem(scope, file, complaint, hint));
-    return [];
-  }
-  return words.map((word) => ({ value: escapeMake(word), platforms }));
+  return words.map((word) => ({ value: file === undefined ? word : escapeOption(word), platforms }));
 }
 
-/** Bazel expands `$(NAME)` in options. */
-function escapeMake(option: string): string {
-  return option.split("$").join("$$");
+/** Bazel expands `$(NAME)` in options, and rules_go splits them at spaces. */
+function escapeOption(option: string): string {
+  return option.replace(/[ \\"']/g, "\\$&").replaceAll("$", () => "$$");
 }

@@ -44,13 +44,12 @@ export function cgoOptions(scope: PackageScope, files: readonly ScannedFile[]): 
 
   const compiling = [...found.cppopts, ...found.copts, ...found.cxxopts];
   const linking = linkedLibraries(scope, found.clinkopts);
-  const spell = (options: readonly Option[]) => options.flatMap((option) => spellOption(scope, option));
   return {
     options: {
-      cppopts: spell(found.cppopts),
-      copts: spell(found.copts),
-      cxxopts: spell(found.cxxopts),
-      clinkopts: spell(linking.options),
+      cppopts: found.cppopts.flatMap(spellOption),
+      copts: found.copts.flatMap(spellOption),
+      cxxopts: found.cxxopts.flatMap(spellOption),
+      clinkopts: linking.options.filter((option) => reachesLinker(scope, option)).flatMap(spellOption),
     },
     libraries: linking.libraries,
     includeFolders: compiling.flatMap(({ flag = "", path }) => (INCLUDE_FLAGS.includes(flag) ? (path ?? []) : [])),
@@ -63,4 +62,13 @@ function warnOfPkgConfig(scope: PackageScope, file: string, args: readonly strin
   const complaint = `asks pkg-config for ${args.join(" ")}, which Bazel does not run`;
   const hint = "Name a cc_library for it in the package's `cdeps`, or give its options in `copts` and `clinkopts`.";
   scope.warnings.push(fileProblem(scope, file, complaint, hint));
+}
+
+/** No escape keeps a linker option in one piece. Warns of those that have a space. */
+function reachesLinker(scope: PackageScope, { value, flag = "", file }: Option): boolean {
+  if (file === undefined || !value.includes(" ")) return true;
+  const complaint = `has the linker option "${flag}${value}", which is left out: rules_go would split it at the space`;
+  const hint = "Give it without a space in the package's `clinkopts`, or mend it in the module's `patches`.";
+  scope.warnings.push(fileProblem(scope, file, complaint, hint));
+  return false;
 }

@@ -3,7 +3,6 @@ import { sortedUnique } from "../base/order.js";
 import { cleanRelative, joinPath, parentOf } from "../base/slash-path.js";
 import { nameConstraint } from "../go/source/constraint.js";
 import { type Inclusion, scanInclusions } from "../go/source/includes.js";
-import type { ScannedFile } from "../go/source/package-imports.js";
 import { ALL_PLATFORMS, type PlatformSet, unionOf } from "../go/source/platforms.js";
 import { type Reach, reachOf } from "../go/source/reach.js";
 import { isHiddenFromGo, sourceConstraint } from "../go/source/scan-file.js";
@@ -12,6 +11,7 @@ import { ownFolderOption } from "./c-option.js";
 import { type CgoOptions, cgoOptions } from "./cgo-options.js";
 import { isAlwaysDropped } from "./dropped-files.js";
 import { fileProblem, type PackageScope } from "./package-scope.js";
+import type { PackageSources } from "./package-sources.js";
 
 export interface NativeSources {
   readonly srcs: readonly Conditional[];
@@ -25,10 +25,9 @@ const COMPILED_BY_CGO = /\.(c|cc|cpp|cxx|m|S)$/;
 /** Go builds these, and rules_go does not. */
 const UNSUPPORTED = /\.(f|F|for|f90|sx|swig|swigcxx)$/;
 
-/** `goFiles` are the sources of the library. */
-export function nativeSources(scope: PackageScope, goFiles: readonly ScannedFile[]): NativeSources {
+export function nativeSources(scope: PackageScope, { library, tests }: PackageSources): NativeSources {
   const { folder } = scope;
-  const cgoFiles = goFiles.filter((file) => file.preamble !== undefined);
+  const cgoFiles = library.filter((file) => file.preamble !== undefined);
   const cgoPlatforms = unionOf(cgoFiles.map((file) => file.reach.possible));
   const cgo = cgoPlatforms === 0n ? undefined : cgoOptions(scope, cgoFiles);
   if (!cgo) warnOfUnusedFields(scope);
@@ -51,7 +50,7 @@ export function nativeSources(scope: PackageScope, goFiles: readonly ScannedFile
 
   // rules_go looks for includes and embedded files in the folder of every source. That is harmless only for the headers
   // of Go assembly: in C, a `sub/time.h` would hide the system's.
-  const embeds = goFiles.some((file) => file.embeds.length > 0);
+  const embeds = [...library, ...tests].some((file) => file.embeds.length > 0);
   const fitsSrcs = (path: string) => path.endsWith(".h") && !embeds;
   const headers = includes.filter(fitsSrcs).map((value) => ({ value, platforms: ALL_PLATFORMS }));
   return { srcs: [...srcs, ...headers], includes: includes.filter((path) => !fitsSrcs(path)), cgo };
