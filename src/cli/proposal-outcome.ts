@@ -1,10 +1,18 @@
+import type { Access } from "../execute/access.js";
 import type { Context } from "../execute/context.js";
 import type { SyncOptions } from "../execute/sync.js";
 import { GO_KIND } from "../manifest/spec.js";
 import type { EntryChange, Proposal } from "../resolve/proposal.js";
-import type { Input, Outcome } from "./command.js";
+import { DRY_RUN, FORCE, type Input, NO_HOOKS, NO_SYNC, type Outcome } from "./command.js";
 import { syncOutcome } from "./sync-outcome.js";
 import { count } from "./wording.js";
+
+/** The flags that `proposalOutcome` obeys. */
+export const PROPOSAL_FLAGS = [DRY_RUN, NO_SYNC, FORCE, NO_HOOKS];
+
+export function accessFor(input: Input): Access {
+  return input.has("--dry-run") ? "read" : "write";
+}
 
 /** Writes and syncs what a command proposes, and reports each module's change with its reason. */
 export async function proposalOutcome(

@@ -129,8 +129,11 @@ function groupFor(groups: Group[], indirect: boolean | undefined, lineCount: num
   return group;
 }
 
+/** The entry takes the indentation of those that are there. */
 function insertSorted(entries: Entry[], entry: Entry): void {
-  entries.splice(entries.findLastIndex(({ path }) => compareText(path, entry.path) < 0) + 1, 0, entry);
+  const indentation = /^[ \t]*/.exec(entries[0]?.text ?? "\t")?.[0];
+  const place = entries.findLastIndex(({ path }) => compareText(path, entry.path) < 0) + 1;
+  entries.splice(place, 0, { ...entry, text: indentation + entry.text.trimStart() });
 }
 
 function writeGroup(lines: string[], group: Group): void {
@@ -159,8 +162,8 @@ function groupLines({ frame, entries, below }: Group, original: readonly string[
   const filled = inner.filter((line) => line.trim() !== "");
   if (entries.length > 1 || filled.length > entries.length || `${open}${close}`.includes("//")) return block;
   const verb = (frame ? undefined : /^\s*require\s*/.exec(original[0] ?? "")?.[0]) ?? "require ";
-  const isSame = (line: string) => `${verb}${line}` === original[0];
-  return filled.map((line) => line.trimStart()).map((line) => `${isSame(line) ? verb : "require "}${line}`);
+  const needsSpace = (line: string) => verb.endsWith("require") && !line.startsWith('"');
+  return filled.map((line) => line.trimStart()).map((line) => `${verb}${needsSpace(line) ? " " : ""}${line}`);
 }
 
 /** Sets the `go` line, and drops a `toolchain` line that no longer asks for more than it. */

@@ -89,6 +89,10 @@ function addDirective(goMod: GoMod, directive: Directive, role: ModFileRole): st
   const words = directive.words.map((word) => word.text);
   const quoted = words.find((word) => /["`]/.test(word));
   if (quoted !== undefined && verb !== "retract") return `${quoted} is not a valid string`;
+  // The slashes of a pasted URL start a comment.
+  if (/^https?:$/.test(words.at(-1) ?? "") && directive.beside !== undefined) {
+    return `a URL is not a module path: write ${directive.beside.split(/\s/, 1)[0]}`;
+  }
   if (verb === "require" || verb === "exclude") return addRequirement(goMod, directive, words, role);
   if (verb === "replace") return addReplacement(goMod, directive, words);
   if (verb === "retract") return addRetraction(goMod, directive, words, role);

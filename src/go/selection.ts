@@ -89,13 +89,15 @@ export class Selection {
     return this.requirers.get(formatModule(module));
   }
 
-  /** The requirements that lead to `module`, from a root that was given rather than required. */
+  /** The module that brought that version in. Undefined for a root that was given rather than required. */
+  causeOf(module: ModuleId): ModuleId | undefined {
+    return this.origins.has(formatModule(module)) ? undefined : this.requirerOf(module);
+  }
+
+  /** The requirements that lead from such a root to `module`. */
   chainTo(module: ModuleId): ModuleId[] {
     const chain = [];
-    for (let link: ModuleId | undefined = module; link !== undefined; ) {
-      chain.push(link);
-      link = this.origins.has(formatModule(link)) ? undefined : this.requirerOf(link);
-    }
+    for (let link: ModuleId | undefined = module; link; link = this.causeOf(link)) chain.push(link);
     return chain.reverse();
   }
 

@@ -1,10 +1,11 @@
 // Which versions of a module exist and which may be chosen, by the go command's rules.
 import type { Fetcher } from "../fetch/fetcher.js";
-import { type GoMod, parseGoMod } from "../go/mod-file.js";
+import type { GoMod } from "../go/mod-file.js";
 import { majorVersionFault } from "../go/module-path.js";
-import { formatModule, type ModuleId } from "../go/selection.js";
+import type { ModuleId } from "../go/selection.js";
 import { compareVersions, isIncompatible, isPrerelease, isPseudoVersion, pseudoVersionTime } from "../go/version.js";
 import { cached, unlessFails } from "./attempt.js";
+import type { ModuleReader } from "./module-reader.js";
 
 export interface Range {
   accepts(version: string): boolean;
@@ -21,7 +22,7 @@ export class Catalog {
 
   constructor(
     private readonly fetcher: Fetcher,
-    private readonly goModText: (module: ModuleId) => Promise<string>,
+    private readonly reader: ModuleReader,
     readonly isExcluded: (module: ModuleId) => boolean,
   ) {}
 
@@ -89,9 +90,7 @@ export class Catalog {
       unlessFails(["not-found", "go-mod"], async () => {
         const tags = await this.tagsOf(path);
         const [version] = tags ? await this.rank(path, tags, { accepts: () => true, mayBeUntagged: true }) : [];
-        if (version === undefined) return undefined;
-        const text = await this.goModText({ path, version });
-        return parseGoMod(text, `${formatModule({ path, version })}/go.mod`, "dependency");
+        return version === undefined ? undefined : this.reader.parsedGoMod({ path, version });
       }),
     );
   }
@@ -102,7 +101,7 @@ export class Catalog {
     const version = compatible.at(-1);
     if (!range.wantsIncompatible && version !== undefined && compatible.length < versions.length) {
       // A proxy makes up a one-line go.mod for a version that has none.
-      if ((await this.goModText({ path, version })) !== `module ${path}\n`) versions = compatible;
+      if ((await this.reader.publishedGoMod({ path, version })).text !== `module ${path}\n`) versions = compatible;
     }
     if (versions.length === 0 && range.mayBeUntagged) {
       const latest = (await this.fetcher.latest(path, { guess: true }))?.version;

@@ -10,6 +10,7 @@ import type { Target } from "./choose-versions.js";
 import { NEWER_GO_HINT, writeGoFiles } from "./go-files.js";
 import { goNeedsOf } from "./go-needs.js";
 import { type GoChoice, type GoTask, selectGo } from "./go-selection.js";
+import { ownLabelEdits } from "./own-labels.js";
 import { looseEntries } from "./reach.js";
 import { entriesOf, type Request, type Resolution, selectionReason } from "./resolution.js";
 import type { Scope } from "./scope.js";
@@ -33,7 +34,8 @@ export async function resolveGo(scope: Scope, firstParty: FirstParty, request: R
       continue;
     }
     const entries = await entriesOf(scope, modules);
-    const edits = scope.project && needs ? await writeGoFiles(scope, scope.project, needs) : new Map();
+    const goFiles = scope.project && needs ? await writeGoFiles(scope, scope.project, needs) : [];
+    const edits = new Map([...goFiles, ...ownLabelEdits(scope, choice.explored)]);
     warnOfResolved(task, choice);
     if (scope.project === undefined) await warnOfNewerGo(scope, choice, modules);
     return { scope, entries, edits, heldBack, reasonFor: reasons(task, choice) };

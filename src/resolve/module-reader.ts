@@ -91,6 +91,10 @@ export class ModuleReader {
     );
   }
 
+  async parsedGoMod(module: ModuleId): Promise<GoMod> {
+    return parseGoMod((await this.publishedGoMod(module)).text, `${formatModule(module)}/go.mod`, "dependency");
+  }
+
   /** Its go.mod or, for a custom kind, its `mod_file`. A module without one requires nothing. */
   requirementsOf(module: ModuleId): Promise<GoMod> {
     return cached(this.requirements, formatModule(module), () =>
@@ -105,7 +109,7 @@ export class ModuleReader {
       return parseGoMod(readText(this.workspace, file) ?? "", file, "dependency");
     }
     const source = replace ?? module;
-    const goMod = parseGoMod((await this.publishedGoMod(source)).text, `${formatModule(source)}/go.mod`, "dependency");
+    const goMod = await this.parsedGoMod(source);
     if (goMod.module === module.path || goMod.module === source.path) return goMod;
     const declared = goMod.module === undefined ? "has no module line" : `declares its path as ${goMod.module}`;
     throw new VendepsError("resolve", `the go.mod of ${formatModule(source)} ${declared}`, {

@@ -17,6 +17,8 @@ export interface PackageFacts {
   readonly isCommand: boolean;
   readonly imports: readonly Import[];
   readonly testImports: readonly Import[];
+  /** What it imports of the workspace's own code. The walk does not follow those. */
+  readonly ownImports?: readonly string[];
 }
 
 export interface PackageNode extends PackageFacts {

@@ -45,9 +45,13 @@ export function propose(
   if (changes.length > 0) edits.set(DEPS_FILE, editDeps(workspace.read(DEPS_FILE), entries));
   return {
     workspace: loadWorkspace(workspace.root, edits),
-    changes: sortedBy(changes, ({ kind, module }) => `${kind} ${module}`),
+    changes: byModule(changes),
     heldBack: resolutions.flatMap(({ heldBack }) => heldBack),
   };
+}
+
+export function byModule<T extends Pick<EntryChange, "kind" | "module">>(items: readonly T[]): T[] {
+  return sortedBy(items, ({ kind, module }) => `${kind} ${module}`);
 }
 
 function entryOf({ kind, name, version, sum, replace, packages }: ModuleSpec): ModuleEntry {
@@ -67,7 +71,7 @@ function changesOf(resolution: Resolution, removed: readonly string[]): EntryCha
     const isAsked = [module, ...removedPackages].some((name) => removed.includes(name));
     let reason = isAsked ? "requested" : "no longer needed";
     if (now && now.version !== old?.version) reason = resolution.reasonFor({ path: module, version: now.version });
-    else if (now && !isSameSource) reason = "as in go.mod";
+    else if (now && !isSameSource) reason = resolution.forkReasons?.get(module) ?? "as in go.mod";
     else if (addedPackages.length > 0) reason = "more of it is needed";
     const replace = now?.replace && formatReplacement(now.replace);
     return { kind, module, ...versionsOf(old, now), replace, reason, addedPackages, removedPackages };

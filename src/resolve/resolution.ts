@@ -23,8 +23,10 @@ export interface Resolution {
   readonly entries: readonly ModuleEntry[];
   /** Why the module is at that version. */
   reasonFor(module: ModuleId): string;
+  /** Why a fork has moved, by the path of the module that it replaces. */
+  readonly forkReasons?: ReadonlyMap<string, string>;
   readonly heldBack: readonly HeldBack[];
-  /** To go.mod and its relatives. */
+  /** To files other than deps.bzl. */
   readonly edits: Edits;
 }
 
@@ -50,6 +52,6 @@ export function entriesOf(
 export function selectionReason(selection: Selection, targets: ReadonlyMap<string, Target>, module: ModuleId) {
   const target = targets.get(module.path);
   if (target?.version === module.version) return target.reason;
-  const requirer = selection.chainTo(module).at(-2);
+  const requirer = selection.causeOf(module);
   return requirer && `required by ${formatModule(requirer)}`;
 }

@@ -49,11 +49,7 @@ export function openScope(
     ownReplacements.get(path) ?? (project && replacementIn(project, path, version)?.replace);
   const reader = new ModuleReader(context, workspace, kind, listed, replacementOf);
   const excluded = new Set(project?.mainModules.flatMap(({ goMod }) => goMod.excludes.map(formatModule)));
-  const catalog = new Catalog(
-    context.fetcher,
-    async (module) => (await reader.publishedGoMod(module)).text,
-    (module) => excluded.has(formatModule(module)),
-  );
+  const catalog = new Catalog(context.fetcher, reader, (module) => excluded.has(formatModule(module)));
   const hasTests = (name: string) => settings.tests && !listedPackages.get(name)?.noTests;
   const vendored = new PackageReader(reader, { edition: "patched", tags: settings.tags, hasTests });
   const published = new PackageReader(reader, { edition: "published", tags: "any", hasTests: () => true });

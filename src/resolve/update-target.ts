@@ -3,6 +3,7 @@ import { VendepsError } from "../base/error.js";
 import { warn } from "../base/host.js";
 import type { ModuleId } from "../go/selection.js";
 import { compareVersions, isCanonicalVersion, isIncompatible, majorMinorOf } from "../go/version.js";
+import { GO_KIND } from "../manifest/spec.js";
 import type { Target } from "./choose-versions.js";
 import { requestedVersion, resolveQuery, unknownModule } from "./query.js";
 import type { Scope } from "./scope.js";
@@ -71,33 +72,27 @@ export async function nextVersion(scope: Scope, subject: Subject, current: Modul
     warn(scope.context.host, { message: `${unknown.message}, so it stays at ${source.version}`, hint: unknown.hint });
     return {};
   }
-  const isHeld = scope.listed.get(current.path)?.hold === true;
-  return {
-    isFork,
-    ...(await bestUpgrade(scope, source, fix, isHeld, { ...limits, patch: limits.patch || query === "patch" })),
-  };
+  const patch = limits.patch || query === "patch";
+  return { isFork, ...(await bestUpgrade(scope, subject, source, { ...limits, patch })) };
 }
 
-async function bestUpgrade(
-  scope: Scope,
-  current: ModuleId,
-  fix: Fix | undefined,
-  isHeld: boolean,
-  limits: Limits,
-): Promise<Step> {
+async function bestUpgrade(scope: Scope, subject: Subject, current: ModuleId, limits: Limits): Promise<Step> {
   const { path } = current;
-  const isPatch = (version: string) => majorMinorOf(version) === majorMinorOf(current.version);
-  const candidates = fix
-    ? lowestFix(scope, path, fix)
-    : scope.catalog.upgrades(current, (version) => !limits.patch || isPatch(version));
+  const { fix } = subject;
+  const isHeld = scope.listed.get(subject.path)?.hold === true;
+  const isInRange = (version: string) => !limits.patch || majorMinorOf(version) === majorMinorOf(current.version);
+  async function obstacleTo(version: string): Promise<string | undefined> {
+    if (isHeld) return "it has hold = True";
+    if (!isInRange(version)) return "it is not a patch release";
+    const module = { path, version };
+    // One module that has changed its name must not stop the update of all others.
+    const mayStay = !subject.isNamed && path === subject.path;
+    return (await youthOf(scope, module, limits.minAge)) ?? (mayStay ? renamingOf(scope, module) : undefined);
+  }
   let heldBack: Step["heldBack"];
   async function* acceptable() {
-    for await (const version of candidates) {
-      const reason = isHeld
-        ? "it has hold = True"
-        : limits.patch && !isPatch(version)
-          ? "it is not a patch release"
-          : await youthOf(scope, { path, version }, limits.minAge);
+    for await (const version of fix ? lowestFix(scope, path, fix) : scope.catalog.upgrades(current, isInRange)) {
+      const reason = await obstacleTo(version);
       if (reason === undefined) yield version;
       else heldBack ??= { version, reason };
       if (isHeld) return;
@@ -106,9 +101,15 @@ async function bestUpgrade(
   const alternatives = acceptable();
   const first = await alternatives.next();
   if (first.done) return { heldBack };
-  const latest = `${limits.patch ? "latest patch" : "latest"}${heldBack ? " that is old enough" : ""}`;
+  const latest = `${limits.patch ? "latest patch" : "latest"}${heldBack ? " that is not held back" : ""}`;
   const reason = fix ? `fixes ${fix.ids.join(", ")}` : latest;
   return { heldBack, target: { path, version: first.value, reason, alternatives } };
+}
+
+async function renamingOf({ reader, kind }: Scope, module: ModuleId): Promise<string | undefined> {
+  if (kind !== GO_KIND || reader.replacementOf(module)) return undefined;
+  const declared = (await reader.parsedGoMod(module)).module;
+  return declared === undefined || declared === module.path ? undefined : `its path is now ${declared}`;
 }
 
 /** The fixed version or, if that is retracted or excluded, the next one that is not. */

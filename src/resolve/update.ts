@@ -1,5 +1,5 @@
+// `update`: which modules to move, and the account of how they moved.
 import { warn } from "../base/host.js";
-import { sortedBy } from "../base/order.js";
 import { mapSettled } from "../base/parallel.js";
 import type { Context } from "../execute/context.js";
 import type { ModuleId } from "../go/selection.js";
@@ -9,13 +9,12 @@ import { GO_KIND, type Replacement } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { managedModules } from "../plan/layout.js";
 import { type Advice, adviceOn, newerMajor, warnOfAdvice } from "./advice.js";
-import type { HeldBack, Target } from "./choose-versions.js";
 import { listedModules, unknownName } from "./listed.js";
-import { type EntryChange, type Proposal, propose } from "./proposal.js";
+import { byModule, type EntryChange, type Proposal, propose } from "./proposal.js";
 import { parseQuery } from "./query.js";
 import { resolve } from "./resolve.js";
-import { currentVersions, openScope } from "./scope.js";
-import { type Fix, type Limits, nextVersion, type Subject } from "./update-target.js";
+import { currentVersions, openScope, type Scope } from "./scope.js";
+import { type Limits, nextVersion, type Subject } from "./update-target.js";
 
 export interface UpdateOptions extends Limits {
   /** Each "MODULE" or "MODULE@VERSION". None means every module in deps.bzl. */
@@ -33,51 +32,37 @@ export async function proposeUpdate(
   workspace: Workspace,
   options: UpdateOptions,
 ): Promise<UpdateProposal> {
-  let subjects = subjectsOf(workspace, options.modules ?? []);
-  if (options.security) subjects = await withFixes(context, workspace, subjects);
+  const wanted = subjectsOf(workspace, options.modules ?? []);
+  const subjects = options.security ? await withFixes(context, workspace, wanted) : wanted;
   const firstParty = scanFirstParty(workspace);
-  const updates = await mapSettled(new Set(subjects.map(({ kind }) => kind)), (kind) =>
-    updateKind(
-      context,
-      workspace,
-      firstParty,
-      kind,
-      subjects.filter((subject) => subject.kind === kind),
-      options,
-    ),
-  );
-  const proposal = propose(
-    workspace,
-    updates.flatMap(({ resolution }) => resolution ?? []),
-  );
-  const key = ({ kind, module }: HeldBack | Advice | EntryChange) => `${kind} ${module}`;
-  const forkReasons = new Map(updates.flatMap(({ forkReasons }) => forkReasons));
-  const changes = [
-    ...proposal.changes.map((change) => ({ ...change, reason: forkReasons.get(key(change)) ?? change.reason })),
-    ...unvendoredChanges(workspace, proposal.workspace, subjects),
-  ];
-  const advice = sortedBy(
-    updates.flatMap((update) => update.advice),
-    key,
-  );
+  const updates = await mapSettled(new Set(subjects.map(({ kind }) => kind)), (kind) => {
+    const own = subjects.filter((subject) => subject.kind === kind);
+    return updateKind(openScope(context, workspace, kind), firstParty, own, options);
+  });
+  const resolutions = updates.flatMap(({ resolution }) => resolution ?? []);
+  const proposal = propose(workspace, resolutions);
+  const advice = byModule(updates.flatMap((update) => update.advice));
   warnOfAdvice(context.host, advice);
   return {
     workspace: proposal.workspace,
-    changes: sortedBy(changes, key),
-    heldBack: sortedBy([...updates.flatMap(({ heldBack }) => heldBack), ...proposal.heldBack], key),
+    changes: byModule([...proposal.changes, ...unvendoredChanges(workspace, proposal.workspace, subjects)]),
+    heldBack: byModule([...updates.flatMap(({ heldBack }) => heldBack), ...proposal.heldBack]),
     advice,
   };
 }
 
 function subjectsOf(workspace: Workspace, operands: readonly string[]): Subject[] {
-  if (operands.length === 0)
+  if (operands.length === 0) {
     return managedModules(workspace).map(({ kind, name }) => ({ kind, path: name, isNamed: false }));
-  return operands.map(parseQuery).flatMap(({ name, version: query }) => {
+  }
+  const subjects = operands.map(parseQuery).flatMap(({ name, version: query }) => {
     const modules: { kind: string; name: string }[] = listedModules(workspace, name);
     if (modules.length === 0 && readGoProject(workspace)?.requirements.has(name)) modules.push({ kind: GO_KIND, name });
     if (modules.length === 0) throw unknownName(workspace, name);
     return modules.map((module) => ({ kind: module.kind, path: module.name, isNamed: true, query }));
   });
+  // Two packages of one module name it once.
+  return [...new Map(subjects.map((subject) => [JSON.stringify(subject), subject])).values()];
 }
 
 /** The subjects that have a fix, or for which the user named a version. */
@@ -92,57 +77,54 @@ async function withFixes({ host, offline }: Context, workspace: Workspace, subje
       const hint = "Run `vendeps audit` for the details. Patch the module, or ignore the advisory in vendeps.toml.";
       warn(host, { message: `no version of ${module.name} fixes ${advisory.id}`, at: module.at, hint });
     }
-    const version = found.length > 0 ? report.fixes.get(subject.path) : undefined;
-    const fix: Fix | undefined =
-      version === undefined
-        ? undefined
-        : { version, ids: found.flatMap(({ advisory, fixed }) => (fixed ? advisory.id : [])) };
-    return fix || subject.query ? [{ ...subject, fix }] : [];
+    const ids = found.flatMap(({ advisory, fixed }) => (fixed ? advisory.id : []));
+    const version = report.fixes.get(subject.path);
+    if (version !== undefined && ids.length > 0) return [{ ...subject, fix: { version, ids } }];
+    return subject.query ? [subject] : [];
   });
 }
 
-async function updateKind(
-  context: Context,
-  workspace: Workspace,
-  firstParty: FirstParty,
-  kind: string,
-  subjects: readonly Subject[],
-  options: UpdateOptions,
-) {
-  let scope = openScope(context, workspace, kind);
-  const versions = currentVersions(scope);
-  const currentOf = (path: string): ModuleId => ({ path, version: versions.get(path) ?? "" });
-  const targets: Target[] = [];
-  const forks = new Map<string, Replacement>();
-  const forkReasons: [key: string, reason: string][] = [];
+async function updateKind(before: Scope, firstParty: FirstParty, subjects: readonly Subject[], limits: Limits) {
+  const { context, workspace, kind } = before;
+  const versions = currentVersions(before);
   let done = 0;
   const steps = await mapSettled(subjects, async (subject) => {
-    const current = currentOf(subject.path);
-    const mayHaveMajor = !options.security && subject.query === undefined && !scope.reader.replacementOf(current);
-    const majors = mayHaveMajor ? newerMajor(scope, current) : [];
-    const [step] = await Promise.all([nextVersion(scope, subject, current, options), majors]);
+    const current = { path: subject.path, version: versions.get(subject.path) ?? "" };
+    const step = await nextVersion(before, subject, current, limits);
     context.host.report({ type: "progress", task: "looking up versions", done: ++done, total: subjects.length });
-    return { ...step, path: subject.path, majors: await majors };
+    return { ...step, subject, current };
   });
-  for (const { path, target, isFork } of steps) {
-    if (target && isFork) {
-      forks.set(path, { type: "fork", path: target.path, version: target.version });
-      forkReasons.push([`${kind} ${path}`, target.reason]);
-    } else if (target) targets.push(target);
-  }
-  if (forks.size > 0) scope = openScope(context, workspace, kind, forks);
-  const resolution =
-    targets.length + forks.size > 0 ? await resolve(scope, firstParty, { command: "update", targets }) : undefined;
-  const finals = new Map(resolution?.entries.map(({ name, version }) => [name, version]));
-  const advice = await mapSettled(new Set(subjects.map(({ path }) => path)), async (path) => {
-    const source = scope.reader.downloadOf({ path, version: finals.get(path) ?? currentOf(path).version });
-    const isGone = resolution !== undefined && !finals.has(path);
-    return source && !isGone ? (await adviceOn(scope, source)).map((one) => ({ ...one, module: path })) : [];
-  });
-  const heldBack = steps.flatMap(({ path, heldBack }) =>
-    heldBack && finals.get(path) !== heldBack.version ? { kind, module: path, ...heldBack } : [],
+  const targets = steps.flatMap(({ target, isFork }) => (target && !isFork ? target : []));
+  const forks = steps.flatMap(({ subject, target, isFork }) => (target && isFork ? { subject, target } : []));
+  const replacements = new Map<string, Replacement>(
+    forks.map(({ subject, target: { path, version } }) => [subject.path, { type: "fork", path, version }]),
   );
-  return { resolution, forkReasons, heldBack, advice: [...advice.flat(), ...steps.flatMap(({ majors }) => majors)] };
+  const scope = forks.length > 0 ? openScope(context, workspace, kind, replacements) : before;
+  const forkReasons = new Map(forks.map(({ subject, target }) => [subject.path, target.reason]));
+  const resolution =
+    targets.length + forks.length > 0
+      ? { ...(await resolve(scope, firstParty, { command: "update", targets })), forkReasons }
+      : undefined;
+
+  const chosen = resolution ? new Map(resolution.entries.map(({ name, version }) => [name, version])) : versions;
+  const staying = steps.filter(({ subject }) => chosen.has(subject.path) || !scope.listed.has(subject.path));
+  const advice = await mapSettled(staying, ({ subject, current }) =>
+    adviceAfter(scope, subject, { ...current, version: chosen.get(subject.path) ?? current.version }),
+  );
+  const heldBack = staying.flatMap(({ subject: { path }, heldBack }) =>
+    heldBack && chosen.get(path) !== heldBack.version ? { kind, module: path, ...heldBack } : [],
+  );
+  return { resolution, heldBack, advice: advice.flat() };
+}
+
+/** A newer major version is news only where the user can act on it, which is not so for an indirect requirement. */
+async function adviceAfter(scope: Scope, { isNamed, query, fix }: Subject, module: ModuleId): Promise<Advice[]> {
+  const source = scope.reader.downloadOf(module);
+  if (source === undefined) return [];
+  const isOwnChoice = isNamed || scope.project?.requirements.get(module.path)?.indirect !== true;
+  const mayChangeMajor = isOwnChoice && !query && !fix && !scope.reader.replacementOf(module);
+  const advice = await Promise.all([adviceOn(scope, source), mayChangeMajor ? newerMajor(scope, module) : []]);
+  return advice.flat().map((one) => ({ ...one, module: module.path }));
 }
 
 /** For named modules that only go.mod has. */

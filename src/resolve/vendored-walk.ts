@@ -34,16 +34,16 @@ export function walkVendored(scope: Scope, selection: Selection, options: Vendor
   const { firstParty, seeds, before } = options;
   async function read(module: ModuleId, name: string): Promise<PackageFacts | undefined> {
     const facts = factsOf(scope, firstParty, module, name, await scope.vendored.read(module, name));
+    if (facts === undefined) return undefined;
+    const isOwn = (path: string) => isOwnPackage(scope, firstParty, selection, path);
     const wasLeftOut = (path: string) => !scope.listedPackages.has(path) && before.get(name)?.includes(path);
-    const isFollowed = ({ path, isRequired }: Import) =>
-      !isOwnPackage(scope, firstParty, selection, path) && (isRequired || !wasLeftOut(path));
-    return (
-      facts && {
-        ...facts,
-        imports: facts.imports.filter(isFollowed),
-        testImports: facts.testImports.filter(isFollowed),
-      }
-    );
+    const isFollowed = ({ path, isRequired }: Import) => !isOwn(path) && (isRequired || !wasLeftOut(path));
+    return {
+      isCommand: facts.isCommand,
+      imports: facts.imports.filter(isFollowed),
+      testImports: facts.testImports.filter(isFollowed),
+      ownImports: [...facts.imports, ...facts.testImports].map(({ path }) => path).filter(isOwn),
+    };
   }
   return PackageWalk.run(selection, { ...options, read }, async (walk) => {
     await walk.follow(seeds.map(({ name }) => name));

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { cliIn } from "../support/cli.js";
+import { writeFiles } from "../support/folders.js";
 import { appFiles, goModText, importing, initialized, library, packagesIn, versionsIn } from "../support/go-project.js";
 import { depsBzl, scenario } from "../support/scenario.js";
 
@@ -147,6 +148,39 @@ test("takes Bazel's root before a go.mod below it, and says how to use that one'
   await backend.ok("tidy");
   expect(versionsIn(project)).toEqual(["a@v1.0.0", "b@v1.1.0"]);
   await backend.ok("check");
+});
+
+test.each([
+  ["tests = false\n", "tests = false\n\n[resolve]\nLABELS"],
+  ['[resolve] # Ours.\n"example.com/x" = "@x"\n', '[resolve] # Ours.\nLABELS"example.com/x" = "@x"\n'],
+])("gives labels to the workspace's own packages that a dependency imports, in %j", async (before, after) => {
+  const plugin = library("plugin@v1.0.0", { imports: ["app/v2", "app/v2/api"], requires: ["app/v2@v2.0.0"] });
+  const project = await initialized([plugin], {
+    "vendeps.toml": before,
+    "go.mod": goModText("app/v2", ["plugin@v1.0.0"]),
+    "app.go": importing("app"),
+    "api/api.go": importing("api"),
+    "cmd/main.go": importing("main", "plugin"),
+  });
+  const labels = '"example.com/app/v2" = "//:app"\n"example.com/app/v2/api" = "//api"\n';
+  expect(project.read("vendeps.toml")).toBe(after.replace("LABELS", labels));
+  expect(project.read("vendor/example.com/plugin/BUILD.bazel")).toMatch(/"\/\/:app",\s+"\/\/api",/);
+  expect(await project.json("tidy")).toMatchObject({ edited: [], warnings: [] });
+  await project.ok("check", "--strict");
+});
+
+test("copies the global file's kinds and templates, and renders them at once", async () => {
+  const project = await scenario({ modules: MODULES, files: TIDY_APP });
+  writeFiles(project.home, {
+    "config.toml": '[init.templates]\n"versions.txt" = "v.tmpl"\n\n[kinds.src]\ndir = "sources"\ninclude = ["*.go"]\n',
+    "v.tmpl": "{{#modules}}{{name}} {{version}}\n{{/modules}}",
+  });
+  await project.ok("init");
+  expect(project.read("versions.txt")).toBe("example.com/a v1.0.0\nexample.com/b v1.1.0\n");
+  writeFiles(project.home, { "config.toml": "" });
+  await project.ok("add", "--kind", "src", "example.com/tagged");
+  expect(project.exists("sources/example.com/tagged/lib.go")).toBe(true);
+  await project.ok("check");
 });
 
 test("tells the owner of Gazelle's deps.bzl to rename it", async () => {

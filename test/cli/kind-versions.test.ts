@@ -83,6 +83,8 @@ test("commands.tidy takes the kind over, and its failure changes nothing", async
   expect(await project.run("tidy")).toMatchObject({ code: 2, stderr: expect.stringContaining("code 3") });
   expect(project.snapshot()).toEqual(before);
   project.write({ "vendeps.toml": tool("require('fs').writeFileSync('ran', '')") });
+  await project.ok("tidy", "--dry-run");
+  expect(project.exists("ran")).toBe(false);
   await project.ok("tidy");
   expect([project.exists("ran"), versionsIn(project)]).toEqual([true, ["a@v1.0.0"]]);
 });

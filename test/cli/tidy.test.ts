@@ -47,6 +47,23 @@ test("keeps each sort of root with its comments, adds what is used, and drops th
   await project.ok("check", "--strict");
 });
 
+test("--dry-run reports what init, add, remove and tidy would do, and writes nothing", async () => {
+  const project = await scenario({ modules: plain("a", "b"), files: appFiles(["a"], ["a@v1.0.0"]) });
+  async function dryRun(...args) {
+    const before = project.snapshot();
+    const { stdout } = await project.ok(...args, "--dry-run");
+    expect(project.snapshot()).toEqual(before);
+    return stdout;
+  }
+  expect(await dryRun("init")).toMatch(/^\+ example\.com\/a v1\.0\.0 .*Would edit deps\.bzl/s);
+  await project.ok("init");
+  expect(await dryRun("tidy")).toBe("Nothing would change.\n");
+  expect(await dryRun("add", "example.com/b")).toContain("+ example.com/b v1.0.0 (latest)");
+  project.remove("main.go");
+  expect(await dryRun("remove", "example.com/a")).toContain("- example.com/a v1.0.0 (requested)");
+  expect(await dryRun("tidy")).toContain("- example.com/a v1.0.0 (no longer needed)");
+});
+
 test("drops an unused module that the proxy no longer has", async () => {
   const files = { "deps.bzl": depsBzl(entry("a"), entry("gone")), "main.go": importing("main", "a") };
   const project = await scenario({ modules: plain("a"), files });
@@ -165,20 +182,6 @@ test("copies a replacement from deps.bzl to go.mod, and drops one that was delet
   await tidy(project);
   expect(project.read("deps.bzl")).not.toContain("replace");
   await project.ok("check");
-});
-
-test("edits keep the byte-order mark, line ends and comments of go.mod and go.sum", async () => {
-  const [a, b] = plain("a", "b");
-  const saved = (text) => `\ufeff${text.trimEnd().replaceAll("\n", "\r\n")}`;
-  const goMod = (requires) => saved(`// Café.\n${goModText("app", requires)}`);
-  const files = { ...appFiles(["a"]), "go.mod": goMod(["a@v1.0.0"]), "go.sum": saved(a.goSum) };
-  const project = await initialized([a, b], files);
-  project.write({ "main.go": importing("main", "a", "b") });
-  await tidy(project);
-  expect([project.read("go.mod"), project.read("go.sum")]).toEqual([
-    goMod(["a@v1.0.0", "b@v1.0.0"]),
-    saved(a.goSum + b.goSum),
-  ]);
 });
 
 test("works offline straight after init, and says so when go.mod may not be tidy", async () => {

@@ -160,6 +160,28 @@ test("mentions a newer major version, a deprecation and a retraction, and acts o
   expect(versionsIn(project)).toEqual(["a@v1.0.0"]);
 });
 
+test("a module that has changed its path stops at its last version, and the others still move", async () => {
+  const renamed = library("a@v1.2.0", { files: { "go.mod": goModText("new") } });
+  const project = await listing(
+    [...plain("a@v1.0.0", "a@v1.1.0", "b@v1.0.0", "b@v1.1.0"), renamed],
+    entry("a"),
+    entry("b"),
+  );
+  const { stdout } = await project.ok("update");
+  expect(stdout).toContain("Held back example.com/a v1.2.0: its path is now example.com/new.");
+  expect(versionsIn(project)).toEqual(["a@v1.1.0", "b@v1.1.0"]);
+});
+
+test("mentions no newer major version of an indirect requirement, unless it is named", async () => {
+  const modules = [
+    library("a@v1.0.0", { imports: ["b"], requires: ["b@v1.0.0"] }),
+    ...plain("b@v1.0.0", "b/v2@v2.0.0"),
+  ];
+  const project = await initialized(modules, appFiles(["a"]));
+  expect((await project.json("update")).advice).toEqual([]);
+  expect((await project.json("update", "example.com/b")).advice).toMatchObject([{ type: "newer-major" }]);
+});
+
 test("a fork moves only when it is named, in deps.bzl and go.mod alike", async () => {
   const rest = "replace example.com/a => example.com/fork v1.0.0 // Ours.";
   const project = await initialized(

@@ -152,6 +152,13 @@ describe("editing", () => {
     );
   });
 
+  test("a new line is indented like its neighbours", () => {
+    const text = (...paths) => `module m\n\nrequire (\n${paths.map((path) => `  ${path} v1.0.0\n`).join("")})\n`;
+    const paths = ["a.com/a", "b.com/b", "c.com/c"];
+    const all = new Map(paths.map((path) => [path, { version: "v1.0.0", indirect: false }]));
+    expect(setRequirements(text("a.com/a", "c.com/c"), all)).toBe(text(...paths));
+  });
+
   test("raising the go line drops a toolchain line that it overtakes", () => {
     const text = `${HEAD}\ntoolchain go1.23.4\n\nrequire a.com/a v1.0.0\n`;
     expect(setGoLine(text, "1.23.0")).toBe(text.replace("go 1.22", "go 1.23.0"));

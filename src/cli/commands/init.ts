@@ -1,12 +1,12 @@
 import { emptyWorkspaceFiles, goVendorFolders, newWorkspaceRoot, proposeInit } from "../../resolve/init.js";
-import { type Command, FORCE, NO_HOOKS, NO_SYNC } from "../command.js";
-import { proposalOutcome } from "../proposal-outcome.js";
+import type { Command } from "../command.js";
+import { accessFor, PROPOSAL_FLAGS, proposalOutcome } from "../proposal-outcome.js";
 
 const EMPTY_REMARK = "deps.bzl is empty. `vendeps tidy` adds what your code imports, and `vendeps add` what you name.";
 
 export const command: Command = {
   description: "write deps.bzl and vendeps.toml, from go.mod or go.work if there is one",
-  flags: [NO_SYNC, FORCE, NO_HOOKS],
+  flags: PROPOSAL_FLAGS,
   examples: ["vendeps init", "vendeps init -C path/to/project"],
   run(session, input) {
     const { host } = session;
@@ -14,7 +14,7 @@ export const command: Command = {
     const root = input.has("-C") ? start : newWorkspaceRoot(start);
     if (root !== start) host.report({ type: "notice", message: `The workspace's root is ${root}.` });
     return session.open(
-      "write",
+      accessFor(input),
       async (context, workspace) => {
         const proposal = await proposeInit(context, workspace);
         const options = { command: "init", takeOver: goVendorFolders(workspace) };

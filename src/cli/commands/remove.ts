@@ -1,19 +1,14 @@
 import { proposeRemove } from "../../resolve/remove.js";
-import { type Command, FORCE, NO_HOOKS, NO_SYNC } from "../command.js";
-import { proposalOutcome } from "../proposal-outcome.js";
+import type { Command } from "../command.js";
+import { accessFor, PROPOSAL_FLAGS, proposalOutcome } from "../proposal-outcome.js";
 
 export const command: Command = {
   description: "drop packages or modules, with what only they needed",
   operands: "<name...>",
-  flags: [
-    { syntax: "--kind <name>", description: "the list to drop it from, if two have it" },
-    NO_SYNC,
-    FORCE,
-    NO_HOOKS,
-  ],
+  flags: [{ syntax: "--kind <name>", description: "the list to drop it from, if two have it" }, ...PROPOSAL_FLAGS],
   examples: ["vendeps remove github.com/spf13/cobra", "vendeps remove golang.org/x/text/language"],
   run: (session, input) =>
-    session.open("write", async (context, workspace) => {
+    session.open(accessFor(input), async (context, workspace) => {
       const proposal = await proposeRemove(context, workspace, input.operands, input.value("--kind"));
       return proposalOutcome(context, proposal, input, { command: "remove" });
     }),

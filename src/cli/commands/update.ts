@@ -1,7 +1,7 @@
 import { proposeUpdate } from "../../resolve/update.js";
 import { parseAge } from "../../resolve/update-target.js";
-import { type Command, DRY_RUN, FORCE, NO_HOOKS, NO_SYNC } from "../command.js";
-import { proposalOutcome } from "../proposal-outcome.js";
+import type { Command } from "../command.js";
+import { accessFor, PROPOSAL_FLAGS, proposalOutcome } from "../proposal-outcome.js";
 
 export const command: Command = {
   description: "move all modules, or the named ones, to newer versions",
@@ -10,7 +10,7 @@ export const command: Command = {
     { syntax: "--patch", description: "stay within each module's minor version" },
     { syntax: "--min-age <age>", description: "skip versions younger than this, such as 12h, 7d or 2w" },
     { syntax: "--security", description: "move only vulnerable modules, to the lowest fixed versions" },
-    ...[DRY_RUN, NO_SYNC, FORCE, NO_HOOKS],
+    ...PROPOSAL_FLAGS,
   ],
   examples: [
     "vendeps update",
@@ -26,7 +26,7 @@ export const command: Command = {
       minAge: age === undefined ? undefined : parseAge(age),
       security: input.has("--security"),
     };
-    return session.open(input.has("--dry-run") ? "read" : "write", async (context, workspace) => {
+    return session.open(accessFor(input), async (context, workspace) => {
       const proposal = await proposeUpdate(context, workspace, options);
       const { heldBack, advice } = proposal;
       const remarks = [
