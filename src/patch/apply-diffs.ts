@@ -4,7 +4,7 @@ import { defaultStrip, diffPaths, plainestPath, workingStrip } from "./diff-path
 import { oldLines } from "./hunk.js";
 import { type FileDiff, parsePatchFile } from "./parse-patch.js";
 import { type PatchFile, patchError } from "./patch-file.js";
-import type { PatchedFiles } from "./patched-files.js";
+import type { PatchedFile, PatchedFiles } from "./patched-files.js";
 
 const EMPTY = Buffer.alloc(0);
 
@@ -13,8 +13,8 @@ interface Job {
   readonly patch: string;
   readonly files: PatchedFiles;
   readonly strip: number;
-  /** What files held before this commit changed them. A copy is made from that, wherever it stands in the commit. */
-  readonly earlier: Map<string, Buffer>;
+  /** Files as they were before this commit changed them. A copy is made from that, wherever it stands in the commit. */
+  readonly earlier: Map<string, PatchedFile>;
 }
 
 /** Applies one patch to `files`, in this process. */
@@ -37,7 +37,7 @@ function startsFromNothing({ action, hunks: [first] }: FileDiff): boolean {
 
 function create({ host, patch, files }: Job, diff: FileDiff, path: string): void {
   const content = applyHunks(host, patch, path, EMPTY, diff.hunks);
-  const present = files.read(path);
+  const present = files.get(path)?.content;
   if (present !== undefined && present.length > 0) {
     const message = `the patch adds ${path}, which the module already has`;
     throw present.equals(content)
@@ -49,10 +49,10 @@ function create({ host, patch, files }: Job, diff: FileDiff, path: string): void
 
 function change(job: Job, diff: FileDiff, path: string): void {
   const { host, patch, files, earlier } = job;
-  const present = files.read(path);
+  const present = files.get(path);
   if (present === undefined) throw missingFile(job, diff, path, diff.action === "delete");
   if (!earlier.has(path)) earlier.set(path, present);
-  const content = applyHunks(host, patch, path, present, diff.hunks);
+  const content = applyHunks(host, patch, path, present.content, diff.hunks);
   if (diff.action !== "delete") {
     files.write(path, content, diff.executable);
   } else if (content.length === 0) {
@@ -65,13 +65,13 @@ function change(job: Job, diff: FileDiff, path: string): void {
 
 function move(job: Job, diff: FileDiff, from: string, to: string): void {
   const { host, patch, files, earlier } = job;
-  const source = (diff.action === "copy" ? earlier.get(from) : undefined) ?? files.read(from);
+  const source = (diff.action === "copy" ? earlier.get(from) : undefined) ?? files.get(from);
   if (source === undefined) throw missingFile(job, diff, from, files.has(to));
   if (files.has(to)) {
     const message = `the patch would ${diff.action} ${from} to ${to}, which the module already has`;
     throw patchError(patch, diff.line, message, ALREADY_APPLIED_HINT);
   }
-  files.write(to, applyHunks(host, patch, from, source, diff.hunks), diff.executable ?? files.executable.get(from));
+  files.write(to, applyHunks(host, patch, from, source.content, diff.hunks), diff.executable ?? source.executable);
   if (diff.action === "rename") {
     if (!earlier.has(from)) earlier.set(from, source);
     files.delete(from);

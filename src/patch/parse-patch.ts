@@ -27,9 +27,17 @@ const SPECIAL_MODE = /^(?:.* mode|index \S+) (120000|160000)$/;
 export function parsePatchFile(patch: PatchFile): FileDiff[] {
   const sections = splitSections(patch);
   if (sections.length > 0) return sections.map((section) => parseSection(patch.name, section));
-  if (patchBytes(patch).toString().trim() !== "")
-    throw malformedPatch(patch.name, undefined, "it holds no unified diff");
-  throw patchError(patch.name, undefined, "the patch is empty", "Take it out of `patches` in deps.bzl.");
+  throw withoutDiff(patch.name, patchBytes(patch).toString());
+}
+
+function withoutDiff(file: string, text: string): Error {
+  if (text.trim() === "") {
+    return patchError(file, undefined, "the patch is empty", "Take it out of `patches` in deps.bzl.");
+  }
+  if (text.includes("\r+++ ")) {
+    return patchError(file, undefined, "the patch's lines end in CR alone", "Save it with LF or CRLF line ends.");
+  }
+  return malformedPatch(file, undefined, "it holds no unified diff");
 }
 
 function parseSection(file: string, section: Section): FileDiff {

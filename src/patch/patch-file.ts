@@ -14,7 +14,7 @@ const UTF8_MARK = Buffer.from([0xef, 0xbb, 0xbf]);
  * its last newline. All else stays as it is, because a patch holds bytes of files in any encoding.
  */
 export function patchBytes({ name, content }: PatchFile): Buffer {
-  const isWide = content.subarray(0, 4).includes(0);
+  const isWide = /^(?:fffe|feff|(?:..)*00)/.test(content.toString("hex", 0, 4));
   const bytes = isWide ? Buffer.from(decodeText(content, name, "patch").text) : content;
   const body = bytes.subarray(0, UTF8_MARK.length).equals(UTF8_MARK) ? bytes.subarray(UTF8_MARK.length) : bytes;
   return body.at(-1) === 0x0a ? body : Buffer.concat([body, Buffer.from("\n")]);

@@ -56,8 +56,9 @@ function formatArgs(patch: PatchFile, { strip, others }: PatchOptions): string[]
 function writeFiles(folder: string, files: PatchedFiles, paths: readonly string[]): void {
   mkdirSync(folder);
   for (const path of paths) {
+    const file = files.get(path);
     mkdirSync(dirname(join(folder, path)), { recursive: true });
-    writeFileSync(join(folder, path), files.read(path) ?? "", { mode: files.executable.get(path) ? 0o755 : 0o644 });
+    writeFileSync(join(folder, path), file?.content ?? "", { mode: file?.executable ? 0o755 : 0o644 });
   }
 }
 
@@ -79,9 +80,10 @@ function listFiles(root: string, folder: string, patch: PatchFile): string[] {
 
 function takeOver(host: Host, files: PatchedFiles, path: string, copy: string): void {
   const content = readFileSync(copy);
-  const wasExecutable = files.executable.get(path) ?? false;
+  const old = files.get(path);
+  const wasExecutable = old?.executable ?? false;
   const modeChanged = host.platform !== "win32" && ((lstatSync(copy).mode & 0o100) !== 0) !== wasExecutable;
-  if (modeChanged || !files.read(path)?.equals(content)) {
+  if (modeChanged || !old?.content.equals(content)) {
     files.write(path, content, modeChanged ? !wasExecutable : undefined);
   }
 }

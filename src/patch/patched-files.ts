@@ -8,6 +8,12 @@ export interface PatchResult {
   readonly executable: Map<string, boolean>;
 }
 
+export interface PatchedFile {
+  readonly content: Buffer;
+  /** Undefined unless a patch set the mode. */
+  readonly executable: boolean | undefined;
+}
+
 /** A module's files while patches are applied. The tree itself is never changed. */
 export class PatchedFiles implements PatchResult {
   readonly changes = new Map<string, Buffer | undefined>();
@@ -19,8 +25,9 @@ export class PatchedFiles implements PatchResult {
     return this.changes.has(path) ? this.changes.get(path) !== undefined : this.tree.has(path);
   }
 
-  read(path: string): Buffer | undefined {
-    return this.has(path) ? (this.changes.get(path) ?? this.tree.read(path)) : undefined;
+  get(path: string): PatchedFile | undefined {
+    if (!this.has(path)) return undefined;
+    return { content: this.changes.get(path) ?? this.tree.read(path), executable: this.executable.get(path) };
   }
 
   write(path: string, content: Buffer, executable: boolean | undefined): void {

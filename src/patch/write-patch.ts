@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { formatPatch, type StructuredPatchHunk, structuredPatch } from "diff";
 import { sortedBy } from "../base/order.js";
 import { splitLines } from "./hunk.js";
@@ -15,6 +16,7 @@ export interface FileEdit {
 }
 
 const CONTEXT_LINES = 3;
+const BLOB_ID_LENGTH = 12;
 
 /** The search for the smallest diff is quadratic in its size. Past this many lines, the whole file is replaced. */
 const MAX_EDIT_LENGTH = 3000;
@@ -40,13 +42,21 @@ function writeSection({ path, before, after }: FileEdit, strip: number): string 
     newMode: isModeShown ? mode(after) : undefined,
     hunks: hunksBetween(before?.content.toString("latin1") ?? "", after?.content.toString("latin1") ?? ""),
   });
+  // `git apply --3way` needs the index line, and so does GNU patch to delete an empty file.
+  const index = blobId(before) === blobId(after) ? "" : `index ${blobId(before)}..${blobId(after)}\n`;
   // As git does: a tab ends a name with spaces, and an absent side is /dev/null.
   const side = (file: FileVersion | undefined, name: string) =>
     file ? name + (name.includes(" ") ? "\t" : "") : "/dev/null";
-  return text.replace(
-    /\n--- (.*)\n\+\+\+ (.*)\n/,
-    (_, oldName: string, newName: string) => `\n--- ${side(before, oldName)}\n+++ ${side(after, newName)}\n`,
+  return text.replace(/(?<=\n)(?:--- (.*)\n\+\+\+ (.*)\n|$)/, (header, oldName: string, newName: string) =>
+    header === "" ? index : `${index}--- ${side(before, oldName)}\n+++ ${side(after, newName)}\n`,
   );
+}
+
+/** The start of git's name for the content. */
+function blobId(file: FileVersion | undefined): string {
+  if (file === undefined) return "0".repeat(BLOB_ID_LENGTH);
+  const hash = createHash("sha1").update(`blob ${file.content.length}\0`).update(file.content);
+  return hash.digest("hex").slice(0, BLOB_ID_LENGTH);
 }
 
 function hunksBetween(before: string, after: string): StructuredPatchHunk[] {

@@ -1,6 +1,7 @@
 // `patch`: from hand edits in the vendor folder to a patch file that deps.bzl lists.
 import { type Problem, VendepsError } from "../base/error.js";
 import type { HostEvent } from "../base/host.js";
+import { relativeTo } from "../base/slash-path.js";
 import { isAlwaysDropped } from "../bazel/dropped-files.js";
 import type { Context } from "../execute/context.js";
 import { withModuleSource } from "../execute/module-source.js";
@@ -8,7 +9,8 @@ import { prune } from "../execute/prune.js";
 import { withTree } from "../execute/tree-source.js";
 import { addPatchToDeps } from "../manifest/edit-deps.js";
 import { loadWorkspace } from "../manifest/load-workspace.js";
-import { DEPS_FILE, formatReplacement, type ModuleSpec } from "../manifest/spec.js";
+import type { ModuleRecord } from "../manifest/record.js";
+import { DEPS_FILE, type ModuleSpec } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { parsePatchArgs } from "../patch/patch-args.js";
 import { type FileEdit, writePatch } from "../patch/write-patch.js";
@@ -16,8 +18,8 @@ import { moduleKey } from "../plan/actions.js";
 import { findHandEdits } from "../plan/hand-edits.js";
 import { patchDigest } from "../plan/inputs.js";
 import { Layout } from "../plan/layout.js";
-import { digestLocalFolder, listLocalFolder } from "../plan/local-folder.js";
 import { collectPins } from "../plan/pins.js";
+import { stalenessJudge } from "../plan/staleness.js";
 import type { VendorState } from "../plan/vendor-state.js";
 import { cannotCapture, findEdits, isExecutableIn, type VendoredModule, type WholeModule } from "./find-edits.js";
 
@@ -63,24 +65,28 @@ function asVendored(workspace: Workspace, state: VendorState, module: ModuleSpec
   }
   const record = state.records.get(moduleKey(module));
   const layout = Layout.recorded(state.manifest);
-  if (record === undefined || !layout.group(state.files.keys()).has(moduleKey(module))) {
+  const owned = layout.group(state.files.keys());
+  const files = owned.get(moduleKey(module));
+  if (record === undefined || files === undefined) {
     throw refusal("is not vendored", "Run `vendeps sync`, and then edit its files.");
   }
-  const { replace } = module;
-  const local = replace?.type === "folder" ? listLocalFolder(workspace, module, replace.folder) : undefined;
-  const origins = [
-    ["version", module.version, record.version],
-    ["replacement", replace && formatReplacement(replace), record.replace],
-    ["local folder", local && digestLocalFolder(workspace.root, local, state.index), record.sourceDigest],
-    ["patches", [module.patches, patchDigest(workspace, module)].join(), [record.patches, record.patchDigest].join()],
-    ["patch_args", module.patchArgs.join(), record.patchArgs.join()],
-  ];
-  const [changed] = origins.find(([, now, then]) => now !== then) ?? [];
-  if (changed !== undefined) {
+  const changes =
+    state.condition === "original"
+      ? changesSinceOriginal(workspace, module, record)
+      : stalenessJudge(workspace, state, layout, owned)(module).origin;
+  if (changes.length > 0) {
     const hint = "Take that change back until the patch is made, or run `vendeps sync`, which drops the edits.";
-    throw refusal(`is out of date: its ${changed} changed since the last sync`, hint);
+    throw refusal(`is out of date: ${changes.join("; ")}`, hint);
   }
-  return { workspace, state, module, record, folder: layout.folderOf(module) };
+  const folder = layout.folderOf(module);
+  const paths = files.map((file) => relativeTo(file, folder));
+  return { workspace, state, module, record, folder, paths, foreignClaims: layout.foreignClaims(module) };
+}
+
+/** Edits in the original tool's tree can be kept before the first sync replaces it. */
+function changesSinceOriginal(workspace: Workspace, module: ModuleSpec, record: ModuleRecord): string[] {
+  const isSame = module.version === record.version && patchDigest(workspace, module) === record.patchDigest;
+  return isSame ? [] : ["its version or its patches changed"];
 }
 
 /** Warnings are held back, since the sync that follows gives them. */

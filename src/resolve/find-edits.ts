@@ -12,10 +12,9 @@ import type { ModuleRecord } from "../manifest/record.js";
 import { DEPS_FILE, type ModuleSpec } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import type { FileEdit, FileVersion } from "../patch/write-patch.js";
-import { moduleKey } from "../plan/actions.js";
 import { digestInFolder } from "../plan/digest.js";
 import { sameState } from "../plan/file-state.js";
-import { BUILD_FILE, Layout } from "../plan/layout.js";
+import { BUILD_FILE } from "../plan/layout.js";
 import type { VendorState } from "../plan/vendor-state.js";
 
 /** A module as the last sync left it, and as it is now. */
@@ -26,6 +25,10 @@ export interface VendoredModule {
   readonly record: ModuleRecord;
   /** From the workspace root. */
   readonly folder: string;
+  /** The files that it has now, from that folder. */
+  readonly paths: readonly string[];
+  /** The folders in it that the last sync gave to other modules. */
+  readonly foreignClaims: readonly string[];
 }
 
 /** All files of a module, with its patches applied and nothing pruned. */
@@ -44,13 +47,10 @@ export function isExecutableIn(whole: WholeModule, module: ModuleSpec): (path: s
 export function findEdits(vendored: VendoredModule, pristine: WholeModule): FileEdit[] {
   const { workspace, state, module, record, folder } = vendored;
   const { tree } = pristine;
-  const layout = Layout.recorded(state.manifest);
   // A package that was listed since the last sync may exist only among the edits.
   const packages = module.packages.filter(({ name }) => state.condition === "original" || record.packages.has(name));
-  const kept = new Set(prune(tree, { ...module, packages }, workspace.settings, layout.foreignClaims(module)).kept);
-  const present = (layout.group(state.files.keys()).get(moduleKey(module)) ?? [])
-    .map((file) => relativeTo(file, folder))
-    .filter((path) => baseName(path) !== BUILD_FILE || kept.has(path));
+  const kept = new Set(prune(tree, { ...module, packages }, workspace.settings, vendored.foreignClaims).kept);
+  const present = vendored.paths.filter((path) => baseName(path) !== BUILD_FILE || kept.has(path));
 
   const isExecutable = isExecutableIn(pristine, module);
   const isUntouched = (path: string) =>

@@ -53,6 +53,7 @@ describe("forms of one patch", () => {
     ["CRLF and no final newline", crlf(PATCH).trimEnd()],
     ["a byte-order mark", utf8(`\ufeff${PATCH}`)],
     ["UTF-16LE", utf16(crlf(GIT_PATCH))],
+    ["UTF-16 that starts outside Latin-1", utf16(`修正\n${PATCH}`)],
     ["UTF-16BE", utf16(GIT_PATCH).swap16()],
   ])("%s", async (_, patch) => {
     expect(await apply({ "x.go": BEFORE }, patch)).toEqual({ "x.go": AFTER });
@@ -201,6 +202,11 @@ describe("files", () => {
     expect(await apply({ "x.go": BEFORE }, mail(GIT_PATCH) + mail(copy))).toEqual({ "x.go": AFTER, "y.go": AFTER });
   });
 
+  test("a copy has the mode from before its commit", async () => {
+    const patch = text("diff --git a/x b/x", "old mode 100644", "new mode 100755") + moving("copy", "x", "y");
+    expect(await apply({ x: "" }, patch)).toEqual({ x: "(executable) ", y: "" });
+  });
+
   test("modes are set, cleared and carried over a rename", async () => {
     const chmod = (name, from, to) =>
       text(`diff --git a/${name} b/${name}`, `old mode 100${from}`, `new mode 100${to}`);
@@ -276,6 +282,7 @@ describe("-p", () => {
 test.each([
   ["", "the patch is empty"],
   [" \r\n", "the patch is empty"],
+  [PATCH.replaceAll("\n", "\r"), "lines end in CR alone"],
   ["Just words.\n", "malformed: it holds no unified diff"],
   [HUNK, "malformed: this hunk follows neither"],
   [`${PATCH}words\n@@ -9 +9 @@\n-a\n+b\n`, "malformed: this hunk follows neither"],

@@ -2,15 +2,12 @@ import { VendepsError } from "../../base/error.js";
 import { type Host, warn } from "../../base/host.js";
 import { enclosingModule, readTypedName } from "../../inspect/typed-name.js";
 import type { ModuleSpec } from "../../manifest/spec.js";
-import type { Workspace } from "../../manifest/workspace.js";
 import type { FileEdit } from "../../patch/write-patch.js";
-import { type Action, actionModuleKey, isModuleAction, moduleKey } from "../../plan/actions.js";
-import { findHandEdits } from "../../plan/hand-edits.js";
-import { pendingWork } from "../../plan/pending.js";
 import { StatIndex } from "../../plan/stat-index.js";
-import { readVendorState, type VendorState } from "../../plan/vendor-state.js";
+import { readVendorState } from "../../plan/vendor-state.js";
 import { captureEdits } from "../../resolve/capture-edits.js";
 import { newPatchPath } from "../../resolve/patch-name.js";
+import { actionsSparingOtherEdits } from "../../resolve/spare-edits.js";
 import { type Command, NO_HOOKS, NO_SYNC } from "../command.js";
 import { syncOutcome } from "../sync-outcome.js";
 
@@ -35,11 +32,14 @@ export const command: Command = {
       const { workspace, patch, edits } = await captureEdits(context, given, state, module, path);
       warnOfLineEnds(host, edits);
 
-      const actions = input.has("--no-sync") ? undefined : await sparingOtherEdits(host, workspace, state, module);
-      const options = { command: "patch", actions };
-      const synced = await syncOutcome(context, workspace, input, options).catch((error: unknown) => {
-        throw withWayToAddImports(error, module);
-      });
+      const actions = input.has("--no-sync")
+        ? undefined
+        : await actionsSparingOtherEdits(host, workspace, state, module);
+      const synced = await syncOutcome(context, workspace, input, { command: "patch", actions }).catch(
+        (error: unknown) => {
+          throw withWayToAddImports(error, module);
+        },
+      );
       const files = edits.map((edit) => ({ path: edit.path, change: changeOf(edit) }));
       const json = { module: module.name, patch: path, files, ...synced.json };
       if (input.has("--dry-run")) return { json, document: patch.toString() };
@@ -62,30 +62,6 @@ function warnOfLineEnds(host: Host, edits: readonly FileEdit[]): void {
     message: `the patch puts CRLF line ends into ${converted.map(({ path }) => path).join(", ")}`,
     hint: "If you did not mean that, run `vendeps undo`, save with LF, and make the patch again.",
   });
-}
-
-/** The sync's actions, less those that would replace edits in other modules. Undefined when there are none such. */
-async function sparingOtherEdits(
-  host: Host,
-  workspace: Workspace,
-  state: VendorState,
-  module: ModuleSpec,
-): Promise<Action[] | undefined> {
-  const others = new Set(workspace.modules.map(moduleKey).filter((key) => key !== moduleKey(module)));
-  const edited = findHandEdits(workspace, state).filter(
-    ({ record, sources, sourcesIntact }) => others.has(moduleKey(record)) && !sourcesIntact && sources.length > 0,
-  );
-  // The original tool's tree can only be taken over whole.
-  if (edited.length === 0 || state.condition === "original") return undefined;
-  for (const { folder, record } of edited) {
-    warn(host, {
-      message: `left the hand edits in ${folder} alone`,
-      hint: `Run \`vendeps patch ${record.name}\` next.`,
-    });
-  }
-  const spared = new Set(edited.map(({ record }) => moduleKey(record)));
-  const { actions } = await pendingWork(host, workspace);
-  return actions.filter((action) => !isModuleAction(action) || !spared.has(actionModuleKey(action)));
 }
 
 /** The usual advice is `vendeps add`, whose sync would replace the edits. */
