@@ -22,7 +22,16 @@ export interface FirstParty {
   isOwn(importPath: string): boolean;
 }
 
+const scans = new WeakMap<Workspace, FirstParty>();
+
+/** Reads the files once, however many parts of a command ask. */
 export function scanFirstParty(workspace: Workspace): FirstParty {
+  const firstParty = scans.get(workspace) ?? scan(workspace);
+  scans.set(workspace, firstParty);
+  return firstParty;
+}
+
+function scan(workspace: Workspace): FirstParty {
   const project = readGoProject(workspace);
   const folders = withoutManagedFiles(workspace, listOwnFolders(workspace, project));
   const scope: LabelScope = {

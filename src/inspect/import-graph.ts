@@ -1,10 +1,10 @@
 import { baseName } from "../base/slash-path.js";
 import { parseGoMod } from "../go/mod-file.js";
 import { readText } from "../manifest/go-project.js";
-import type { ModuleRecord, PackageImports } from "../manifest/record.js";
-import { GO_KIND } from "../manifest/spec.js";
+import type { ModuleRecord } from "../manifest/record.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { type FirstParty, scanFirstParty } from "./first-party.js";
+import { moduleKey } from "../plan/actions.js";
+import { scanFirstParty } from "./first-party.js";
 import { type KindScanner, kindScanner } from "./kind-uses.js";
 import { Entries, type Entry } from "./roots.js";
 import type { Use } from "./uses.js";
@@ -40,11 +40,8 @@ type OpenNode = { -readonly [Field in keyof GraphNode]: GraphNode[Field] } & {
 };
 
 /** Who uses what, from the first-party files and from what the last sync recorded. It needs no download. */
-export function importGraph(
-  workspace: Workspace,
-  records: readonly ModuleRecord[],
-  firstParty: FirstParty = scanFirstParty(workspace),
-): ImportGraph {
+export function importGraph(workspace: Workspace, records: readonly ModuleRecord[]): ImportGraph {
+  const firstParty = scanFirstParty(workspace);
   const entries = new Entries(workspace);
   const nodes = new Map(entries.all.map((entry) => [entry, openNode(entry)]));
   const nodeOf = (use: Pick<Use, "kind" | "path" | "via">) => {
@@ -54,30 +51,31 @@ export function importGraph(
   const unprovided: Use[] = [];
   for (const use of firstParty.uses) (nodeOf(use)?.uses ?? unprovided).push(use);
 
-  const recorded = recordedPackages(records);
-  const scanners = new Map([...workspace.settings.kinds].map(([name, kind]) => [name, kindScanner(kind)]));
-  const imported = (paths: readonly string[] = []) =>
-    paths
-      .filter((path) => !workspace.settings.resolve.has(path))
-      .map((path) => ({ kind: GO_KIND, path, via: "import" as const }));
-  for (const node of nodes.values()) {
-    const targets = (uses: readonly Pick<Use, "kind" | "path" | "via">[]) =>
-      [...new Set(uses.flatMap((use) => nodeOf(use) ?? []))].filter((target) => target !== node);
-    const scanner = scanners.get(node.kind);
-    if (node.type === "package") {
-      const record = recorded.get(node.name);
-      const labels = firstParty.packageUses.get(node.name) ?? [];
-      node.isSynced = record?.version === node.module.version;
-      node.imports = targets([...imported(record?.imports), ...labels.filter((use) => !use.testOnly)]);
-      const forTests = targets([...imported(record?.testImports), ...labels.filter((use) => use.testOnly)]);
-      node.testImports = forTests.filter((target) => !node.imports.includes(target));
-    } else if (node.type === "module" && scanner !== undefined) {
+  const all = [...nodes.values()];
+  const packages = new Map(all.filter(({ type }) => type === "package").map((node) => [node.name, node]));
+  const imported = (path: string) => (workspace.settings.resolve.has(path) ? undefined : packages.get(path));
+  const recordOf = new Map(records.map((record) => [moduleKey(record), record]));
+  for (const node of packages.values()) {
+    const record = recordOf.get(moduleKey(node.module));
+    const { imports, testImports } = record?.packages.get(node.name) ?? { imports: [], testImports: [] };
+    const labels = firstParty.packageUses.get(node.name) ?? [];
+    const labelled = (testOnly: boolean) => labels.filter((use) => use.testOnly === testOnly).map(nodeOf);
+    node.isSynced = record?.version === node.module.version && record.packages.has(node.name);
+    node.imports = targetsOf(node, imports.map(imported).concat(labelled(false)));
+    node.testImports = targetsOf(node, testImports.map(imported).concat(labelled(true)));
+  }
+  for (const [kind, settings] of workspace.settings.kinds) {
+    const scanner = kindScanner(settings);
+    for (const node of all.filter((other) => other.kind === kind && other.type === "module")) {
       const paths = kindImports(workspace, entries, node, scanner);
-      node.imports = targets(paths.map((path) => ({ kind: node.kind, path, via: "pattern" })));
+      node.imports = targetsOf(
+        node,
+        paths.map((path) => nodeOf({ kind, path, via: "pattern" })),
+      );
     }
   }
-  traceNeeds([...nodes.values()]);
-  return { nodes: [...nodes.values()], unprovided };
+  traceNeeds(all);
+  return { nodes: all, unprovided };
 }
 
 /** From a root down to `node`. */
@@ -92,15 +90,30 @@ export function decidingUse({ uses, need }: GraphNode): Use | undefined {
   return uses.find(({ testOnly }) => testOnly === (need === "tests"));
 }
 
-function openNode(entry: Entry): OpenNode {
-  return { ...entry, uses: [], imports: [], testImports: [], isSynced: true, need: "none", parent: undefined };
+/** Spelled out, since spreading `entry` takes several times as long in a large graph. */
+function openNode({ type, kind, name, module, at, pin }: Entry): OpenNode {
+  return {
+    type,
+    kind,
+    name,
+    module,
+    at,
+    pin,
+    uses: [],
+    imports: [],
+    testImports: [],
+    isSynced: true,
+    need: "none",
+    parent: undefined,
+  };
 }
 
-function recordedPackages(records: readonly ModuleRecord[]): Map<string, PackageImports & { version: string }> {
-  const packages = records.flatMap(({ packages, version }) =>
-    [...packages].map(([name, imports]) => [name, { ...imports, version }] as const),
-  );
-  return new Map(packages);
+/** Each of `found` once, less `node` itself and what it is known to import already. */
+function targetsOf(node: OpenNode, found: readonly (OpenNode | undefined)[]): OpenNode[] {
+  const targets = new Set(found.filter((target) => target !== undefined));
+  targets.delete(node);
+  for (const known of node.imports) targets.delete(known);
+  return [...targets];
 }
 
 /** What a custom kind's module imports in its vendored files, and requires in its `mod_file`. */
