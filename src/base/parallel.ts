@@ -28,3 +28,8 @@ export async function mapSettled<T, R>(items: Iterable<T>, work: (item: T) => Pr
     return outcome.value;
   });
 }
+
+/** Blocks the thread, for code that may not yield. */
+export function pause(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}

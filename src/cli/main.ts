@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import { isatty } from "node:tty";
-import { explainSystemError, failedIn, systemErrorCode, VendepsError } from "../base/error.js";
+import { explainSystemError, failedIn, VendepsError } from "../base/error.js";
 import { parseArguments } from "./arguments.js";
 import { processHost } from "./process-host.js";
+import { processStream } from "./process-streams.js";
 import { Reporter, type Stream } from "./reporter.js";
 import { Session } from "./session.js";
 
@@ -11,8 +11,8 @@ declare const VENDEPS_VERSION: string;
 
 const EXIT = { done: 0, found: 1, failed: 2 } as const;
 
-async function main(args: readonly string[]): Promise<number> {
-  const reporter = new Reporter(stream("stdout", 1), stream("stderr", 2), {
+async function main(args: readonly string[], stdout: Stream, stderr: Stream): Promise<number> {
+  const reporter = new Reporter(stdout, stderr, {
     json: args.includes("--json"),
     quiet: args.includes("--quiet"),
     verbose: args.includes("--verbose"),
@@ -21,7 +21,7 @@ async function main(args: readonly string[]): Promise<number> {
   try {
     const request = await parseArguments(args, VENDEPS_VERSION);
     if ("text" in request) {
-      stream("stdout", 1).write(request.text);
+      stdout.write(request.text);
       return EXIT.done;
     }
     const { name, command, input } = request;
@@ -58,25 +58,10 @@ function interruptSignal(): AbortSignal {
   return controller.signal;
 }
 
-function stream(name: "stdout" | "stderr", descriptor: number): Stream {
-  const isTerminal = isatty(descriptor) && process.env.TERM !== "dumb";
-  return {
-    columns: () => (isTerminal ? process[name].columns || 80 : undefined),
-    write(text) {
-      if (process[name].listenerCount("error") === 0) process[name].on("error", lostOutput);
-      process[name].write(text);
-    },
-  };
-}
-
-/** A reader that has seen enough, like `head`, is no failure. A full disk behind `>` is. */
-function lostOutput(error: Error): void {
-  if (systemErrorCode(error) === "EPIPE") return;
-  process.once("exit", () => {
-    process.exitCode = EXIT.failed;
-  });
-}
-
-void main(process.argv.slice(2)).then((code) => {
-  process.exitCode = code;
+let isOutputLost = false;
+const onLoss = () => {
+  isOutputLost = true;
+};
+void main(process.argv.slice(2), processStream("stdout", onLoss), processStream("stderr", onLoss)).then((code) => {
+  process.exitCode = isOutputLost ? EXIT.failed : code;
 });

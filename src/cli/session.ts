@@ -4,18 +4,17 @@ import { VendepsError } from "../base/error.js";
 import { statIfPresent, unlessAbsent } from "../base/files.js";
 import type { Host } from "../base/host.js";
 import { type Access, withAccess } from "../execute/access.js";
-import { type Context, type RunOptions, withContext } from "../execute/context.js";
+import type { Context, RunOptions } from "../execute/context.js";
 import { journalPath } from "../execute/journal.js";
-import { statePath } from "../execute/state-folder.js";
-import { loadWorkspace } from "../manifest/load-workspace.js";
 import { DEPS_FILE } from "../manifest/spec.js";
 import type { Edits, Workspace } from "../manifest/workspace.js";
+import { statePath } from "../plan/state-path.js";
 
 /** One run of the program: where it was started, and with which global flags. */
 export class Session {
   constructor(
     readonly host: Host,
-    readonly options: RunOptions,
+    readonly options: RunOptions & { readonly workerScript: string },
     private readonly workingFolder: string,
     /** The value of `-C`. */
     private readonly chosenFolder: string | undefined,
@@ -57,6 +56,8 @@ export class Session {
     { root = this.root(), seed }: { root?: string; seed?: () => Edits | Promise<Edits> } = {},
   ): Promise<T> {
     return withAccess(this.host, root, access, async () => {
+      const { loadWorkspace } = await import("../manifest/load-workspace.js");
+      const { withContext } = await import("../execute/context.js");
       const workspace = loadWorkspace(root, await seed?.());
       return withContext(this.host, this.options, workspace, (context) => work(context, workspace));
     });

@@ -5,7 +5,7 @@ import { type SyncOptions, type SyncResult, sync } from "../execute/sync.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { describeAction } from "../plan/actions.js";
 import type { Input, Outcome } from "./command.js";
-import { count } from "./wording.js";
+import { count, upToDate } from "./wording.js";
 
 /** Commands that bring in modules the user has not seen yet. */
 const WARNS_OF_LICENSES = ["init", "add", "update", "tidy"];
@@ -31,7 +31,7 @@ export async function syncOutcome(
   });
   if (result.modules.length > 0) {
     const { licenseWarnings } = await import("../inspect/license-warnings.js");
-    const warnings = await licenseWarnings(workspace, result, WARNS_OF_LICENSES.includes(options.command));
+    const warnings = licenseWarnings(workspace, result, WARNS_OF_LICENSES.includes(options.command));
     for (const problem of warnings) warn(context.host, problem);
   }
   const { actions, edited, modules } = result;
@@ -48,11 +48,10 @@ function summaryOf({ settings }: Workspace, result: SyncResult): string[] {
   const edits = edited.length > 0 ? [`Wrote ${edited.join(", ")}.`] : [];
   if (before === undefined) return edits.length > 0 ? [...edits, "Run `vendeps sync` when you are done."] : [];
   const writes = written.length - edited.length;
-  const total = count(records.length, "module");
   const closing =
     writes + removed.length === 0
-      ? `${settings.vendorDir}/ is up to date (${total}).`
-      : `Synced ${total}: ${count(writes, "file")} written, ${removed.length} removed.`;
+      ? upToDate(settings.vendorDir, records.length)
+      : `Synced ${count(records.length, "module")}: ${count(writes, "file")} written, ${removed.length} removed.`;
   return [...modules.map(changeLine), ...edits, closing];
 }
 

@@ -2,3 +2,7 @@
 export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }
+
+export function upToDate(vendorDir: string, modules: number): string {
+  return `${vendorDir}/ is up to date (${count(modules, "module")}).`;
+}

@@ -1,7 +1,7 @@
 import { VendepsError } from "../base/error.js";
 import type { Host } from "../base/host.js";
+import { hasOpenTransaction } from "./journal.js";
 import { acquireLock, waitForHolder } from "./lock.js";
-import { hasOpenTransaction, rollBack } from "./transaction.js";
 
 export type Access = "read" | "write";
 
@@ -28,7 +28,7 @@ export async function withAccess<T>(host: Host, root: string, access: Access, wo
 async function withLock<T>(host: Host, root: string, work: () => Promise<T>): Promise<T> {
   const release = await acquireLock(host, root);
   try {
-    const unfinished = hasOpenTransaction(root) ? rollBack(host, root) : undefined;
+    const unfinished = hasOpenTransaction(root) ? (await import("./transaction.js")).rollBack(host, root) : undefined;
     if (unfinished)
       host.report({ type: "notice", message: `Rolled back an unfinished \`vendeps ${unfinished.command}\`.` });
     return await work();

@@ -8,7 +8,7 @@ import { WorkerPool } from "./worker-pool.js";
 export interface RunOptions {
   readonly offline: boolean;
   readonly jobs: number | undefined;
-  /** The bundle that worker threads run. Without it, all work is done on the calling thread. */
+  /** The file of this build that worker threads run. Without it, all work is done on the calling thread. */
   readonly workerScript?: string;
 }
 
@@ -16,6 +16,8 @@ export interface RunOptions {
 export interface Context {
   readonly host: Host;
   readonly offline: boolean;
+  /** A file by which this build is told from others. */
+  readonly program: string | undefined;
   readonly fetcher: Fetcher;
   readonly workers: WorkerPool;
 }
@@ -38,7 +40,7 @@ export async function withContext<T>(
     indexZip: (job) => workers.run("indexZip", job, job.zipSize * INFLATION),
   });
   try {
-    return await work({ host, offline, fetcher, workers });
+    return await work({ host, offline, program: options.workerScript, fetcher, workers });
   } finally {
     await Promise.all([fetcher.close(), workers.close()]);
   }

@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, renameSync } from "node:fs";
 import { systemErrorCode, VendepsError } from "../base/error.js";
 import { statIfPresent } from "../base/files.js";
+import { pause } from "../base/parallel.js";
 import { parentOf, selfAndParents } from "../base/slash-path.js";
 import { removeIfEmpty } from "./state-folder.js";
 
@@ -71,7 +72,7 @@ export class FileMover {
         return;
       } catch (error) {
         if (!["EPERM", "EACCES", "EBUSY"].includes(systemErrorCode(error) ?? "")) throw error;
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, delay);
+        pause(delay);
       }
     }
     renameSync(from, to);

@@ -1,11 +1,12 @@
 // The history is a row of committed transactions, each holding the files that it replaced. A folder's name says all
 // there is to know of its place: "7.change" can be undone; "8.undo.7" undid it and can be reversed by a redo;
 // "9.redo.8" did that and can be undone again. So one rename both commits a transaction and updates the history.
+
 import { readdirSync, rmSync } from "node:fs";
 import { errorMessage } from "../base/error.js";
 import { unlessAbsent } from "../base/files.js";
 import { type Host, warn } from "../base/host.js";
-import { statePath } from "./state-folder.js";
+import { statePath } from "../plan/state-path.js";
 
 const HISTORY = "history";
 const HISTORY_DEPTH = 10;

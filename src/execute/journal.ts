@@ -1,10 +1,10 @@
 import { closeSync, fsyncSync, openSync, renameSync, writeFileSync } from "node:fs";
 import { VendepsError } from "../base/error.js";
-import { readIfPresent } from "../base/files.js";
+import { readIfPresent, statIfPresent } from "../base/files.js";
+import { parseJsonObject } from "../base/json-object.js";
 import { cleanRelative } from "../base/slash-path.js";
 import type { FileState } from "../plan/file-state.js";
-import { STATE_FOLDER } from "../plan/stat-index.js";
-import { statePath } from "./state-folder.js";
+import { STATE_FOLDER, statePath } from "../plan/state-path.js";
 
 export const TRANSACTION = "transaction";
 export const JOURNAL_NAME = "journal.json";
@@ -33,6 +33,11 @@ export function journalPath(root: string): string {
   return statePath(root, TRANSACTION, JOURNAL_NAME);
 }
 
+/** Whether a run left a transaction behind. */
+export function hasOpenTransaction(root: string): boolean {
+  return statIfPresent(statePath(root, TRANSACTION)) !== undefined;
+}
+
 export function writeJournal(root: string, journal: Journal): void {
   const unfinished = `${journalPath(root)}.tmp`;
   const descriptor = openSync(unfinished, "w");
@@ -50,8 +55,8 @@ export function readJournal(root: string, folder: string): Journal | undefined {
   const bytes = readIfPresent(statePath(root, folder, JOURNAL_NAME));
   if (bytes === undefined) return undefined;
   const file = `${STATE_FOLDER}/${folder}/${JOURNAL_NAME}`;
-  const data = parseJson(bytes);
-  if (isRecord(data) && typeof data.format === "number" && data.format > JOURNAL_FORMAT) {
+  const data = parseJsonObject(bytes.toString());
+  if (typeof data?.format === "number" && data.format > JOURNAL_FORMAT) {
     throw new VendepsError("history", `${file} has format ${data.format}, from a later vendeps`, {
       hint: "Upgrade vendeps.",
     });
@@ -60,14 +65,6 @@ export function readJournal(root: string, folder: string): Journal | undefined {
   throw new VendepsError("history", `${file} is damaged`, {
     hint: `Move ${STATE_FOLDER}/${folder} away (its old/ holds the files that were replaced), then run \`vendeps sync\`.`,
   });
-}
-
-function parseJson(bytes: Buffer): unknown {
-  try {
-    return JSON.parse(bytes.toString());
-  } catch {
-    return undefined;
-  }
 }
 
 function isJournal(data: unknown): data is Journal {

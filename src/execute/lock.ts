@@ -1,11 +1,11 @@
 import { mkdirSync, readdirSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname, uptime } from "node:os";
 import { join } from "node:path";
-import { systemErrorCode } from "../base/error.js";
+import { errorMessage, systemErrorCode } from "../base/error.js";
 import { statIfPresent, uniqueName, unlessAbsent } from "../base/files.js";
-import { type Host, stopIfInterrupted } from "../base/host.js";
-import { STATE_FOLDER } from "../plan/stat-index.js";
-import { dropUnusedStateFolder, makeStateFolder, removeIfEmpty, statePath } from "./state-folder.js";
+import { type Host, stopIfInterrupted, warn } from "../base/host.js";
+import { STATE_FOLDER, statePath } from "../plan/state-path.js";
+import { dropUnusedStateFolder, makeStateFolder, removeIfEmpty } from "./state-folder.js";
 
 // The lock is a folder with one file, named after its holder. Renaming a folder onto a full one fails, and deleting a
 // dead holder's file cannot hit a later holder's, so two runs that take over at once cannot both win.
@@ -35,9 +35,14 @@ export async function acquireLock(host: Host, root: string): Promise<() => void>
   return () => {
     clearInterval(heartbeat);
     ownHolders.delete(holder);
-    rmSync(join(lock, holder), { force: true });
-    removeIfEmpty(lock);
-    dropUnusedStateFolder(root);
+    try {
+      rmSync(join(lock, holder), { force: true });
+      removeIfEmpty(lock);
+      dropUnusedStateFolder(root);
+    } catch (error) {
+      // The command's outcome stands, and the next run takes over a lock that is left.
+      warn(host, { message: `could not remove ${STATE_FOLDER}/lock: ${errorMessage(error)}` });
+    }
   };
 }
 
@@ -53,12 +58,9 @@ export async function waitForHolder(host: Host, root: string): Promise<void> {
   }
 }
 
-/** Whether something has written to `file` since the lock was taken, by the disk's own clock. */
-export function isWrittenSinceLocking(root: string, file: string): boolean {
-  const lockedAt = statIfPresent(statePath(root, "lock"))?.ctimeMs ?? Number.POSITIVE_INFINITY;
-  const stats = unlessAbsent(() => statSync(join(root, file)));
-  // A recovery's renames move only the ctime, and an unpacked archive may bring an mtime from the future.
-  return stats !== undefined && Math.min(stats.mtimeMs, stats.ctimeMs) > lockedAt;
+/** When the lock was taken, by the disk's own clock. */
+export function lockTime(root: string): number {
+  return statSync(statePath(root, "lock")).ctimeMs;
 }
 
 function tryToLock(root: string, holder: string): boolean {

@@ -1,13 +1,13 @@
-import { realpathSync } from "node:fs";
+import { realpathSync, statSync } from "node:fs";
 import { join, relative } from "node:path";
 import { VendepsError } from "../base/error.js";
-import { readIfPresent, statIfPresent } from "../base/files.js";
+import { readIfPresent, statIfPresent, unlessAbsent } from "../base/files.js";
 import { sha256 } from "../base/hash.js";
 import { cleanRelative } from "../base/slash-path.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { isExecutable } from "../plan/file-state.js";
 import type { Change } from "./journal.js";
-import { isWrittenSinceLocking } from "./lock.js";
+import { lockTime } from "./lock.js";
 import { type Staging, stagedPath } from "./staging.js";
 
 /** The edits that differ from what is on disk. */
@@ -17,7 +17,11 @@ export function effectiveEdits({ root, edits }: Workspace): [path: string, conte
 
 /** Edits are made from what a file held when the command began, so they would wipe out a later save. */
 export function refuseOvertakenEdits(root: string, edited: readonly string[]): void {
-  const file = edited.find((path) => isWrittenSinceLocking(root, path));
+  const file = edited.find((path) => {
+    const stats = unlessAbsent(() => statSync(join(root, path)));
+    // A recovery's renames move only the ctime, and an unpacked archive may bring an mtime from the future.
+    return stats !== undefined && Math.min(stats.mtimeMs, stats.ctimeMs) > lockTime(root);
+  });
   if (file === undefined) return;
   throw new VendepsError("workspace", `${file} was saved while vendeps was working on it`, {
     hint: "Nothing was changed. Run the command again.",

@@ -3,7 +3,6 @@ import type { Problem } from "../base/error.js";
 import type { FileTree } from "../base/file-tree.js";
 import { globMatcher } from "../base/glob.js";
 import { sha256 } from "../base/hash.js";
-import { sortedBy } from "../base/order.js";
 import { baseName } from "../base/slash-path.js";
 import { goLineOf } from "../go/mod-file.js";
 import { identifyLicenses } from "../license/identify.js";
@@ -94,8 +93,7 @@ async function stageFile(
 async function licensesAmong(tree: FileTree, kept: readonly string[]): Promise<LicenseFile[]> {
   // What lies in testdata/ is a test's input, not the module's terms.
   const notices = kept.filter((path) => isNoticeFile(baseName(path)) && !path.split("/").includes("testdata"));
-  const identified = await identifyLicenses(notices.map((path) => ({ path, content: tree.read(path) })));
-  return sortedBy(identified, ({ path }) => path);
+  return identifyLicenses(notices.map((path) => ({ path, content: tree.read(path) })));
 }
 
 /** Scanning and staging both read a file, which should be inflated once. */

@@ -3,8 +3,8 @@ import { chmodSync, closeSync, mkdirSync, openSync, rmSync, symlinkSync, writeFi
 import { dirname } from "node:path";
 import { sha256 } from "../base/hash.js";
 import { baseName } from "../base/slash-path.js";
+import { statePath } from "../plan/state-path.js";
 import { TRANSACTION } from "./journal.js";
-import { statePath } from "./state-folder.js";
 
 /** Staged files lie here as they will in the workspace, so that a new folder moves in with one rename. */
 export const MIRROR = `${TRANSACTION}/new`;

@@ -2,11 +2,7 @@ import { mkdirSync, readdirSync, rmdirSync, rmSync, writeFileSync } from "node:f
 import { join } from "node:path";
 import { systemErrorCode, VendepsError } from "../base/error.js";
 import { statIfPresent, unlessAbsent } from "../base/files.js";
-import { STATE_FOLDER } from "../plan/stat-index.js";
-
-export function statePath(root: string, ...names: string[]): string {
-  return join(root, STATE_FOLDER, ...names);
-}
+import { STATE_FOLDER, statePath } from "../plan/state-path.js";
 
 /** Makes `.vendeps/`, which hides itself from git. */
 export function makeStateFolder(root: string): void {

@@ -7,8 +7,10 @@ import { type Action, describeAction } from "../plan/actions.js";
 import { foreignError, foreignPaths, type PendingWork, pendingWork } from "../plan/pending.js";
 import { StatIndex } from "../plan/stat-index.js";
 import { readVendorState, type VendorState } from "../plan/vendor-state.js";
+import { saveVerdict } from "../plan/verdict.js";
 import type { Context } from "./context.js";
 import type { Execution } from "./execute.js";
+import { lockTime } from "./lock.js";
 import { effectiveEdits, refuseOvertakenEdits } from "./stage-edits.js";
 
 export interface SyncOptions {
@@ -44,7 +46,12 @@ export async function sync(context: Context, given: Workspace, options: SyncOpti
   const hasActions = () => pending !== undefined && pending.actions.length > 0;
   const account = () => ({ actions: pending?.actions ?? [], edited, before: pending?.state });
   if (options.dryRun || (!hasActions() && edited.length === 0)) {
-    if (!options.dryRun) saveIndex(host, pending);
+    if (!options.dryRun && pending) {
+      const { state } = pending;
+      saveShortcut(host, () => state.index.save());
+      if (options.command === "sync" && !options.actions)
+        saveShortcut(host, () => keepVerdict(context, workspace, state));
+    }
     return { ...account(), modules: [], records: pending?.state.manifest.modules ?? [], written: [], removed: [] };
   }
 
@@ -68,7 +75,7 @@ export async function sync(context: Context, given: Workspace, options: SyncOpti
   const execution = await executeWork(context, workspace, pending, options.command, async () => {
     await runHooks("after_sync", "after_init");
   });
-  saveIndex(host, pending);
+  saveShortcut(host, () => pending?.state.index.save());
   return { ...account(), ...execution };
 }
 
@@ -83,11 +90,21 @@ async function acceptedWork(host: Host, workspace: Workspace, options: SyncOptio
   return pending;
 }
 
-/** The index only saves time, so failing to store it fails nothing. */
-function saveIndex(host: Host, pending: PendingWork | undefined): void {
+function keepVerdict({ program }: Context, workspace: Workspace, state: VendorState): void {
+  const { root, settings, modules, asked } = workspace;
+  const looksElsewhere =
+    modules.some(({ replace }) => replace?.type === "folder") ||
+    [...settings.kinds.values()].some(({ commands }) => commands.sync);
+  if (looksElsewhere || program === undefined) return;
+  const evidence = { program, inputs: asked, outputs: [...state.searched, ...state.files.keys()] };
+  saveVerdict(root, { vendorDir: settings.vendorDir, modules: state.records.size }, evidence, lockTime(root));
+}
+
+/** The stat index and the verdict only save time, so failing to store them fails nothing. */
+function saveShortcut(host: Host, save: () => void): void {
   try {
-    pending?.state.index.save();
+    save();
   } catch (error) {
-    host.report({ type: "detail", message: `could not store the stat index: ${errorMessage(error)}` });
+    host.report({ type: "detail", message: `the next sync will be slower: ${errorMessage(error)}` });
   }
 }

@@ -1,18 +1,18 @@
 // A commit is a list of renames, named in a journal before the first is made. Each rename has one end in the
 // transaction's folder, so a look at that end tells whether it was made, and the opposite rename reverses it.
 // Moving the folder into the history is the moment of commitment: until then, any run rolls everything back.
+
 import { copyFileSync, mkdirSync, rmSync } from "node:fs";
 import { failedIn } from "../base/error.js";
 import { statIfPresent, uniqueName } from "../base/files.js";
 import { type Host, warn } from "../base/host.js";
 import { selfAndParents } from "../base/slash-path.js";
 import { readFileState } from "../plan/file-state.js";
-import { STATE_FOLDER } from "../plan/stat-index.js";
+import { STATE_FOLDER, statePath } from "../plan/state-path.js";
 import { FileMover } from "./file-mover.js";
 import { type EntryRole, nextEntryFolder, tidyHistory } from "./history.js";
 import { type Change, type Journal, journalPath, readJournal, TRANSACTION, writeJournal } from "./journal.js";
 import { MIRROR } from "./staging.js";
-import { statePath } from "./state-folder.js";
 
 /** Runs `work`, which may stage files and `commit` them. Whatever it does not commit is undone. Needs the lock. */
 export async function inTransaction<T>(host: Host, root: string, work: () => Promise<T>): Promise<T> {
@@ -70,11 +70,6 @@ function place(mover: FileMover, { path, existed, incoming }: Change, index: num
   if (existed || mover.hasFile(path)) mover.move(path, oldSlot(index));
   else mover.pruneAt(path);
   mover.move(`${STATE_FOLDER}/${incoming?.from}`, path);
-}
-
-/** Whether a run left a transaction behind. */
-export function hasOpenTransaction(root: string): boolean {
-  return statIfPresent(statePath(root, TRANSACTION)) !== undefined;
 }
 
 /** Reverses what the open transaction did, if there is one. It can be cut short and run again. Needs the lock. */

@@ -1,7 +1,7 @@
 import { VendepsError } from "../base/error.js";
 import type { Host } from "../base/host.js";
 import { readFileState, sameState } from "../plan/file-state.js";
-import { STATE_FOLDER } from "../plan/stat-index.js";
+import { STATE_FOLDER } from "../plan/state-path.js";
 import { FileMover } from "./file-mover.js";
 import { type Direction, type HistoryEntry, readHistory } from "./history.js";
 import { type Change, type Journal, readJournal } from "./journal.js";

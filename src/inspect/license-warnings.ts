@@ -9,7 +9,7 @@ import { Layout } from "../plan/layout.js";
 import { licenseFindings } from "./license-findings.js";
 
 /** What to say of licences after a sync: those that changed and, if `judge`, those that `check` will refuse. */
-export async function licenseWarnings(workspace: Workspace, result: SyncResult, judge: boolean): Promise<Problem[]> {
+export function licenseWarnings(workspace: Workspace, result: SyncResult, judge: boolean): Problem[] {
   const touched = new Set(result.modules.map(actionModuleKey));
   const records = result.records.filter((record) => touched.has(moduleKey(record)));
   const specs = new Map(workspace.modules.map((module) => [moduleKey(module), module]));
@@ -27,7 +27,7 @@ export async function licenseWarnings(workspace: Workspace, result: SyncResult, 
       files.find((file) => changedFiles.has(file)),
     );
   });
-  return [...changes, ...(judge ? await refusals(workspace, records) : [])];
+  return [...changes, ...(judge ? refusals(workspace, records) : [])];
 }
 
 function licenseChange(
@@ -46,9 +46,9 @@ function licenseChange(
 }
 
 /** The sync has committed, so even a fault in the licence policy is only a warning here. */
-async function refusals(workspace: Workspace, records: readonly ModuleRecord[]): Promise<readonly Problem[]> {
+function refusals(workspace: Workspace, records: readonly ModuleRecord[]): readonly Problem[] {
   try {
-    return (await licenseFindings(workspace, records)).map(({ message, at, hint }) => ({ message, at, hint }));
+    return licenseFindings(workspace, records).map(({ message, at, hint }) => ({ message, at, hint }));
   } catch (error) {
     if (!(error instanceof VendepsError)) throw error;
     return error.problems.length > 0 ? error.problems : [{ message: error.message, at: error.at, hint: error.hint }];

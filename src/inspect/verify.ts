@@ -4,10 +4,10 @@ import { statIfPresent } from "../base/files.js";
 import type { Context } from "../execute/context.js";
 import { stageTree } from "../execute/stage-tree.js";
 import { stagedPath } from "../execute/staging.js";
-import { statePath } from "../execute/state-folder.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { pendingWork } from "../plan/pending.js";
 import { collectPins } from "../plan/pins.js";
+import { statePath } from "../plan/state-path.js";
 import { type Difference, differences, withScratchStaging } from "./rebuild.js";
 
 export interface Verification {

@@ -11,7 +11,8 @@ import type { Edits, Workspace } from "./workspace.js";
 
 /** Reads and validates vendeps.toml and deps.bzl, as they will be once `edits` are written. */
 export function loadWorkspace(root: string, edits: Edits = new Map()): Workspace {
-  const read = workspaceReader(root, edits);
+  const asked = new Map<string, boolean>();
+  const read = workspaceReader(root, edits, asked);
   const deps = read(DEPS_FILE);
   if (deps === undefined) {
     throw new VendepsError("workspace", `there is no ${DEPS_FILE} in ${root}`, {
@@ -19,11 +20,15 @@ export function loadWorkspace(root: string, edits: Edits = new Map()): Workspace
     });
   }
   const settings = loadSettings(read);
-  return { root, settings, modules: parseDeps(deps, settings), edits, read };
+  return { root, settings, modules: parseDeps(deps, settings), edits, read, asked };
 }
 
-export function workspaceReader(root: string, edits: Edits = new Map()): Workspace["read"] {
-  return (path) => edits.get(path) ?? readIfPresent(join(root, path));
+export function workspaceReader(root: string, edits?: Edits, asked?: Map<string, boolean>): Workspace["read"] {
+  return (path) => {
+    const content = edits?.get(path) ?? readIfPresent(join(root, path));
+    asked?.set(path, content !== undefined);
+    return content;
+  };
 }
 
 export function loadSettings(read: Workspace["read"]): Settings {

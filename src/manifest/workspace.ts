@@ -14,4 +14,6 @@ export interface Workspace {
   readonly edits: Edits;
   /** A file by its path from the root, with `edits` applied. Undefined when absent. */
   read(path: string): Buffer | undefined;
+  /** Each path that `read` was asked for so far, and whether it was there. */
+  readonly asked: ReadonlyMap<string, boolean>;
 }

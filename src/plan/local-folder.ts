@@ -8,7 +8,8 @@ import type { Workspace } from "../manifest/workspace.js";
 import { digestOf } from "./digest.js";
 import { isClutter, walkFiles } from "./file-state.js";
 import { managedFolders } from "./layout.js";
-import { STATE_FOLDER, type StatIndex } from "./stat-index.js";
+import type { StatIndex } from "./stat-index.js";
+import { STATE_FOLDER } from "./state-path.js";
 
 /** The folder that replaces a module. */
 export interface LocalFolder {

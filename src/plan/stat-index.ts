@@ -1,10 +1,7 @@
 import { lstatSync, type Stats } from "node:fs";
-import { join } from "node:path";
 import { readIfPresent, statIfPresent, writeAtomically } from "../base/files.js";
 import { type FileState, isExecutable, readFileState } from "./file-state.js";
-
-/** The workspace's private folder. */
-export const STATE_FOLDER = ".vendeps";
+import { statePath } from "./state-path.js";
 
 const HEADER = "vendeps stat index 1\n";
 
@@ -77,7 +74,7 @@ export class StatIndex {
 }
 
 function indexPath(root: string): string {
-  return join(root, STATE_FOLDER, "index");
+  return statePath(root, "index");
 }
 
 function stampOf({ size, ino, mtimeMs, ctimeMs }: Stats): string {

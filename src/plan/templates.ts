@@ -106,5 +106,5 @@ function checkNames(spans: Mustache.TemplateSpans, known: readonly string[], tex
 }
 
 function lineAt(text: string, offset: number): number {
-  return text.slice(0, offset).split("\n").length;
+  return text.slice(0, Math.min(offset, text.length - 1)).split("\n").length;
 }

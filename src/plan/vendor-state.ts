@@ -18,6 +18,8 @@ export interface VendorState extends FoundManifest {
   readonly files: ReadonlyMap<string, FileState>;
   /** Files such as .DS_Store, which are not among `files`. */
   readonly clutter: readonly string[];
+  /** The folders that were searched for `files`. */
+  readonly searched: readonly string[];
   readonly index: StatIndex;
   readonly platform: string;
 }
@@ -28,8 +30,13 @@ export function readVendorState(workspace: Workspace, index: StatIndex, platform
   const folders = new Set([...managedFolders(settings).values(), ...found.manifest.folders.values()]);
   const outputs = new Set([...settings.templates.keys(), ...found.manifest.outputs]);
   for (const folder of folders) refuseLinkedFolder(root, folder);
+  const searched = [...folders];
+  const note = (folder: string) => {
+    searched.push(folder);
+    return false;
+  };
   const paths = [
-    ...[...folders].flatMap((folder) => walkFiles(root, folder)),
+    ...[...folders].flatMap((folder) => walkFiles(root, folder, note)),
     ...[...outputs].filter((path) => statIfPresent(join(root, path))?.isDirectory() === false),
   ];
   return {
@@ -37,6 +44,7 @@ export function readVendorState(workspace: Workspace, index: StatIndex, platform
     records: new Map(found.manifest.modules.map((record) => [moduleKey(record), record])),
     files: new Map(paths.filter((path) => !isClutter(path)).map((path) => [path, index.stateOf(path)])),
     clutter: paths.filter(isClutter),
+    searched,
     index,
     platform,
   };

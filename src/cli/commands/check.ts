@@ -51,7 +51,7 @@ async function gather(
   const findings = [
     ...(await driftFindings(context, workspace, pending)),
     ...goModDisagreements(workspace).map((problem): Finding => ({ kind: "go-mod", severity: "error", ...problem })),
-    ...(await licenseFindings(workspace, records)),
+    ...licenseFindings(workspace, records),
     ...unusedFindings(workspace, records),
     ...linkFindings(workspace),
   ];

@@ -2,7 +2,7 @@ import { actionModuleKey, isModuleAction } from "../../plan/actions.js";
 import { foreignError, foreignPaths, type PendingWork, pendingWork } from "../../plan/pending.js";
 import { FOLLOWS_MODULES } from "../../plan/strip-cached.js";
 import type { Command } from "../command.js";
-import { count } from "../wording.js";
+import { count, upToDate } from "../wording.js";
 
 const MOST_LINES = 12;
 
@@ -14,10 +14,7 @@ export const command: Command = {
       const pending = await pendingWork(host, workspace);
       const { actions } = pending;
       const json = { upToDate: actions.length === 0, actions };
-      if (json.upToDate) {
-        const modules = count(pending.state.records.size, "module");
-        return { json, lines: [`${workspace.settings.vendorDir}/ is up to date (${modules}).`] };
-      }
+      if (json.upToDate) return { json, lines: [upToDate(workspace.settings.vendorDir, pending.state.records.size)] };
       const foreign = foreignPaths(workspace, pending);
       if (foreign.length > 0) {
         return {
