@@ -3,7 +3,8 @@
 import { hashListing } from "../base/hash.js";
 import { sortedBy } from "../base/order.js";
 import { listingSum } from "./h1.js";
-import { type EntryLayout, MAX_MODULE_SIZE, MalformedZip } from "./zip-entry.js";
+import { MAX_MODULE_SIZE } from "./limits.js";
+import { type EntryLayout, MalformedZip } from "./zip-format.js";
 
 export interface ArchiveIndex {
   readonly sum: string;

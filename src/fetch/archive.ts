@@ -5,7 +5,8 @@ import type { FileTree } from "../base/file-tree.js";
 import { unlessAbsent } from "../base/files.js";
 import { sha256 } from "../base/hash.js";
 import { type ArchiveIndex, type IndexedEntry, indexedFiles } from "./archive-index.js";
-import { MalformedZip, readRange, unpack, unpackInChunks } from "./zip-entry.js";
+import { readRange, unpack, unpackInChunks } from "./zip-entry.js";
+import { MalformedZip } from "./zip-format.js";
 
 /** A module zip on disk, with an index that has been checked against `sum`. Plain data. */
 export interface ModuleArchive extends ArchiveIndex {

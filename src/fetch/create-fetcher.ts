@@ -5,11 +5,12 @@ import { modulePathFault } from "../go/module-path.js";
 import { isCanonicalVersion } from "../go/version.js";
 import type { Settings } from "../manifest/settings.js";
 import type { ModuleArchive } from "./archive.js";
+import type { ArchiveIndex } from "./archive-index.js";
 import { cacheFolder } from "./cache-folder.js";
 import type { Direct } from "./direct.js";
 import type { Fetcher, LookupOptions, ModuleVersion, Pin, VersionInfo } from "./fetcher.js";
 import { goModuleCache, readGoEnv } from "./go-env.js";
-import type { IndexJob, IndexResult } from "./index-zip.js";
+import type { IndexJob } from "./index-zip.js";
 import { openModuleCache } from "./module-cache.js";
 import { createGetter } from "./net/getter.js";
 import { oncePerKey } from "./once.js";
@@ -36,7 +37,7 @@ export interface FetcherOptions {
   /** The most requests at once. */
   readonly jobs: number | undefined;
   /** Runs `indexZip` elsewhere than on this thread. */
-  readonly indexZip?: (job: IndexJob) => Promise<IndexResult>;
+  readonly indexZip?: (job: IndexJob) => Promise<ArchiveIndex>;
 }
 
 /** Reads no setting and opens nothing until it is first asked for something. */
@@ -80,7 +81,7 @@ export function createFetcher(options: FetcherOptions): Fetcher {
       checkModule(module);
       return peekArchive(services(), module, sum);
     },
-    hasChecksumDatabase: (path) => services().hasChecksumDatabase(path),
+    hasChecksumDatabase: (path) => services().routes.hasChecksumDatabase(path),
     isPrivate: (path) => services().routes.isPrivate(path),
     close: async () => started?.close(),
   };
@@ -116,7 +117,6 @@ function startServices({ host, root, sources, offline, jobs, indexZip }: Fetcher
   const cache = openModuleCache(folder, host.now());
   const routes = createRoutes(goEnv, root, sources);
   const getter = createGetter({ host, offline, jobs });
-  const hasChecksumDatabase = (path: string) => goEnv("GOSUMDB")?.trim() !== "off" && routes.isInChecksumDatabase(path);
   let direct: Promise<Direct> | undefined;
   let database: Promise<ChecksumDatabase> | undefined;
   const services: FetchServices = {
@@ -131,7 +131,7 @@ function startServices({ host, root, sources, offline, jobs, indexZip }: Fetcher
       return direct;
     }),
     databaseFor(path) {
-      if (!hasChecksumDatabase(path)) return undefined;
+      if (!routes.hasChecksumDatabase(path)) return undefined;
       database ??= import("./sumdb/database.js").then(({ openChecksumDatabase }) =>
         openChecksumDatabase({
           host,
@@ -148,5 +148,5 @@ function startServices({ host, root, sources, offline, jobs, indexZip }: Fetcher
   async function close(): Promise<void> {
     await Promise.all([getter.close(), direct?.then((go) => go.close())]);
   }
-  return { ...services, hasChecksumDatabase, close };
+  return { ...services, close };
 }

@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { VendepsError } from "../base/error.js";
 import { writeAtomically } from "../base/files.js";
 import type { Host } from "../base/host.js";
+import { parseJsonObject } from "../base/json-object.js";
 import { createLimiter } from "../base/parallel.js";
 import { hasTool, runTool } from "../base/tools.js";
-import { parseJsonObject } from "./json-object.js";
 import { excerpt } from "./remote-text.js";
 
 /** Each method answers as a proxy would, and fails with "not-found" where a proxy would say 404. */

@@ -28,7 +28,7 @@ export interface LookupOptions {
 export interface Fetcher {
   /** The valid tagged versions in `@v/list`, lowest first. Undefined when no proxy knows the module. */
   versions(path: string, options?: LookupOptions): Promise<readonly string[] | undefined>;
-  /** What `@latest` names. */
+  /** What `@latest` names or, for a proxy without it, the newest pseudo-version in `@v/list`. */
   latest(path: string, options?: LookupOptions): Promise<VersionInfo | undefined>;
   /** What a version, branch or commit names. */
   info(path: string, query: string, options?: LookupOptions): Promise<VersionInfo | undefined>;

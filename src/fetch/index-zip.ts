@@ -5,9 +5,11 @@ import { crc32 } from "node:zlib";
 import { VendepsError } from "../base/error.js";
 import { sha256 } from "../base/hash.js";
 import { type ArchiveIndex, buildIndex, type IndexedEntry } from "./archive-index.js";
+import { MAX_MODULE_SIZE, MIB } from "./limits.js";
 import { inflateToScratch } from "./scratch-inflater.js";
 import { type DirectoryEntry, ZipReader } from "./zip-directory.js";
-import { DEFLATED, type EntryLayout, MAX_MODULE_SIZE, MalformedZip, MIB, unpack, unpackInChunks } from "./zip-entry.js";
+import { unpack, unpackInChunks } from "./zip-entry.js";
+import { DEFLATED, type EntryLayout, MalformedZip } from "./zip-format.js";
 import { entryFault, zipRules } from "./zip-rules.js";
 
 export interface IndexJob {
@@ -20,15 +22,13 @@ export interface IndexJob {
   readonly hasExpectedSum: boolean;
 }
 
-export type IndexResult = ArchiveIndex;
-
 const LARGEST_HELD_AT_ONCE = 8 * MIB;
 /** The main thread also serves the sockets and hands out work to the other threads, so it must not be held long. */
 const BYTES_PER_TURN = MIB;
 const CRC_FAULT = "its content fails the CRC check";
 
 /** Checks a module zip against Go's rules and hashes every entry. It writes nothing. */
-export async function indexZip({ file, id, hasExpectedSum }: IndexJob): Promise<IndexResult> {
+export async function indexZip({ file, id, hasExpectedSum }: IndexJob): Promise<ArchiveIndex> {
   const descriptor = openSync(file, "r");
   try {
     const { size } = fstatSync(descriptor);

@@ -1,8 +1,7 @@
 import { baseName, parentOf } from "../base/slash-path.js";
 import { filePathFault } from "../go/module-path.js";
+import { MAX_PATHS } from "./limits.js";
 import { quotedExcerpt } from "./remote-text.js";
-
-export const MAX_PATHS = 250_000;
 
 /**
  * Go's rules for the names in a module. Call the result with each path in turn: it says what is wrong with it, alone

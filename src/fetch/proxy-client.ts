@@ -1,16 +1,16 @@
 // The GOPROXY protocol, https://go.dev/ref/mod#goproxy-protocol, over each module's route. Nothing here is verified.
 import { pathToFileURL } from "node:url";
 import { VendepsError } from "../base/error.js";
+import { parseJsonObject } from "../base/json-object.js";
 import { escapeCapitals, filePathFault, majorVersionFault, modulePathFault } from "../go/module-path.js";
-import { compareVersions, isCanonicalVersion, isPseudoVersion } from "../go/version.js";
+import { compareVersions, isCanonicalVersion, isPseudoVersion, pseudoVersionTime } from "../go/version.js";
 import type { Direct } from "./direct.js";
 import type { LookupOptions, ModuleVersion, VersionInfo } from "./fetcher.js";
-import { parseJsonObject } from "./json-object.js";
+import { MAX_GO_MOD_SIZE, MAX_MODULE_SIZE, MIB } from "./limits.js";
 import { below, shownAddress } from "./net/address.js";
 import { type Getter, unlessNotFound } from "./net/getter.js";
 import { excerpt } from "./remote-text.js";
 import { firstAnswer, type Routes } from "./routes.js";
-import { MAX_GO_MOD_SIZE, MAX_MODULE_SIZE, MIB } from "./zip-entry.js";
 
 export interface ProxyClient {
   versions(path: string, options?: LookupOptions): Promise<string[] | undefined>;
@@ -67,6 +67,19 @@ export function createProxyClient(routes: Routes, getter: Getter, direct: () => 
     });
   }
 
+  const readInfo = async (url: URL) => parseInfo(await getter.read(url, MIB), shownAddress(url));
+
+  /** `@latest` is optional, and Go's module cache has none. The newest pseudo-version in the list then stands in. */
+  async function readLatest(url: URL): Promise<VersionInfo> {
+    const info = await unlessNotFound(readInfo(url));
+    if (info) return info;
+    const list = new URL(url);
+    list.pathname = list.pathname.replace(/@latest$/, "@v/list");
+    const newest = newestPseudoVersion(await getter.read(list, MAX_LIST_SIZE));
+    if (newest) return newest;
+    throw new VendepsError("not-found", `${shownAddress(list)}: no pseudo-version`);
+  }
+
   return {
     async versions(path, options) {
       if (modulePathFault(path) !== undefined) return undefined;
@@ -80,7 +93,7 @@ export function createProxyClient(routes: Routes, getter: Getter, direct: () => 
           fromGo: (go) => go.list(path),
         }),
       );
-      return list && parseList(list, path);
+      return list && listedTags(list, path);
     },
     async info(path, query, options) {
       if (modulePathFault(path) !== undefined || !isPlainQuery(query)) return undefined;
@@ -90,7 +103,7 @@ export function createProxyClient(routes: Routes, getter: Getter, direct: () => 
           path,
           subject: `${path}@${query}`,
           file: query === "latest" ? "@latest" : `@v/${query}.info`,
-          fromProxy: async (url) => parseInfo(await getter.read(url, MIB), shownAddress(url)),
+          fromProxy: query === "latest" ? readLatest : readInfo,
           fromGo: async (go) => parseInfo(await go.info(path, query), DIRECT_ORIGIN),
         }),
       );
@@ -125,16 +138,21 @@ function isPlainQuery(query: string): boolean {
   return !/[!/]/.test(query) && filePathFault(query) === undefined;
 }
 
-function parseList(list: Buffer, path: string): string[] {
-  const firstFields = new Set(
-    list
-      .toString()
-      .split("\n")
-      .map((line) => line.trim().split(/\s/, 1)[0] ?? ""),
-  );
-  const isTag = (version: string) =>
-    isCanonicalVersion(version) && !isPseudoVersion(version) && majorVersionFault(path, version) === undefined;
-  return [...firstFields].filter(isTag).sort(compareVersions);
+function listedVersions(list: Buffer): string[] {
+  const lines = list.toString().split("\n");
+  return [...new Set(lines.map((line) => line.trim().split(/\s/, 1)[0] ?? ""))].filter(isCanonicalVersion);
+}
+
+function listedTags(list: Buffer, path: string): string[] {
+  const isTag = (version: string) => !isPseudoVersion(version) && majorVersionFault(path, version) === undefined;
+  return listedVersions(list).filter(isTag).sort(compareVersions);
+}
+
+function newestPseudoVersion(list: Buffer): VersionInfo | undefined {
+  const infos = listedVersions(list)
+    .filter(isPseudoVersion)
+    .map((version) => ({ version, time: pseudoVersionTime(version) }));
+  return infos.sort((a, b) => Number(a.time ?? 0) - Number(b.time ?? 0)).at(-1);
 }
 
 function parseInfo(json: Buffer, origin: string): VersionInfo {

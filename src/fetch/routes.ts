@@ -23,8 +23,8 @@ export interface Routes {
   /** What GOPROXY lists. */
   proxies(): readonly Step[];
   isPrivate(path: string): boolean;
-  /** Whether a checksum database, if there is one, is to be asked about the module. */
-  isInChecksumDatabase(path: string): boolean;
+  /** Whether a checksum database is to be asked about the module. */
+  hasChecksumDatabase(path: string): boolean;
 }
 
 const DEFAULT_GOPROXY = "https://proxy.golang.org,direct";
@@ -47,7 +47,8 @@ export function createRoutes(goEnv: GoEnv, root: string, sources: Settings["sour
     },
     isPrivate: (path) =>
       sourceOf(path) !== undefined || ["GOPRIVATE", "GONOPROXY", "GONOSUMDB"].some((name) => isIn(name, path)),
-    isInChecksumDatabase: (path) => sourceOf(path) === undefined && !isIn("GONOSUMDB", path),
+    hasChecksumDatabase: (path) =>
+      goEnv("GOSUMDB")?.trim() !== "off" && sourceOf(path) === undefined && !isIn("GONOSUMDB", path),
   };
 }
 

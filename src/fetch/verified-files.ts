@@ -6,9 +6,11 @@ import { explainSystemError, VendepsError } from "../base/error.js";
 import { readIfPresent } from "../base/files.js";
 import type { Host } from "../base/host.js";
 import type { ModuleArchive } from "./archive.js";
+import type { ArchiveIndex } from "./archive-index.js";
 import type { ModuleVersion, Pin } from "./fetcher.js";
 import { goModSum } from "./h1.js";
-import type { IndexJob, IndexResult } from "./index-zip.js";
+import type { IndexJob } from "./index-zip.js";
+import { MAX_GO_MOD_SIZE, MAX_MODULE_SIZE } from "./limits.js";
 import type { ModuleCache } from "./module-cache.js";
 import type { Getter } from "./net/getter.js";
 import { expectPinned } from "./pins.js";
@@ -16,7 +18,6 @@ import { moduleId, type ProxyClient, proxyPath } from "./proxy-client.js";
 import { recall, remember } from "./route-notes.js";
 import type { Routes } from "./routes.js";
 import type { ChecksumDatabase } from "./sumdb/database.js";
-import { MAX_GO_MOD_SIZE, MAX_MODULE_SIZE } from "./zip-entry.js";
 
 export interface FetchServices {
   readonly host: Host;
@@ -27,7 +28,7 @@ export interface FetchServices {
   /** GOMODCACHE. */
   readonly goCache: string;
   databaseFor(path: string): Promise<ChecksumDatabase> | undefined;
-  indexZip(job: IndexJob): Promise<IndexResult>;
+  indexZip(job: IndexJob): Promise<ArchiveIndex>;
 }
 
 export interface GoMod {
@@ -128,9 +129,12 @@ async function obtain<T extends { readonly sum: string }>(
     const cached = sum === undefined ? undefined : artifact.cached(sum);
     if (cached) return cached;
   }
-  const found =
-    (goCopy && (await unlessUnusable(services.host, goCopy, artifact.fetch(goCopy, expectation)))) ||
-    (await artifact.fetch(undefined, expectation));
+  const fromGo = goCopy && (await unlessUnusable(services.host, goCopy, artifact.fetch(goCopy, expectation)));
+  const found = fromGo || (await artifact.fetch(undefined, expectation));
+  if (!expectation.hasSum) {
+    const message = `taking ${subjectOf(module, kind)} on trust: no recorded hash or checksum database covers it`;
+    services.host.report({ type: "detail", message });
+  }
   remember(services.cache, route, module, kind, found.sum);
   return found;
 }

@@ -1,6 +1,8 @@
 import { fromRandomAccessReaderPromise, RandomAccessReader } from "yauzl";
 import { errorMessage, systemErrorCode } from "../base/error.js";
-import { MalformedZip, MIB, readRange } from "./zip-entry.js";
+import { MIB } from "./limits.js";
+import { readRange } from "./zip-entry.js";
+import { MalformedZip } from "./zip-format.js";
 
 export interface DirectoryEntry {
   readonly name: string;

@@ -2,28 +2,8 @@
 import { readSync } from "node:fs";
 import { pipeline, Readable } from "node:stream";
 import { constants, createInflateRaw, inflateRawSync } from "node:zlib";
-
-export const MIB = 2 ** 20;
-
-/** Go's limit for a module, both zipped and unpacked. */
-export const MAX_MODULE_SIZE = 500 * MIB;
-
-/** Go's limit for the go.mod, and for the LICENSE, at a module's root. */
-export const MAX_GO_MOD_SIZE = 16 * MIB;
-
-export const STORED = 0;
-export const DEFLATED = 8;
-
-export interface EntryLayout {
-  /** Where the data starts, after the local header. */
-  readonly offset: number;
-  readonly packedSize: number;
-  readonly size: number;
-  readonly method: number;
-}
-
-/** The bytes are not what the zip's directory or index says. Callers decide whose fault that is. */
-export class MalformedZip extends Error {}
+import { MIB } from "./limits.js";
+import { DEFLATED, type EntryLayout, MalformedZip } from "./zip-format.js";
 
 export function readRange(descriptor: number, position: number, target: Buffer): Buffer {
   for (let filled = 0; filled < target.length; ) {

@@ -1,12 +1,10 @@
-// What a module zip may hold: https://go.dev/ref/mod#zip-path-size-constraints, and limits of our own that
-// bound the memory a hostile directory can take.
-import { MAX_PATHS, moduleFileRules } from "./module-file-rules.js";
+// What a module zip may hold: https://go.dev/ref/mod#zip-path-size-constraints, and limits of our own.
+
+import { MAX_GO_MOD_SIZE, MAX_MODULE_SIZE, MAX_NAME_LENGTH, MAX_PATHS, MAX_TOTAL_NAME_LENGTH } from "./limits.js";
+import { moduleFileRules } from "./module-file-rules.js";
 import { quotedExcerpt } from "./remote-text.js";
 import type { DirectoryEntry } from "./zip-directory.js";
-import { DEFLATED, MAX_GO_MOD_SIZE, MAX_MODULE_SIZE, MalformedZip, MIB, STORED } from "./zip-entry.js";
-
-const MAX_NAME_LENGTH = 4096;
-const MAX_TOTAL_NAME_LENGTH = 32 * MIB;
+import { DEFLATED, MalformedZip, STORED } from "./zip-format.js";
 
 /** Returns a check to call with each entry in turn. It throws at the first one that breaks a rule. */
 export function zipRules(prefix: string, zipSize: number): (entry: DirectoryEntry) => void {

@@ -76,7 +76,8 @@ describe("the checksum database", () => {
     for (const { files, env } of waysOut) {
       const setUp = { files: { ...wanting(lib), ...files }, env: { GOSUMDB: database.setting, ...env } };
       const freed = await scenario({ modules: [lib], ...setUp });
-      await freed.ok("sync");
+      const { stderr } = await freed.ok("sync", "--verbose");
+      expect(stderr.includes("taking example.com/lib@v1.0.0 on trust")).toBe(env !== undefined);
       expect(freed.exists(LIB_GO)).toBe(true);
     }
   });

@@ -100,6 +100,18 @@ describe("versions", () => {
     expect(await fetcher.versions("example.com/unknown")).toBeUndefined();
   });
 
+  test("without @latest, the listed pseudo-version with the latest time stands in", async () => {
+    const [older, newer] = ["v1.0.1-0.20200101000000-abcdefabcdef", "v0.0.0-20210304050607-abcdefabcdef"];
+    const proxy = await serve({
+      "example.com/lib/@v/list": `${newer}\n${older}\nv1.0.0\n`,
+      "example.com/tagged/@v/list": "v1.0.0\n",
+    });
+    const fetcher = machine({ GOPROXY: proxy.url }).fetcher();
+    expect(await fetcher.latest(lib.path)).toEqual({ version: newer, time: new Date("2021-03-04T05:06:07Z") });
+    expect(await fetcher.latest("example.com/tagged")).toBeUndefined();
+    expect(await fetcher.latest("example.com/unknown")).toBeUndefined();
+  });
+
   test("a full version's date is kept, and a branch is asked about each time", async () => {
     const { proxy, user } = await setUp(goModule("example.com/lib@v1.0.0", {}, { aliases: ["Main", "latest"] }));
     const info = { version: "v1.0.0", time: new Date("2020-01-01T00:00:00Z") };

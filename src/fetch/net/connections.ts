@@ -1,10 +1,10 @@
 // Single HTTP exchanges, over kept-alive connections. Retries, redirects and credentials are the caller's.
 import { setMaxListeners } from "node:events";
-import { setFlagsFromString } from "node:v8";
 import type { Dispatcher } from "undici";
 import Agent from "undici/lib/dispatcher/agent.js";
 import { explainSystemError } from "../../base/error.js";
 import type { Environment } from "../../base/host.js";
+import { withParserUnoptimized } from "./parser-flags.js";
 import { webProxyFor } from "./web-proxy.js";
 
 export type Headers = Readonly<Record<string, string | string[] | undefined>>;
@@ -21,21 +21,23 @@ export interface Connections {
   close(reason: Error): Promise<void>;
 }
 
+/** The server kept silent for too long. */
 export class Stalled extends Error {}
+
+type Stop = (reason: Error) => void;
 
 /** A body must bring this much within each time-out, so that a trickle cannot hold a command for ever. */
 const LEAST_PROGRESS = 1024;
 
 export function openConnections(env: Environment, timeoutSeconds: number): Connections {
-  const timeout = Math.ceil(timeoutSeconds * 1000);
   // Destroying an agent leaves the sockets that are still connecting, and they would keep the process alive.
   const closing = new AbortController();
   setMaxListeners(0, closing.signal);
-  const connect = { timeout, signal: closing.signal };
+  const connect = { timeout: Math.ceil(timeoutSeconds * 1000), signal: closing.signal };
   // `send` keeps the time itself, from before the connection to the end of the body.
   const options = { headersTimeout: 0, bodyTimeout: 0, connect, autoSelectFamily: true };
   const dispatchers = new Map<string, Promise<Dispatcher>>();
-  const open = new Set<(reason: Error) => void>();
+  const open = new Set<Stop>();
 
   function dispatcherFor(url: URL): Promise<Dispatcher> {
     const proxy = webProxyFor(env, url);
@@ -53,61 +55,13 @@ export function openConnections(env: Environment, timeoutSeconds: number): Conne
     });
   }
 
-  function send(dispatcher: Dispatcher, request: Dispatcher.DispatchOptions, receiver: Receiver): Promise<void> {
-    return new Promise((resolve, reject) => {
-      let controller: Dispatcher.DispatchController | undefined;
-      let progress = 0;
-      const timer = setTimeout(() => stop(new Stalled(`timed out after ${timeoutSeconds} s`)), timeout);
-      function settle(failure?: unknown) {
-        clearTimeout(timer);
-        open.delete(stop);
-        if (failure) reject(failure);
-        else resolve();
-      }
-      function stop(failure?: unknown) {
-        settle(failure);
-        controller?.abort(new Error("abandoned"));
-      }
-      function deliver(step: () => boolean) {
-        try {
-          if (open.has(stop) && !step()) stop();
-        } catch (error) {
-          stop(explainSystemError(error));
-        }
-      }
-      open.add(stop);
-      dispatcher.dispatch(request, {
-        onRequestStart(started) {
-          controller = started;
-          if (!open.has(stop)) stop();
-        },
-        onResponseStart: (_, status, headers) =>
-          deliver(() => {
-            if (status < 200) return true;
-            timer.refresh();
-            receiver.start(status, headers);
-            return true;
-          }),
-        onResponseData: (_, chunk) =>
-          deliver(() => {
-            progress += chunk.length;
-            if (progress >= LEAST_PROGRESS) timer.refresh();
-            progress %= LEAST_PROGRESS;
-            return receiver.data(chunk);
-          }),
-        onResponseEnd: () => settle(),
-        onResponseError: (_, error) => settle(error),
-      });
-    });
-  }
-
   return {
     async exchange(url, authorization, receiver) {
       const dispatcher = await dispatcherFor(url);
       closing.signal.throwIfAborted();
       const headers = { "user-agent": "vendeps", ...(authorization && { authorization }) };
       const request = { origin: url.origin, path: url.pathname + url.search, method: "GET", headers };
-      return withParserUnoptimized(() => send(dispatcher, request, receiver));
+      return withParserUnoptimized(() => send(dispatcher, request, receiver, timeoutSeconds, open));
     },
     async close(reason) {
       for (const stop of open) stop(reason);
@@ -117,22 +71,57 @@ export function openConnections(env: Environment, timeoutSeconds: number): Conne
   };
 }
 
-let parser: "unused" | "compiling" | "compiled" = "unused";
-
-/**
- * undici parses HTTP in WebAssembly, which V8 compiles at the first reply and then optimizes on another thread. That
- * takes a quarter of a second of CPU time, and the process cannot exit meanwhile; a few headers never repay it. The
- * flags are put back because Node's own modules load slowly under any but the default ones.
- */
-async function withParserUnoptimized(exchange: () => Promise<void>): Promise<void> {
-  if (parser === "unused") {
-    setFlagsFromString("--no-wasm-dynamic-tiering --no-wasm-tier-up");
-    parser = "compiling";
-  }
-  try {
-    await exchange();
-  } finally {
-    if (parser === "compiling") setFlagsFromString("--wasm-dynamic-tiering --wasm-tier-up");
-    parser = "compiled";
-  }
+/** While the exchange lasts, `open` holds the function that ends it. */
+function send(
+  dispatcher: Dispatcher,
+  request: Dispatcher.DispatchOptions,
+  receiver: Receiver,
+  timeoutSeconds: number,
+  open: Set<Stop>,
+): Promise<void> {
+  return new Promise((resolve, reject) => {
+    let controller: Dispatcher.DispatchController | undefined;
+    let progress = 0;
+    const timer = setTimeout(() => stop(new Stalled(`timed out after ${timeoutSeconds} s`)), timeoutSeconds * 1000);
+    function settle(failure?: unknown) {
+      clearTimeout(timer);
+      open.delete(stop);
+      if (failure) reject(failure);
+      else resolve();
+    }
+    function stop(failure?: unknown) {
+      settle(failure);
+      controller?.abort(new Error("abandoned"));
+    }
+    function deliver(step: () => boolean) {
+      try {
+        if (open.has(stop) && !step()) stop();
+      } catch (error) {
+        stop(explainSystemError(error));
+      }
+    }
+    open.add(stop);
+    dispatcher.dispatch(request, {
+      onRequestStart(started) {
+        controller = started;
+        if (!open.has(stop)) stop();
+      },
+      onResponseStart: (_, status, headers) =>
+        deliver(() => {
+          if (status < 200) return true;
+          timer.refresh();
+          receiver.start(status, headers);
+          return true;
+        }),
+      onResponseData: (_, chunk) =>
+        deliver(() => {
+          progress += chunk.length;
+          if (progress >= LEAST_PROGRESS) timer.refresh();
+          progress %= LEAST_PROGRESS;
+          return receiver.data(chunk);
+        }),
+      onResponseEnd: () => settle(),
+      onResponseError: (_, error) => settle(error),
+    });
+  });
 }

@@ -1,5 +1,4 @@
-import { closeSync, constants, openSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { copyFile } from "node:fs/promises";
+import { closeSync, constants, openSync, promises, readFileSync, statSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { VendepsError } from "../../base/error.js";
 import { unlessAbsent } from "../../base/files.js";
@@ -60,7 +59,7 @@ export function createGetter({ host, offline, jobs }: GetterOptions): Getter {
       if (url.protocol === "file:") {
         return inTurn(() => {
           stopIfInterrupted(host);
-          return copyFile(localFile(url, limit), file, constants.COPYFILE_FICLONE);
+          return promises.copyFile(localFile(url, limit), file, constants.COPYFILE_FICLONE);
         });
       }
       const sink = fileSink(file, limit);
