@@ -41,13 +41,13 @@ async function buildChunks() {
   for (const { path, text } of outputFiles) {
     const source = `(function (module, require, __dirname) { "use strict";${(await transform(text, options)).code}})`;
     writeFileSync(join(folder, basename(path)), source);
-    writeFileSync(join(folder, `${basename(path)}.v8`), codeCache(source));
+    writeFileSync(join(folder, `${basename(path)}.v8`), codeCache(source, basename(path)));
   }
 }
 
-function codeCache(source) {
+function codeCache(source, filename) {
   setFlagsFromString("--no-lazy");
-  const script = new Script(source);
+  const script = new Script(source, { filename });
   // A cache is taken only under the flags that it was made with.
   setFlagsFromString("--lazy");
   return script.createCachedData();

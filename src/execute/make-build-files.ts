@@ -22,7 +22,12 @@ export function goBuildFiles(
   provided: ReadonlySet<string>,
 ): BuildFiles {
   const { settings } = workspace;
-  const generated = generateBuildFiles(analysis, { settings, goVersion, isProvided: (path) => provided.has(path) });
+  const generated = generateBuildFiles(analysis, {
+    settings,
+    goVersion,
+    read: workspace.read,
+    isProvided: (path) => provided.has(path),
+  });
   const files = new Map<string, string | Buffer>(generated.files);
   for (const { name, buildFile, at } of module.packages) {
     if (buildFile !== undefined)

@@ -28,6 +28,9 @@ export interface StagedTree {
   readonly removed: readonly string[];
 }
 
+/** A guess, by which a thread can start while the first downloads are under way. */
+const SMALL_MODULE_SIZE = 256 << 10;
+
 /** Carries out actions as far as that can go without touching the workspace. */
 export async function stageTree(
   context: Context,
@@ -43,6 +46,7 @@ export async function stageTree(
   const touched = new Set(moduleActions.map(actionModuleKey));
   const fetched = new Set(moduleActions.filter(isSourceAction).map(actionModuleKey));
   const modules = sortedBy(managedModules(workspace), moduleKey);
+  context.workers.expect(fetched.size * SMALL_MODULE_SIZE);
   const staged = await stageModules(
     stage,
     modules.filter((module) => touched.has(moduleKey(module))),

@@ -11,6 +11,11 @@ export type TaskName = keyof Tasks;
 export type TaskInput<Name extends TaskName> = Parameters<Tasks[Name]>[0];
 export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<Tasks[Name]>>;
 
+export interface TaskRequest {
+  readonly name: TaskName;
+  readonly input: TaskInput<TaskName>;
+}
+
 const TASKS: { readonly [Name in TaskName]: (input: TaskInput<Name>) => Promise<TaskOutput<Name>> } = {
   indexZip: async (input) => (await import("../fetch/index-zip.js")).indexZip(input),
   stageSources: async (input) => (await import("./stage-sources.js")).stageSources(input),

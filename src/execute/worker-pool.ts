@@ -1,24 +1,10 @@
 import { availableParallelism } from "node:os";
-import type { Worker } from "node:worker_threads";
-import { type ErrorCode, type ErrorDetails, VendepsError } from "../base/error.js";
 import { type Host, stopIfInterrupted } from "../base/host.js";
-import { runTask, type TaskInput, type TaskName, type TaskOutput } from "./tasks.js";
-
-export interface WorkerRequest {
-  readonly name: TaskName;
-  readonly input: TaskInput<TaskName>;
-}
-
-export type WorkerReply =
-  | { readonly output: unknown }
-  | { readonly failure: ErrorDetails & { readonly code: ErrorCode; readonly message: string } }
-  | { readonly bug: unknown };
-
-/** Runs one task at a time. */
-type Runner = (request: WorkerRequest) => Promise<unknown>;
+import { runTask, type TaskInput, type TaskName, type TaskOutput, type TaskRequest } from "./tasks.js";
+import { WorkerThread } from "./worker-thread.js";
 
 interface Queued {
-  readonly request: WorkerRequest;
+  readonly request: TaskRequest;
   readonly weight: number;
   resolve(output: unknown): void;
   reject(error: unknown): void;
@@ -28,13 +14,20 @@ interface Queued {
 const BYTES_PER_THREAD = 4 << 20;
 /** Each thread has a heap of its own, and memory is bounded too. */
 const MOST_THREADS = 4;
+/** A worker has its next task at hand, since the calling thread may be too busy to give it one. */
+const TASKS_PER_WORKER = 2;
 
-/** Runs tasks, the heaviest first, on the calling thread and on as many more as the waiting work pays for. */
+/**
+ * Runs tasks on the calling thread and on as many more as the work pays for. Workers take the heaviest. The calling
+ * thread takes the lightest, so that it is soon free again for sockets, signals and the workers.
+ */
 export class WorkerPool {
+  /** The lightest first. */
   private readonly queue: Queued[] = [];
-  private readonly idle: Runner[] = [({ name, input }) => runTask(name, input)];
-  private readonly workers: Promise<Worker>[] = [];
+  private readonly workers: WorkerThread[] = [];
   private waitingWeight = 0;
+  private isBusy = false;
+  private isScheduled = false;
 
   constructor(
     private readonly host: Host,
@@ -45,64 +38,62 @@ export class WorkerPool {
   /** `weight` is about how many bytes the task reads. */
   run<Name extends TaskName>(name: Name, input: TaskInput<Name>, weight: number): Promise<TaskOutput<Name>> {
     return new Promise((resolve, reject) => {
-      const heavier = this.queue.findIndex((queued) => queued.weight >= weight);
-      this.queue.splice(heavier < 0 ? this.queue.length : heavier, 0, {
-        request: { name, input },
-        weight,
-        resolve,
-        reject,
-      });
+      const place = this.queue.findLastIndex((queued) => queued.weight <= weight) + 1;
+      this.queue.splice(place, 0, { request: { name, input }, weight, resolve, reject });
       this.waitingWeight += weight;
-      this.growIfWorthwhile();
+      if (this.queue.length > 1) this.expect(this.waitingWeight);
       this.schedule();
     });
   }
 
-  async close(): Promise<void> {
-    await Promise.all(this.workers.map(async (worker) => (await worker).terminate()));
+  /** Starts one more thread if tasks of that weight in all would pay for it. */
+  expect(weight: number): void {
+    const threads = this.workers.length + 1;
+    if (this.script === undefined || weight < threads * BYTES_PER_THREAD) return;
+    if (threads >= Math.min(this.jobs ?? MOST_THREADS, availableParallelism())) return;
+    this.workers.push(new WorkerThread(this.script));
   }
 
-  private growIfWorthwhile(): void {
-    const threads = this.workers.length + 1;
-    if (this.script === undefined || this.queue.length < 2 || this.waitingWeight < threads * BYTES_PER_THREAD) return;
-    if (threads >= Math.min(this.jobs ?? MOST_THREADS, availableParallelism())) return;
-    const { script } = this;
-    const worker = import("node:worker_threads").then(({ Worker }) => new Worker(script));
-    this.workers.push(worker);
-    this.idle.push(async (request) => ask(await worker, request));
+  async close(): Promise<void> {
+    await Promise.all(this.workers.map((worker) => worker.close()));
   }
 
   /** Waits a turn, so that signals and sockets are served between tasks, and a batch is queued whole. */
   private schedule(): void {
+    if (this.isScheduled) return;
+    this.isScheduled = true;
     setImmediate(() => {
-      while (this.idle.length > 0 && this.queue.length > 0) void this.runNext();
+      this.isScheduled = false;
+      this.handOut();
     });
   }
 
-  private async runNext(): Promise<void> {
-    const [runner, task] = [this.idle.pop(), this.queue.pop()];
-    if (runner === undefined || task === undefined) return;
+  private handOut(): void {
+    const own = this.isBusy ? undefined : this.queue.shift();
+    for (let load = 1; load <= TASKS_PER_WORKER; load++) {
+      for (const worker of this.workers.filter(({ tasks }) => tasks < load)) {
+        void this.settle(this.queue.pop(), (request) => worker.run(request));
+      }
+    }
+    void this.settle(own, async ({ name, input }) => {
+      this.isBusy = true;
+      try {
+        return await runTask(name, input);
+      } finally {
+        this.isBusy = false;
+      }
+    });
+  }
+
+  private async settle(task: Queued | undefined, run: (request: TaskRequest) => Promise<unknown>): Promise<void> {
+    if (task === undefined) return;
     this.waitingWeight -= task.weight;
     try {
       stopIfInterrupted(this.host);
-      task.resolve(await runner(task.request));
+      task.resolve(await run(task.request));
     } catch (error) {
       task.reject(error);
     }
-    this.idle.push(runner);
     this.schedule();
   }
-}
-
-function ask(worker: Worker, request: WorkerRequest): Promise<unknown> {
-  return new Promise((resolve, reject) => {
-    if (worker.threadId < 0) throw new Error("a worker thread has died");
-    worker.once("error", reject).once("message", (reply: WorkerReply) => {
-      worker.off("error", reject);
-      if ("output" in reply) resolve(reply.output);
-      else
-        reject("bug" in reply ? reply.bug : new VendepsError(reply.failure.code, reply.failure.message, reply.failure));
-    });
-    worker.postMessage(request);
-  });
 }

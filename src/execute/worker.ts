@@ -1,11 +1,13 @@
 // The entry point of a worker thread.
 import { parentPort } from "node:worker_threads";
 import { explainSystemError, VendepsError } from "../base/error.js";
-import { runTask } from "./tasks.js";
-import type { WorkerReply, WorkerRequest } from "./worker-pool.js";
+import { runTask, type TaskRequest } from "./tasks.js";
+import type { WorkerReply } from "./worker-thread.js";
 
-parentPort?.on("message", async ({ name, input }: WorkerRequest) => {
-  parentPort?.postMessage(await answer(() => runTask(name, input)));
+let previous = Promise.resolve();
+
+parentPort?.on("message", ({ name, input }: TaskRequest) => {
+  previous = previous.then(async () => parentPort?.postMessage(await answer(() => runTask(name, input))));
 });
 
 async function answer(work: () => Promise<unknown>): Promise<WorkerReply> {
