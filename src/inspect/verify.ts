@@ -6,7 +6,7 @@ import { stageTree } from "../execute/stage-tree.js";
 import { stagedPath } from "../execute/staging.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { pendingWork } from "../plan/pending.js";
-import { collectPins } from "../plan/pins.js";
+import { collectPins, type PinsOf } from "../plan/pins.js";
 import { statePath } from "../plan/state-path.js";
 import { type Difference, differences, withScratchStaging } from "./rebuild.js";
 
@@ -25,9 +25,11 @@ const MOST_CHANGED_LINES = 40;
 export async function verify(context: Context, workspace: Workspace): Promise<Verification> {
   const pending = await pendingWork(context.host, workspace, { noCache: true });
   const { state } = pending;
-  // The cache manifest is under suspicion, so its hashes count only when no other word can be had.
+  // The cache manifest is under suspicion, so its hashes count only when no database can be asked.
   const independent = collectPins(workspace, { ...state, manifest: { ...state.manifest, modules: [] } });
-  const pinsOf = context.offline ? collectPins(workspace, state) : independent;
+  const all = collectPins(workspace, state);
+  const pinsOf: PinsOf = (module) =>
+    !context.offline && context.fetcher.hasChecksumDatabase(module.path) ? independent(module) : all(module);
   return withScratchStaging(async (staging) => {
     const tree = await stageTree(context, workspace, pending, pinsOf, staging);
     const found = differences(workspace.root, state, tree.files, tree.removed);

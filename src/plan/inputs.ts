@@ -1,5 +1,8 @@
 // What a module's sources and BUILD files are made from, as digests that the cache manifest records.
+import { realpathSync } from "node:fs";
+import { isAbsolute, join, relative } from "node:path";
 import { type Location, VendepsError } from "../base/error.js";
+import { unlessAbsent } from "../base/files.js";
 import { sha256 } from "../base/hash.js";
 import { sortedBy, sortedUnique } from "../base/order.js";
 import type { ModuleRecord } from "../manifest/record.js";
@@ -77,12 +80,27 @@ export function readBuildTemplate(workspace: Workspace, kind: string): { name: s
 
 /** A file that deps.bzl or vendeps.toml names as its `role`. */
 export function readInput(workspace: Workspace, path: string, role: string, at: Location): Buffer {
+  const code = role === "patch" ? "patch" : "manifest";
+  if (leadsOutside(workspace.root, path)) {
+    throw new VendepsError(code, `the ${role} ${path} is a link that leaves the workspace`, {
+      at,
+      hint: "Copy the file into the workspace.",
+    });
+  }
   const content = workspace.read(path);
   if (content !== undefined) return content;
-  throw new VendepsError(role === "patch" ? "patch" : "manifest", `the ${role} ${path} does not exist`, {
+  throw new VendepsError(code, `the ${role} ${path} does not exist`, {
     at,
     hint: "Its path counts from the workspace's root. Create the file, or correct the path.",
   });
+}
+
+/** Through a link, a change to the repository could lift any readable file into the tree, .git/config among them. */
+function leadsOutside(root: string, path: string): boolean {
+  const real = unlessAbsent(() => realpathSync.native(join(root, path)));
+  if (real === undefined) return false;
+  const fromRoot = relative(realpathSync.native(root), real);
+  return isAbsolute(fromRoot) || /^\.(\.|git)([/\\]|$)/i.test(fromRoot);
 }
 
 function byName<T extends { readonly name: string }>(specs: readonly T[]): T[] {

@@ -169,6 +169,14 @@ describe("verify", () => {
     await w.ok("verify", "--offline");
   });
 
+  test("stops at a moved tag that only the cache manifest pins", async () => {
+    const w = await synced();
+    await w.ok("cache", "clean");
+    const moved = goModule("example.com/b@v1.0.0", { "b.go": "package b // moved\n" });
+    w.served["example.com/b/@v/v1.0.0.zip"] = moved.zip;
+    expect(await w.run("verify")).toMatchObject({ code: 2, stderr: expect.stringContaining(moved.sum) });
+  });
+
   test("shows missing and extra files", async () => {
     const w = await synced();
     w.remove("vendor/example.com/a/old.go");

@@ -191,6 +191,21 @@ describe("links are never followed", () => {
   });
 });
 
+test.each(["../secret", ".git/config"])(
+  "a build_file, patch or template that is a link to %s is refused",
+  async (target) => {
+    for (const files of [
+      { "deps.bzl": depsBzl({ ...B, packages: [{ name: B.name, build_file: "input" }] }) },
+      { "deps.bzl": depsBzl({ ...B, patches: ["input"] }) },
+      { "vendeps.toml": '[templates]\nout = "input"\n' },
+    ]) {
+      const w = await basic({ ...files, [target]: patchOfB(1, 2) });
+      symlinkSync(target, w.path("input"));
+      expect(await refused(w, "sync")).toContain("input is a link that leaves the workspace");
+    }
+  },
+);
+
 test("a cache manifest that names a folder outside is not obeyed", async () => {
   const w = await synced();
   writeFiles(w.home, { "outside/file": "precious" });
