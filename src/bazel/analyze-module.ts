@@ -12,7 +12,7 @@ import { analyzePackage } from "./analyze-package.js";
 import { buildFolders } from "./build-folders.js";
 import { isAlwaysDropped } from "./dropped-files.js";
 import { namedFiles } from "./named-files.js";
-import { keepFiles, type ModuleScope } from "./package-scope.js";
+import { hasTests, keepFiles, type ModuleScope, type PackageScope, unheeded } from "./package-scope.js";
 
 export type { ModuleAnalysis } from "./analysis.js";
 
@@ -31,11 +31,10 @@ export function analyzeModule(tree: FileTree, module: ModuleSpec, settings: Sett
     errors: [],
     warnings: [],
   };
-  const packages = sortedBy(module.packages, (spec) => spec.name).map((spec) =>
-    spec.buildFile === undefined
-      ? analyzePackage({ ...scope, spec, folder: relativeTo(spec.name, module.name) })
-      : analyzeHandWritten(scope, spec),
-  );
+  const packages = sortedBy(module.packages, (spec) => spec.name).map((spec) => {
+    const analyze = spec.buildFile === undefined ? analyzePackage : analyzeHandWritten;
+    return analyze({ ...scope, spec, folder: relativeTo(spec.name, module.name) });
+  });
   const directories = new Map(module.directories.map((directory) => analyzeDirectory(scope, directory)));
   if (scope.errors.length > 0) {
     throw new VendepsError("package", `cannot vendor ${module.name}@${module.version}`, { problems: scope.errors });
@@ -51,15 +50,14 @@ export function analyzeModule(tree: FileTree, module: ModuleSpec, settings: Sett
 }
 
 /** What a `build_file` makes of the package is its author's business: we keep its files and find no fault. */
-function analyzeHandWritten(scope: ModuleScope, spec: PackageSpec): PackageAnalysis {
-  const folder = relativeTo(spec.name, scope.module.name);
+function analyzeHandWritten(scope: PackageScope): PackageAnalysis {
+  const { spec, folder } = scope;
   const below = filesOfEntry(scope, spec);
-  const hasTests = scope.settings.tests && !spec.noTests;
   const isOwnTest = (name: string) => name.startsWith("testdata/") || (isTestFile(name) && !name.includes("/"));
-  const kept = hasTests ? below : below.filter((path) => !isOwnTest(relativeTo(path, folder)));
+  const kept = hasTests(scope) ? below : below.filter((path) => !isOwnTest(relativeTo(path, folder)));
   if (below.length > 0 && kept.length === 0) reportMissing(scope, spec);
   keepFiles(scope, kept);
-  return analyzePackage({ ...scope, spec, folder, errors: [], warnings: [] });
+  return analyzePackage(unheeded(scope));
 }
 
 function analyzeDirectory(scope: ModuleScope, directory: DirectorySpec): [string, readonly string[]] {

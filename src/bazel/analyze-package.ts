@@ -3,56 +3,61 @@ import { joinPath } from "../base/slash-path.js";
 import { importsOf, type ScannedFile } from "../go/source/package-imports.js";
 import { ALL_PLATFORMS } from "../go/source/platforms.js";
 import { isHiddenFromGo, isTestFile } from "../go/source/scan-file.js";
-import type { Inputs, PackageAnalysis, TestAnalysis } from "./analysis.js";
+import type { Conditional, Inputs, PackageAnalysis, TestAnalysis } from "./analysis.js";
 import { isAlwaysDropped } from "./dropped-files.js";
 import { labelFault, targetNames } from "./labels.js";
 import { globbedFiles, namedFiles, resolveEmbeds } from "./named-files.js";
-import { nativeSources } from "./native-sources.js";
-import { keepFiles, type PackageScope } from "./package-scope.js";
+import { type NativeSources, nativeSources } from "./native-sources.js";
+import { hasTests, keepFiles, type PackageScope, unheeded } from "./package-scope.js";
 import { type PackageSources, packageSources } from "./package-sources.js";
 
 /** Also adds what the package needs to `scope.needed`, and what is wrong with it to the scope's problems. */
 export function analyzePackage(scope: PackageScope): PackageAnalysis {
   const { spec, folder } = scope;
-  const inFolder = (name: string) => joinPath(folder, name);
-  const hasTests = scope.settings.tests && !spec.noTests;
-  const own = scope.index.filesIn(folder).filter((name) => !isAlwaysDropped(name) && (hasTests || !isTestFile(name)));
+  const own = scope.index
+    .filesIn(folder)
+    .filter((name) => !isAlwaysDropped(name) && (hasTests(scope) || !isTestFile(name)));
   const sources = packageSources(scope, own);
   checkKind(scope, sources);
 
   const native = nativeSources(scope, sources);
-  // With cgo off, rules_go drops the assembly of a package that lists any cgo file, even one that is not built.
-  const hidesAssembly = (file: ScannedFile) =>
-    file.preamble !== undefined && !native.cgo && native.srcs.some(({ value }) => value.endsWith(".s"));
-  const goSrcs = sources.library.filter((file) => !hidesAssembly(file)).map((file) => inFolder(file.name));
-
-  const embeds = resolveEmbeds(scope, sources.library);
-  scope.errors.push(...embeds.problems);
-  const listed = namedFiles(scope, spec, "embed", spec.embed);
-  const embedded = sortedUnique([
-    ...embeds.files,
-    ...listed.files,
-    ...globbedFiles(scope, "embed_globs", spec.embedGlobs),
-  ]);
-
-  const data = testData(hasTests ? scope : { ...scope, errors: [], warnings: [] }, hasTests);
-  const prebuilt = native.cgo?.libraries ?? [];
-  keepFiles(scope, [...own.map(inFolder), ...native.includes, ...embedded, ...data.files]);
-  keepFiles(
-    scope,
-    [...native.srcs, ...prebuilt].map(({ value }) => value),
-  );
+  const embedsrcs = embeddedInputs(scope, sources.library);
+  const data = testData(scope);
+  const libraries = native.cgo?.libraries.map(({ value }) => value) ?? [];
+  const nativePaths = native.srcs.map(({ value }) => value);
+  const ownPaths = own.map((name) => joinPath(folder, name));
+  keepFiles(scope, ownPaths, nativePaths, native.includes, libraries, embedsrcs.files, data.files);
 
   return {
     spec,
     folder,
-    srcs: [...goSrcs.map((value) => ({ value, platforms: ALL_PLATFORMS })), ...native.srcs],
+    srcs: [...goSources(scope, sources.library, native), ...native.srcs],
     includes: native.includes,
-    embedsrcs: { files: embedded, labels: listed.labels },
+    embedsrcs,
     imports: importsOf(sources.library),
     cgo: native.cgo,
-    test: analyzeTests(scope, sources.tests, { ...data, files: [...data.files, ...besideTests(scope, own)] }),
+    test: analyzeTests(scope, sources.tests, data, own),
   };
+}
+
+/**
+ * With cgo off, rules_go drops the assembly of a package that lists any cgo file, even one that is not built. So beside
+ * assembly, such a file is listed only where it may be built.
+ */
+function goSources({ folder }: PackageScope, files: readonly ScannedFile[], native: NativeSources): Conditional[] {
+  const hasAssembly = native.srcs.some(({ value }) => value.endsWith(".s"));
+  return files.map(({ name, preamble, reach }) => ({
+    value: joinPath(folder, name),
+    platforms: hasAssembly && preamble !== undefined ? reach.possible : ALL_PLATFORMS,
+  }));
+}
+
+function embeddedInputs(scope: PackageScope, files: readonly ScannedFile[]): Inputs {
+  const embeds = resolveEmbeds(scope, files);
+  scope.errors.push(...embeds.problems);
+  const listed = namedFiles(scope, scope.spec, "embed", scope.spec.embed);
+  const globbed = globbedFiles(scope, "embed_globs", scope.spec.embedGlobs);
+  return { files: sortedUnique([...embeds.files, ...listed.files, ...globbed]), labels: listed.labels };
 }
 
 function checkKind({ spec, module, errors }: PackageScope, { name, tests }: PackageSources): void {
@@ -71,10 +76,11 @@ function checkKind({ spec, module, errors }: PackageScope, { name, tests }: Pack
   }
 }
 
-/** What deps.bzl names is kept even while tests are off. */
-function testData(scope: PackageScope, hasTests: boolean): Inputs {
+/** What deps.bzl names is kept even while tests are off, but a fault in it then stops nothing. */
+function testData(packageScope: PackageScope): Inputs {
+  const scope = hasTests(packageScope) ? packageScope : unheeded(packageScope);
   const { spec } = scope;
-  const testdata = hasTests ? scope.index.pathsBelow(joinPath(scope.folder, "testdata")) : [];
+  const testdata = hasTests(scope) ? scope.index.pathsBelow(joinPath(scope.folder, "testdata")) : [];
   const listed = namedFiles(scope, spec, "test_data", spec.testData);
   const globbed = globbedFiles(scope, "test_data_globs", spec.testDataGlobs);
   const files = [...testdata.filter((path) => !isAlwaysDropped(path)), ...listed.files, ...globbed];
@@ -89,7 +95,12 @@ function besideTests({ spec, folder }: PackageScope, names: readonly string[]): 
     .map((name) => joinPath(folder, name));
 }
 
-function analyzeTests(scope: PackageScope, files: readonly ScannedFile[], data: Inputs): TestAnalysis | undefined {
+function analyzeTests(
+  scope: PackageScope,
+  files: readonly ScannedFile[],
+  data: Inputs,
+  own: readonly string[],
+): TestAnalysis | undefined {
   if (files.length === 0) return undefined;
   const embeds = resolveEmbeds(scope, files);
   keepFiles(scope, embeds.files);
@@ -102,6 +113,6 @@ function analyzeTests(scope: PackageScope, files: readonly ScannedFile[], data: 
     srcs: files.map((file) => joinPath(scope.folder, file.name)),
     imports: importsOf(files).filter((use) => use.path !== scope.spec.name),
     embedsrcs: embeds.files,
-    data,
+    data: { ...data, files: [...data.files, ...besideTests(scope, own)] },
   };
 }

@@ -16,7 +16,7 @@ export interface GenerationInputs extends Provision {
   /** The `go` line of the module's go.mod. */
   readonly goVersion: string | undefined;
   /** Reads a file of the workspace. */
-  readonly read?: Workspace["read"];
+  readonly read: Workspace["read"];
 }
 
 export interface GeneratedFiles {
@@ -78,7 +78,7 @@ function loadsFor(rules: readonly Statement[], rulesGo: string): Statement[] {
 
 function rulesCcWarnings(module: string, { spec, cgo }: PackageAnalysis, { read }: GenerationInputs): Problem[] {
   const library = cgo?.libraries[0];
-  if (!library || !read || !lacksRulesCc(read)) return [];
+  if (!library || !lacksRulesCc(read)) return [];
   const message = `${spec.name} links ${joinPath(module, library.value)} through rules_cc, which MODULE.bazel lacks`;
   return [{ message, at: spec.at, hint: 'Add bazel_dep(name = "rules_cc", version = "0.1.5"), or a later version.' }];
 }

@@ -24,9 +24,10 @@ export interface Dependencies {
 
 /** An import, or an entry of `deps` and its relatives. */
 interface Need extends Pick<ImportUse, "path" | "platforms" | "everywhere"> {
-  /** How a message says where it comes from. */
-  readonly claim: string;
-  readonly isListed: boolean;
+  /** The field of deps.bzl that lists it. */
+  readonly field?: string;
+  /** The file that imports it, when no field lists it. */
+  readonly file?: string;
 }
 
 export function dependenciesOf({ spec, imports, test }: PackageAnalysis, provision: Provision): Dependencies {
@@ -37,9 +38,9 @@ export function dependenciesOf({ spec, imports, test }: PackageAnalysis, provisi
   const errors: Problem[] = [];
   const warnings: Problem[] = [];
   for (const need of [...library.missing, ...binary.missing]) {
-    if (need.everywhere && !mayBeStandard(need)) errors.push(unprovided(spec, need, "", ""));
-    else if (need.everywhere) warnings.push(unprovided(spec, need, "; it is taken to be a standard package", ""));
-    else warnings.push(unprovided(spec, need, "; builds for the platforms or tags that need it will fail", ""));
+    if (need.everywhere && !mayBeStandard(need)) errors.push(unprovided(spec, need));
+    else if (need.everywhere) warnings.push(unprovided(spec, need, "; it is taken to be a standard package"));
+    else warnings.push(unprovided(spec, need, "; builds for the platforms or tags that need it will fail"));
   }
   const forTests = tests?.missing ?? [];
   for (const need of forTests) {
@@ -50,16 +51,10 @@ export function dependenciesOf({ spec, imports, test }: PackageAnalysis, provisi
 }
 
 function needsOf(spec: PackageSpec, imports: readonly ImportUse[], field: string, listed: readonly string[]): Need[] {
-  const fromSource = imports
-    .filter((use) => use.platforms !== 0n)
-    .map((use) => ({ ...use, claim: `${spec.name}/${use.file} imports ${use.path}`, isListed: false }));
-  const imported = new Set(fromSource.filter((need) => need.everywhere).map((need) => need.path));
+  const fromSource = imports.filter((use) => use.platforms !== 0n);
   const fromManifest = listed
-    .filter((path) => path !== spec.name && !imported.has(path))
-    .map((path) => {
-      const claim = `\`${field}\` of ${spec.name} lists ${path}`;
-      return { path, platforms: ALL_PLATFORMS, everywhere: true, claim, isListed: true };
-    });
+    .filter((path) => path !== spec.name && !fromSource.some((use) => use.path === path && use.everywhere))
+    .map((path) => ({ path, platforms: ALL_PLATFORMS, everywhere: true, field }));
   return [...fromSource, ...fromManifest];
 }
 
@@ -77,13 +72,14 @@ function resolve(needs: readonly Need[], provision: Provision): { labels: Condit
 }
 
 /** A Go newer than this program may have packages that it does not know. That must not stop a sync. */
-function mayBeStandard({ path, isListed }: Need): boolean {
-  return !isListed && !path.split("/", 1)[0]?.includes(".");
+function mayBeStandard({ path, field }: Need): boolean {
+  return field === undefined && !path.split("/", 1)[0]?.includes(".");
 }
 
-function unprovided(spec: PackageSpec, need: Need, consequence: string, otherWay: string): Problem {
+function unprovided(spec: PackageSpec, need: Need, consequence = "", otherWay = ""): Problem {
+  const origin = need.field ? `\`${need.field}\` of ${spec.name} lists` : `${spec.name}/${need.file} imports`;
   return {
-    message: `${need.claim}, which no package in deps.bzl provides${consequence}`,
+    message: `${origin} ${need.path}, which no package in deps.bzl provides${consequence}`,
     at: spec.at,
     hint: `Run \`vendeps add ${need.path}\`, or give it a label under [resolve] in vendeps.toml.${otherWay}`,
   };

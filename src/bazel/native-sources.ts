@@ -4,7 +4,7 @@ import { cleanRelative, joinPath, parentOf } from "../base/slash-path.js";
 import { nameConstraint } from "../go/source/constraint.js";
 import { type Inclusion, scanInclusions } from "../go/source/includes.js";
 import { ALL_PLATFORMS, type PlatformSet, unionOf } from "../go/source/platforms.js";
-import { type Reach, reachOf } from "../go/source/reach.js";
+import { reachOf } from "../go/source/reach.js";
 import { isHiddenFromGo, sourceConstraint } from "../go/source/scan-file.js";
 import type { CgoAnalysis, Conditional } from "./analysis.js";
 import { ownFolderOption } from "./c-option.js";
@@ -77,7 +77,7 @@ function listedOn(scope: PackageScope, name: string, cgoPlatforms: PlatformSet):
     return 0n;
   }
   scope.inclusions.set(path, scanInclusions(content));
-  if (name.endsWith(".s") && cgoPlatforms !== 0n) warnOfGoAssembly(scope, name, content, reach);
+  if (name.endsWith(".s") && (reach.possible & cgoPlatforms) !== 0n) warnOfGoAssembly(scope, name, content);
   // Where no Go file imports "C", Go skips a .S file, but rules_go would hand it to Go's assembler.
   return name.endsWith(".S") && (reach.possible & ~cgoPlatforms) !== 0n ? cgoPlatforms : ALL_PLATFORMS;
 }
@@ -113,17 +113,11 @@ function followIncludes(
   return sortedUnique(found);
 }
 
-function warnOfGoAssembly(scope: PackageScope, name: string, content: Buffer, reach: Reach): void {
-  if (reach.possible === 0n || !/^TEXT\s/m.test(content.toString("latin1"))) return;
+function warnOfGoAssembly(scope: PackageScope, name: string, content: Buffer): void {
+  if (!/^TEXT\s/m.test(content.toString("latin1"))) return;
   const complaint = 'is Go assembly in a package that also imports "C", so rules_go skips it when cgo is off';
-  scope.warnings.push(
-    fileProblem(
-      scope,
-      name,
-      complaint,
-      "To build it without cgo, leave the cgo files out with the module's `exclude`.",
-    ),
-  );
+  const hint = "To build it without cgo, leave the cgo files out with the module's `exclude`.";
+  scope.warnings.push(fileProblem(scope, name, complaint, hint));
 }
 
 function warnOfUnusedFields({ spec, warnings }: PackageScope): void {

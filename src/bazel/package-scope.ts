@@ -33,6 +33,15 @@ export function fileProblem({ spec }: PackageScope, name: string, complaint: str
   return { message: `${joinPath(spec.name, name)} ${complaint}`, at: spec.at, hint };
 }
 
-export function keepFiles({ needed }: ModuleScope, paths: Iterable<string>): void {
-  for (const path of paths) needed.add(path);
+export function keepFiles({ needed }: ModuleScope, ...lists: (readonly string[])[]): void {
+  for (const paths of lists) for (const path of paths) needed.add(path);
+}
+
+export function hasTests({ settings, spec }: PackageScope): boolean {
+  return settings.tests && !spec.noTests;
+}
+
+/** The same scope, but what is found wrong in it is not reported. */
+export function unheeded(scope: PackageScope): PackageScope {
+  return { ...scope, errors: [], warnings: [] };
 }

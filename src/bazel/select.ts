@@ -19,6 +19,9 @@ const MISSING_KEYS = ["linux_loong64", "loong64", "wasip1", "freebsd_riscv64", "
 
 /** For labels, whose order is free and of which one too many does little harm. Undefined when there are none. */
 export function selectSet(items: readonly Conditional[], rulesGo: string): Expression | undefined {
+  if (items.length === 0) return undefined;
+  if (items.every(({ platforms }) => platforms === ALL_PLATFORMS)) return sortedUnique(items.map(({ value }) => value));
+
   const merged = new Map<string, PlatformSet>();
   for (const { value, platforms } of items) merged.set(value, (merged.get(value) ?? 0n) | platforms);
 

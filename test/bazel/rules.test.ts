@@ -109,6 +109,14 @@ test("a .S file is listed only where the package uses cgo", async () => {
   expect(library("m", "windows/amd64").srcs).toEqual(["c_linux.go", "m.go"]);
 });
 
+test("beside Go assembly, a cgo file is listed only where it may be built", async () => {
+  const cgo = 'package m\nimport "C"\n';
+  const files = { "m_darwin.go": cgo, "gccgo.go": `//go:build gccgo\n${cgo}`, "m_linux.s": "TEXT ·f(SB),0,$0\n" };
+  const { library } = await syncedModule(files);
+  expect(library("m", "linux/amd64").srcs).toEqual(["m_linux.s"]);
+  expect(library("m", "darwin/arm64").srcs).toEqual(["m_linux.s", "m_darwin.go"]);
+});
+
 test("C files beside a package without cgo are not listed", async () => {
   const { library } = await syncedModule({ "m.go": goFile("m"), "notes.c": "int x;\n", "m_amd64.s": "" });
   expect(library("m").srcs).toEqual(["m.go", "m_amd64.s"]);

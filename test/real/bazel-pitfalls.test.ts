@@ -1,9 +1,10 @@
 // The small modules of the pitfall tests, built and run by Bazel with the stand-in rules.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { cliPath } from "../support/cli.js";
 import { snapshot, writeFiles } from "../support/folders.js";
 import { PITFALLS, programsFor } from "../support/pitfall-modules.js";
 import { bazelIn } from "./support/bazel.js";
@@ -46,6 +47,12 @@ test("Gazelle resolves imports to vendored labels, and leaves the vendor folder 
   expect(read("cmd/parent/child/BUILD.bazel")).toContain('deps = ["//vendor/example.com/parent/child"]');
   expect(snapshot(join(root, "vendor"))).toEqual(vendored);
   await vendeps.ok("check");
+});
+
+test("Gazelle replaces the labels of go_deps", async () => {
+  edit("cmd/proto/BUILD.bazel", "//vendor/example.com/proto", "@com_example_proto//:proto");
+  await gazelle(root);
+  expect(read("cmd/proto/BUILD.bazel")).toContain('deps = ["//vendor/example.com/proto"]');
 });
 
 test.each(Object.entries(PITFALLS))("%s prints the same under Bazel as under go", async (name, expected) => {
@@ -96,6 +103,18 @@ describe("the stand-in fails", () => {
     onTestFinished(() => rmSync(join(root, "spy"), { recursive: true }));
     expect((await bazel.run("build", "//spy")).stderr).toContain("is not visible from target '//spy:spy'");
   });
+});
+
+test("the wrapper in the docs syncs before Bazel runs", () => {
+  const [script] = /#!\/bin\/sh\n[^`]*/.exec(readFileSync("docs/bazel.md", "utf8"));
+  writeFiles(home, { "app/tools/bazel": script, "bin/vendeps": `#!/bin/sh\nexec node "${cliPath()}" "$@"\n` });
+  for (const path of ["app/tools/bazel", "bin/vendeps"]) chmodSync(join(home, path), 0o755);
+  onTestFinished(() => rmSync(join(root, "tools"), { recursive: true }));
+  rmSync(join(root, "vendor/example.com/proto"), { recursive: true });
+
+  const env = { ...vendeps.env, PATH: `${join(home, "bin")}:${process.env.PATH}` };
+  const { stdout } = spawnSync("bazel", ["query", "//vendor/example.com/proto"], { cwd: join(root, "cmd"), env });
+  expect(String(stdout)).toBe("//vendor/example.com/proto:proto\n");
 });
 
 test("with tests, a tag, a binary, cdeps and [resolve] set, all of the workspace builds and passes", async () => {

@@ -68,15 +68,13 @@ export function fromPlusBuild(text: string): string {
     .join(" || ");
 }
 
+const ANY_OS = OPERATING_SYSTEMS.join("|");
+const ANY_ARCH = ARCHITECTURES.join("|");
+const NAME_SUFFIX = new RegExp(`^[^.]*?_((?:${ANY_OS})_(?:${ANY_ARCH})|${ANY_OS}|${ANY_ARCH})(?:_test)?(?:\\.|$)`);
+
 /** What a name such as `poll_linux_arm64_test.go` asks for. */
 export function nameConstraint(fileName: string): string {
-  const dot = fileName.indexOf(".");
-  const words = (dot < 0 ? fileName : fileName.slice(0, dot)).split("_").slice(1);
-  if (words.at(-1) === "test") words.pop();
-  const last = words.at(-1) ?? "";
-  const beforeLast = words.at(-2) ?? "";
-  if (!ARCHITECTURES.includes(last)) return OPERATING_SYSTEMS.includes(last) ? last : "";
-  return OPERATING_SYSTEMS.includes(beforeLast) ? `${beforeLast} && ${last}` : last;
+  return NAME_SUFFIX.exec(fileName)?.[1]?.replace("_", " && ") ?? "";
 }
 
 /** The constraint in the comments that open a file. Undefined when it is malformed or given twice. */

@@ -54,7 +54,7 @@ export function scanGoFiles(files: readonly SourceFile[], tags: Tags): ScannedFi
   const goFiles = files.filter((file) => isGoFile(file.name));
   return sortedBy(goFiles, (file) => file.name).map((file) => {
     const scanned = scanGoFile(file.name, file.read());
-    return { ...scanned, reach: reachOf(scanned.constraint, tags) };
+    return Object.assign(scanned, { reach: reachOf(scanned.constraint, tags) });
   });
 }
 
@@ -68,10 +68,13 @@ export function importsOf(files: readonly ScannedFile[]): ImportUse[] {
     if (!reach.vendored) continue;
     for (const path of imports) {
       if (isStandardImport(path)) continue;
-      const use = uses.get(path) ?? { file: name, possible: 0n, certain: 0n };
-      use.possible |= reach.possible;
-      use.certain |= reach.certain;
-      uses.set(path, use);
+      const use = uses.get(path);
+      if (!use) {
+        uses.set(path, { file: name, possible: reach.possible, certain: reach.certain });
+      } else if (use.certain !== ALL_PLATFORMS) {
+        use.possible |= reach.possible;
+        use.certain |= reach.certain;
+      }
     }
   }
   return sortedBy(uses, ([path]) => path).map(([path, { file, possible, certain }]) => ({
