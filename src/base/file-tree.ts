@@ -5,6 +5,8 @@ export interface FileTree {
   has(path: string): boolean;
   size(path: string): number;
   read(path: string): Buffer;
+  /** As `read`, into the start of `target`, which has room for at least one byte more. */
+  readInto?(path: string, target: Buffer): Buffer;
   /** The content in pieces, for files too large to hold at once. Iterate to the end before trusting any. */
   chunks(path: string): AsyncIterable<Buffer>;
   /** The hex SHA-256 that `read` and `chunks` guarantee, when it is known without reading. */

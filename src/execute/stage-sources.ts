@@ -12,6 +12,7 @@ import type { Settings } from "../manifest/settings.js";
 import type { ModuleSpec } from "../manifest/spec.js";
 import { type FileState, linkState, sameState } from "../plan/file-state.js";
 import { idleGlobs, type Pruned, prune } from "./prune.js";
+import { withReadCache } from "./read-cache.js";
 import { Staging } from "./staging.js";
 import { type TreeSource, withTree } from "./tree-source.js";
 
@@ -39,27 +40,27 @@ export interface StagedSources extends Omit<Pruned, "kept"> {
 }
 
 const LARGEST_HELD_FILE = 8 << 20;
-const READ_CACHE_SIZE = 32 << 20;
 
 /** Prunes a module and stages its files. */
 export function stageSources(job: SourceJob): Promise<StagedSources> {
-  return withTree(job.source, async (whole) => {
-    const tree = withReadCache(whole);
-    const { kept, analysis, shadowed } = prune(tree, job.module, job.settings, job.foreignClaims);
-    const isExecutable = globMatcher(job.module.executables);
-    const staging = new Staging(job.stagingRoot);
-    const files = new Map<string, FileState>();
-    for (const path of kept) {
-      const executable = job.source.executable?.get(path) ?? isExecutable(path);
-      files.set(`${job.folder}/${path}`, await stageFile(job, staging, tree, path, executable));
-    }
-    return {
-      ...{ files, analysis, shadowed },
-      goVersion: tree.has("go.mod") ? goLineOf(tree.read("go.mod").toString()) : undefined,
-      licenses: await licensesAmong(tree, kept),
-      warnings: idleGlobs(tree, job.module),
-    };
-  });
+  return withTree(job.source, (whole) => withReadCache(whole, (tree) => stageFrom(tree, job)));
+}
+
+async function stageFrom(tree: FileTree, job: SourceJob): Promise<StagedSources> {
+  const { kept, analysis, shadowed } = prune(tree, job.module, job.settings, job.foreignClaims);
+  const isExecutable = globMatcher(job.module.executables);
+  const staging = new Staging(job.stagingRoot);
+  const files = new Map<string, FileState>();
+  for (const path of kept) {
+    const executable = job.source.executable?.get(path) ?? isExecutable(path);
+    files.set(`${job.folder}/${path}`, await stageFile(job, staging, tree, path, executable));
+  }
+  return {
+    ...{ files, analysis, shadowed },
+    goVersion: tree.has("go.mod") ? goLineOf(tree.read("go.mod").toString()) : undefined,
+    licenses: await licensesAmong(tree, kept),
+    warnings: idleGlobs(tree, job.module),
+  };
 }
 
 async function stageFile(
@@ -94,21 +95,4 @@ async function licensesAmong(tree: FileTree, kept: readonly string[]): Promise<L
   // What lies in testdata/ is a test's input, not the module's terms.
   const notices = kept.filter((path) => isNoticeFile(baseName(path)) && !path.split("/").includes("testdata"));
   return identifyLicenses(notices.map((path) => ({ path, content: tree.read(path) })));
-}
-
-/** Scanning and staging both read a file, which should be inflated once. */
-function withReadCache(tree: FileTree): FileTree {
-  const contents = new Map<string, Buffer>();
-  let room = READ_CACHE_SIZE;
-  return {
-    ...tree,
-    read(path) {
-      const content = contents.get(path) ?? tree.read(path);
-      if (!contents.has(path) && content.length <= room) {
-        contents.set(path, content);
-        room -= content.length;
-      }
-      return content;
-    },
-  };
 }
