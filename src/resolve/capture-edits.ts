@@ -1,7 +1,6 @@
 // `patch`: from hand edits in the vendor folder to a patch file that deps.bzl lists.
 import { type Problem, VendepsError } from "../base/error.js";
 import type { HostEvent } from "../base/host.js";
-import { relativeTo } from "../base/slash-path.js";
 import { isAlwaysDropped } from "../bazel/dropped-files.js";
 import type { Context } from "../execute/context.js";
 import { withModuleSource } from "../execute/module-source.js";
@@ -9,19 +8,16 @@ import { prune } from "../execute/prune.js";
 import { withTree } from "../execute/tree-source.js";
 import { addPatchToDeps } from "../manifest/edit-deps.js";
 import { loadWorkspace } from "../manifest/load-workspace.js";
-import type { ModuleRecord } from "../manifest/record.js";
 import { DEPS_FILE, type ModuleSpec } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { parsePatchArgs } from "../patch/patch-args.js";
 import { type FileEdit, writePatch } from "../patch/write-patch.js";
-import { moduleKey } from "../plan/actions.js";
 import { findHandEdits } from "../plan/hand-edits.js";
-import { patchDigest } from "../plan/inputs.js";
 import { Layout } from "../plan/layout.js";
 import { collectPins } from "../plan/pins.js";
-import { stalenessJudge } from "../plan/staleness.js";
 import type { VendorState } from "../plan/vendor-state.js";
-import { cannotCapture, findEdits, isExecutableIn, type VendoredModule, type WholeModule } from "./find-edits.js";
+import { findEdits, isExecutableIn, type WholeModule } from "./find-edits.js";
+import { cannotCapture, type VendoredModule, vendoredModule } from "./vendored-module.js";
 
 export interface Capture {
   /** Its `edits` hold the patch and deps.bzl. Nothing has been written. */
@@ -38,7 +34,7 @@ export async function captureEdits(
   module: ModuleSpec,
   patchPath: string,
 ): Promise<Capture> {
-  const vendored = asVendored(workspace, state, module);
+  const vendored = vendoredModule(workspace, state, module);
   const edits = await withWholeModule(context, vendored, (pristine) => findEdits(vendored, pristine));
   if (edits.length === 0) throw nothingToCapture(vendored);
   const binaries = edits.flatMap((edit) => binaryProblem(vendored, edit) ?? []);
@@ -53,40 +49,6 @@ export async function captureEdits(
   );
   if (losses.length > 0) throw cannotCapture(vendored, losses);
   return { workspace: edited, patch, edits };
-}
-
-/** Refuses a module whose vendored files were not made from what deps.bzl names now. */
-function asVendored(workspace: Workspace, state: VendorState, module: ModuleSpec): VendoredModule {
-  const refusal = (reason: string, hint: string) =>
-    new VendepsError("patch", `${module.name} ${reason}`, { at: module.at, hint });
-  if (module.link) throw refusal("is linked to its folder", "Edits are made there already, and need no patch.");
-  if (state.condition === "damaged") {
-    throw refusal("has no record: the cache manifest cannot be read", "Restore it from version control.");
-  }
-  const record = state.records.get(moduleKey(module));
-  const layout = Layout.recorded(state.manifest);
-  const owned = layout.group(state.files.keys());
-  const files = owned.get(moduleKey(module));
-  if (record === undefined || files === undefined) {
-    throw refusal("is not vendored", "Run `vendeps sync`, and then edit its files.");
-  }
-  const changes =
-    state.condition === "original"
-      ? changesSinceOriginal(workspace, module, record)
-      : stalenessJudge(workspace, state, layout, owned)(module).origin;
-  if (changes.length > 0) {
-    const hint = "Take that change back until the patch is made, or run `vendeps sync`, which drops the edits.";
-    throw refusal(`is out of date: ${changes.join("; ")}`, hint);
-  }
-  const folder = layout.folderOf(module);
-  const paths = files.map((file) => relativeTo(file, folder));
-  return { workspace, state, module, record, folder, paths, foreignClaims: layout.foreignClaims(module) };
-}
-
-/** Edits in the original tool's tree can be kept before the first sync replaces it. */
-function changesSinceOriginal(workspace: Workspace, module: ModuleSpec, record: ModuleRecord): string[] {
-  const isSame = module.version === record.version && patchDigest(workspace, module) === record.patchDigest;
-  return isSame ? [] : ["its version or its patches changed"];
 }
 
 /** Warnings are held back, since the sync that follows gives them. */

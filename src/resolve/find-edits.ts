@@ -1,35 +1,18 @@
 // Compares a module's vendored files with the verified, patched ones that they were made from.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Problem, VendepsError } from "../base/error.js";
 import type { FileTree } from "../base/file-tree.js";
 import { statIfPresent } from "../base/files.js";
 import { globMatcher } from "../base/glob.js";
 import { sha256 } from "../base/hash.js";
 import { baseName, relativeTo } from "../base/slash-path.js";
 import { prune } from "../execute/prune.js";
-import type { ModuleRecord } from "../manifest/record.js";
 import { DEPS_FILE, type ModuleSpec } from "../manifest/spec.js";
-import type { Workspace } from "../manifest/workspace.js";
 import type { FileEdit, FileVersion } from "../patch/write-patch.js";
 import { digestInFolder } from "../plan/digest.js";
 import { sameState } from "../plan/file-state.js";
 import { BUILD_FILE } from "../plan/layout.js";
-import type { VendorState } from "../plan/vendor-state.js";
-
-/** A module as the last sync left it, and as it is now. */
-export interface VendoredModule {
-  readonly workspace: Workspace;
-  readonly state: VendorState;
-  readonly module: ModuleSpec;
-  readonly record: ModuleRecord;
-  /** From the workspace root. */
-  readonly folder: string;
-  /** The files that it has now, from that folder. */
-  readonly paths: readonly string[];
-  /** The folders in it that the last sync gave to other modules. */
-  readonly foreignClaims: readonly string[];
-}
+import { cannotCapture, type VendoredModule } from "./vendored-module.js";
 
 /** All files of a module, with its patches applied and nothing pruned. */
 export interface WholeModule {
@@ -114,8 +97,4 @@ function readVersion(
   if (file === undefined) return undefined;
   const executable = state.platform === "win32" ? (before?.executable ?? false) : file.executable;
   return { content: readFileSync(join(workspace.root, folder, path)), executable };
-}
-
-export function cannotCapture({ folder }: VendoredModule, problems: readonly Problem[]): VendepsError {
-  return new VendepsError("patch", `a patch cannot hold the edits in ${folder}; they are still in place`, { problems });
 }

@@ -87,7 +87,7 @@ test("random edits come back from the patches alone", async () => {
     expect(s.snapshot("vendor")).toEqual(patched);
   });
   await fc.assert(property, { seed: 6, numRuns: 8, endOnFailure: true });
-}, 120_000);
+});
 
 test("a second patch holds only the later edits, under a name of its own", async () => {
   const s = await synced({ patch_args: ["-p0"] });
