@@ -38,11 +38,12 @@ function scan(workspace: Workspace): FirstParty {
     folders: managedFolders(workspace.settings),
     ownNames: REPOSITORY_FILES.flatMap((file) => repositoryNamesIn(readStarlark(workspace, file))),
   };
-  const bazel = scanBazelFiles(workspace, folders, scope);
+  const bazelFolders = folders.filter(({ isSeenByBazel }) => isSeenByBazel);
+  const bazel = scanBazelFiles(workspace, bazelFolders, scope);
   const go = scanGoUses(workspace, project, folders, ownModules(workspace, project, folders, bazel.prefixes));
   const isOutside = ({ path }: Use) => bazel.importPaths.has(path) || workspace.settings.resolve.has(path);
   return {
-    uses: [...go.uses.filter((use) => !isOutside(use)), ...bazel.uses, ...scanKindFiles(workspace, folders)],
+    uses: [...go.uses.filter((use) => !isOutside(use)), ...bazel.uses, ...scanKindFiles(workspace, bazelFolders)],
     outsideUses: go.uses.filter(isOutside),
     packageUses: scanPackageLabels(workspace, scope),
     isOwn: (importPath) => bazel.importPaths.has(importPath) || go.isInOwnModule(importPath),
@@ -72,7 +73,7 @@ function scanBazelFiles(workspace: Workspace, folders: readonly OwnFolder[], sco
   const uses: Use[] = [];
   const importPaths = new Set<string>();
   const prefixes = new Map<string, string>();
-  for (const { path, files } of folders.filter(({ isSeenByBazel }) => isSeenByBazel)) {
+  for (const { path, files } of folders) {
     const buildFile = files.includes(BUILD_FILE) ? BUILD_FILE : "BUILD";
     for (const name of files) {
       if (name !== buildFile && !/\.bzl$|\.MODULE\.bazel$/.test(name) && !REPOSITORY_FILES.includes(name)) continue;

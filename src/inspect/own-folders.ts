@@ -1,5 +1,5 @@
 // Finds the folders that hold the workspace's own code.
-import { type Dirent, readdirSync, statSync } from "node:fs";
+import { type Dirent, existsSync, readdirSync, statSync } from "node:fs";
 import { join, posix } from "node:path";
 import { unlessAbsent } from "../base/files.js";
 import { compareText } from "../base/order.js";
@@ -34,6 +34,7 @@ interface Scope {
 export function listOwnFolders(workspace: Workspace, project: GoProject | undefined): OwnFolder[] {
   const mainModules = new Map(project?.mainModules.map((module) => [module.folder, module]));
   const skipped = skippedFolders(workspace, project);
+  const bazelIgnored = folderSet((readText(workspace, ".bazelignore") ?? "").split("\n").map((line) => line.trim()));
   const found = new Map<string, OwnFolder>();
 
   function visit(path: string, outer: Scope): void {
@@ -53,7 +54,10 @@ export function listOwnFolders(workspace: Workspace, project: GoProject | undefi
       const child = joinPath(path, name);
       if (name.startsWith(".") || name === "testdata" || name === "node_modules" || skipped.has(child)) continue;
       const isHidden = isHiddenFromGo(name) || isIgnoredBy(scope.module, child);
-      visit(child, isHidden ? { ...scope, isSeenByGo: false } : scope);
+      // .bazelignore means nothing to `go`, whose modules must keep what they import.
+      const isSeenByGo = scope.isSeenByGo && !isHidden && (project !== undefined || !bazelIgnored.has(child));
+      const isSeenByBazel = scope.isSeenByBazel && !bazelIgnored.has(child);
+      if (isSeenByGo || isSeenByBazel) visit(child, { module: scope.module, isSeenByGo, isSeenByBazel });
     }
   }
 
@@ -66,9 +70,9 @@ export function listOwnFolders(workspace: Workspace, project: GoProject | undefi
 export function readFolder(root: string, path: string): { files: string[]; folders: string[] } {
   const folder = join(root, path);
   const entries = unlessAbsent(() => readdirSync(folder, { withFileTypes: true })) ?? [];
-  const isFile = (entry: Dirent) =>
-    entry.isFile() ||
-    (entry.isSymbolicLink() && statSync(join(folder, entry.name), { throwIfNoEntry: false })?.isFile());
+  // `existsSync` also says no to a link that loops.
+  const leadsToFile = (link: string) => existsSync(link) && statSync(link).isFile();
+  const isFile = (entry: Dirent) => entry.isFile() || (entry.isSymbolicLink() && leadsToFile(join(folder, entry.name)));
   const names = (kept: Dirent[]) => kept.map(({ name }) => name).sort(compareText);
   return { files: names(entries.filter(isFile)), folders: names(entries.filter((entry) => entry.isDirectory())) };
 }
@@ -76,12 +80,14 @@ export function readFolder(root: string, path: string): { files: string[]; folde
 function skippedFolders(workspace: Workspace, project: GoProject | undefined): Set<string> {
   const { settings, modules } = workspace;
   const replacements = [...modules, ...[...(project?.replacements.values() ?? [])].flat()];
-  const paths = [
+  return folderSet([
     settings.vendorDir,
     ...[...settings.kinds.values()].map(({ dir }) => dir),
     ...replacements.flatMap(({ replace }) => (replace?.type === "folder" ? [replace.folder] : [])),
-    ...(readText(workspace, ".bazelignore") ?? "").split("\n").map((line) => line.trim()),
-  ];
+  ]);
+}
+
+function folderSet(paths: readonly string[]): Set<string> {
   return new Set(paths.map((path) => posix.normalize(path).replace(/\/$/, "")));
 }
 

@@ -12,8 +12,8 @@ export async function syncedGraph(host: Host, workspace: Workspace): Promise<Imp
   const { actions } = await pendingWork(host, workspace);
   if (actions.some((action) => isModuleAction(action) || action.type === "RemoveAll")) {
     warn(host, {
-      message: `${workspace.settings.vendorDir}/ is behind ${DEPS_FILE}, and imports are shown as of the last sync`,
-      hint: "Run `vendeps sync`.",
+      message: `${workspace.settings.vendorDir}/ does not match ${DEPS_FILE}, and imports are shown as of the last sync`,
+      hint: "Run `vendeps status` to see what a sync would change.",
     });
   }
   return importGraph(workspace, records);

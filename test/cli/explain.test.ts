@@ -86,7 +86,7 @@ describe("why", () => {
     const s = await synced();
     s.write({ "deps.bzl": DEPS.replace("v1.2.0", "v1.3.0") });
     for (const args of [["why", WEB], ["graph"]]) {
-      expect((await s.ok(...args)).stderr).toContain("vendor/ is behind deps.bzl");
+      expect((await s.ok(...args)).stderr).toContain("vendor/ does not match deps.bzl");
     }
     s.remove("vendor");
     expect(await s.run("why", WEB)).toMatchObject({ code: 2, stderr: expect.stringContaining("vendeps sync") });

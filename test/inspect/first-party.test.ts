@@ -51,7 +51,7 @@ describe("Go files", () => {
   test("folders that are not the workspace's own are skipped", () => {
     const skipped = [
       ...["testdata", "a/testdata/b", "_old", ".cache", "node_modules/x", "vendor/x", "a/vendor/x", "third_party/go/x"],
-      ...["third_party/proto/x", "forks/one", "forks/two/sub", "nested/sub", "ignored/sub", "moved/x", "module/sub"],
+      ...["third_party/proto/x", "forks/one", "forks/two/sub", "nested/sub", "moved/x", "module/sub"],
       ...["docs/site", "a/scratch", "../outside"],
     ];
     const files = {
@@ -59,7 +59,6 @@ describe("Go files", () => {
       "go.mod": goMod("my.io/app", "replace dep.io/one => ./forks/one\nignore ./docs\nignore scratch\n"),
       "deps.bzl": depsBzl({ name: "dep.io/two", version: "v1.0.0", replace: "./forks/two/", packages: ["dep.io/two"] }),
       "vendeps.toml": 'vendor_dir = "third_party/go"\n[kinds.proto]\ndir = "third_party/proto"\n',
-      ".bazelignore": "# Comment\r\nignored/\r\n",
       "nested/deps.bzl": "go = []\n",
       "moved/manifest.bzl": 'go = [module(digest = "sha256:00")]\n',
       "module/go.mod": goMod("my.io/other"),
@@ -70,6 +69,24 @@ describe("Go files", () => {
     };
     const link = (root) => symlinkSync(join(root, "../outside"), join(root, "bazel-out"));
     expect(used(files, link)).toEqual(["not-at-the-root", "beside-macros"]);
+  });
+
+  test(".bazelignore hides a folder, but not its imports from a Go module", () => {
+    const files = {
+      ".bazelignore": "# Comment\r\nignored/\r\n",
+      "ignored/sub/x.go": importing("imported"),
+      "ignored/sub/BUILD": 'alias(actual = "//vendor/dep.io/labelled")\n',
+    };
+    expect(used(files)).toEqual([]);
+    expect(used({ ...files, "go.mod": goMod("my.io/app") })).toEqual(["imported"]);
+  });
+
+  test("a link counts when it leads to a file", () => {
+    const link = (root) => {
+      for (const name of ["shared.txt", "absent", "to-loop.go"]) symlinkSync(name, join(root, `to-${name}.go`));
+      symlinkSync("to-loop.go", join(root, "to-loop.go"));
+    };
+    expect(used({ "shared.txt": importing("a") }, link)).toEqual(["a"]);
   });
 
   test("an import reaches into a folder that patterns skip", () => {
