@@ -47,8 +47,12 @@ export function createRoutes(goEnv: GoEnv, root: string, sources: Settings["sour
     },
     isPrivate: (path) =>
       sourceOf(path) !== undefined || ["GOPRIVATE", "GONOPROXY", "GONOSUMDB"].some((name) => isIn(name, path)),
-    hasChecksumDatabase: (path) =>
-      goEnv("GOSUMDB")?.trim() !== "off" && sourceOf(path) === undefined && !isIn("GONOSUMDB", path),
+    hasChecksumDatabase(path) {
+      const source = sourceOf(path);
+      // A folder holds the user's own files. A server in [sources] is as much a stranger as one in GOPROXY.
+      const isOwnFolder = source !== undefined && sourceAddress(root, source).protocol === "file:";
+      return goEnv("GOSUMDB")?.trim() !== "off" && !isOwnFolder && !isIn("GONOSUMDB", path);
+    },
   };
 }
 

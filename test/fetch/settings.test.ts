@@ -63,6 +63,7 @@ describe("routes", () => {
     [{ GOPRIVATE: "example.com", GONOSUMDB: "none" }, [], true, true],
     [{ GONOSUMDB: "example.com" }, [], true, false],
     [{}, [["example.com", "folder"]], true, false],
+    [{}, [["example.com", "https://proxy.test"]], true, true],
   ])("%j with sources %j: private %s, in the database %s", (env, sources, isPrivate, isCovered) => {
     const fetcher = machine({ GOSUMDB: "sum.invalid", ...env }).fetcher({ sources });
     expect([fetcher.isPrivate("example.com/m"), fetcher.hasChecksumDatabase("example.com/m")]).toEqual([

@@ -57,13 +57,14 @@ describe("lookups", () => {
     expect(database.server.requests).toHaveLength(4);
   });
 
-  test("pinned modules, private ones and those of [sources] are not asked about", async () => {
+  test("pinned modules and private ones are not asked about, but those of a server in [sources] are", async () => {
     const { proxy, database, user, fetch } = await setUp();
     await fetchFiles(user.fetcher(), lib, pinned(lib));
     await fetch(lib, { env: { GONOSUMDB: "*.com" } });
     await fetch(lib, { env: { GOPRIVATE: "example.com", GONOPROXY: "none" } });
-    await fetch(lib, { sources: [["example.com", proxy.url]] });
     expect(database.server.requests).toEqual([]);
+    await fetch(lib, { sources: [["example.com", proxy.url]] });
+    expect(database.server.requests).toContain("lookup/example.com/!lib@v1.0.0");
   });
 
   test("a proxy that supports the database is used in its place", async () => {
