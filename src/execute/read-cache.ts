@@ -19,7 +19,7 @@ export async function withReadCache<T>(tree: FileTree, use: (tree: FileTree) => 
     const known = contents.get(path);
     if (known) return known;
     if (used + tree.size(path) >= ARENA_SIZE) return tree.read(path);
-    const content = tree.readInto?.(path, arena.subarray(used)) ?? tree.read(path);
+    const content = tree.read(path, arena.subarray(used));
     used += content.length;
     contents.set(path, content);
     return content;

@@ -6,10 +6,9 @@ import { VendepsError } from "../base/error.js";
 import { sha256 } from "../base/hash.js";
 import { type ArchiveIndex, buildIndex, type IndexedEntry } from "./archive-index.js";
 import { MAX_MODULE_SIZE, MIB } from "./limits.js";
-import { inflateToScratch } from "./scratch-inflater.js";
 import { type DirectoryEntry, ZipReader } from "./zip-directory.js";
-import { unpack, unpackInChunks } from "./zip-entry.js";
-import { DEFLATED, type EntryLayout, MalformedZip } from "./zip-format.js";
+import { scratchBuffer, unpack, unpackInChunks } from "./zip-entry.js";
+import { type EntryLayout, MalformedZip } from "./zip-format.js";
 import { entryFault, zipRules } from "./zip-rules.js";
 
 export interface IndexJob {
@@ -72,7 +71,7 @@ async function hashEntries(reader: ZipReader, entries: DirectoryEntry[], checksC
 
 function hashAtOnce(reader: ZipReader, layout: EntryLayout, crc: number | undefined): string {
   const packed = reader.view(layout.offset, layout.packedSize);
-  const content = (layout.method === DEFLATED && inflateToScratch(packed, layout.size)) || unpack(packed, layout);
+  const content = unpack(packed, layout, scratchBuffer(layout.size + 1));
   if (crc !== undefined && crc32(content) !== crc) throw new MalformedZip(CRC_FAULT);
   return sha256(content);
 }

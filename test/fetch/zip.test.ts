@@ -8,8 +8,8 @@ import { openArchive } from "../../src/fetch/archive.js";
 import { buildIndex, decodeIndex, encodeIndex } from "../../src/fetch/archive-index.js";
 import { goModSum } from "../../src/fetch/h1.js";
 import { indexZip } from "../../src/fetch/index-zip.js";
+import { inflateInto } from "../../src/fetch/inflate-into.js";
 import { moduleFileRules } from "../../src/fetch/module-file-rules.js";
-import { inflateToScratch } from "../../src/fetch/scratch-inflater.js";
 import { scratchFolder } from "../support/folders.js";
 import { h1 } from "../support/modules.js";
 import { zipOf } from "../support/zip.js";
@@ -56,7 +56,7 @@ describe("hashes", () => {
   });
 });
 
-test("the scratch inflater agrees with zlib on whole, cut and changed data, whatever came before", () => {
+test("inflateInto agrees with zlib on whole, cut and changed data, whatever came before", () => {
   const faults = fc.record({ cut: fc.nat(2), flipped: fc.option(fc.nat()), excess: fc.integer({ min: -1, max: 1 }) });
   const none = fc.constant({ cut: 0, flipped: null, excess: 0 });
   const property = fc.property(fc.string(), fc.nat(999), fc.oneof(none, faults), (text, times, fault) => {
@@ -69,7 +69,8 @@ test("the scratch inflater agrees with zlib on whole, cut and changed data, what
     try {
       expected = inflateRawSync(packed);
     } catch {}
-    expect(inflateToScratch(packed, size)?.toString("hex")).toBe(
+    const target = Buffer.alloc(size + 1);
+    expect(inflateInto(packed, size, target) ? target.toString("hex", 0, size) : undefined).toBe(
       expected?.length === size ? expected.toString("hex") : undefined,
     );
   });
