@@ -70,7 +70,7 @@ export function executeWork(
 }
 
 /** The least that turns the files in `state` into `tree`. */
-export function treeChanges(tree: StagedTree, state: VendorState): Change[] {
+function treeChanges(tree: StagedTree, state: VendorState): Change[] {
   const writes = [...tree.files]
     .filter(([path, wanted]) => !sameState(state.files.get(path), wanted, state.platform))
     .map(([path, wanted]) => ({

@@ -7,7 +7,7 @@ import type { FileState } from "../plan/file-state.js";
 import { STATE_FOLDER, statePath } from "../plan/state-path.js";
 
 export const TRANSACTION = "transaction";
-export const JOURNAL_NAME = "journal.json";
+const JOURNAL_NAME = "journal.json";
 const JOURNAL_FORMAT = 1;
 
 /** What happens to one file. The file that was there goes to `old/<index of the change>` beside the journal. */

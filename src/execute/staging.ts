@@ -8,7 +8,7 @@ import { TRANSACTION } from "./journal.js";
 
 /** Staged files lie here as they will in the workspace, so that a new folder moves in with one rename. */
 export const MIRROR = `${TRANSACTION}/new`;
-export const ASIDE = `${TRANSACTION}/aside`;
+const ASIDE = `${TRANSACTION}/aside`;
 
 /** Where the new content of `path` waits, from `.vendeps/`. */
 export function stagedPath(path: string): string {

@@ -3,7 +3,7 @@
 // Moving the folder into the history is the moment of commitment: until then, any run rolls everything back.
 
 import { copyFileSync, mkdirSync, rmSync } from "node:fs";
-import { failedIn } from "../base/error.js";
+import { errorMessage, failedIn } from "../base/error.js";
 import { statIfPresent, uniqueName } from "../base/files.js";
 import { type Host, warn } from "../base/host.js";
 import { selfAndParents } from "../base/slash-path.js";
@@ -20,7 +20,13 @@ export async function inTransaction<T>(host: Host, root: string, work: () => Pro
   try {
     return await work();
   } finally {
-    rollBack(host, root);
+    try {
+      rollBack(host, root);
+    } catch (error) {
+      // What failed first is the error to report.
+      const hint = "The next vendeps command finishes it. Do not build or commit until then.";
+      warn(host, { message: `the rollback is unfinished: ${errorMessage(error)}`, hint });
+    }
   }
 }
 

@@ -23,7 +23,7 @@ export function collectPins(workspace: Workspace, { manifest, folder }: FoundMan
 }
 
 /** The module version whose zip a record was made from. Undefined for a local folder. */
-export function recordedDownload({ name, version, replace, sum }: ModuleRecord): ModuleVersion | undefined {
+function recordedDownload({ name, version, replace, sum }: ModuleRecord): ModuleVersion | undefined {
   if (sum === undefined) return undefined;
   const [path = name, forkVersion = version] = replace?.split("@") ?? [];
   return { path, version: forkVersion };

@@ -4,7 +4,7 @@ import { hash } from "node:crypto";
 /** The records from `start` up to, but not including, `end`. */
 export type Range = readonly [start: number, end: number];
 
-export function leafHash(record: string): Buffer {
+function leafHash(record: string): Buffer {
   return hash("sha256", `\0${record}`, "buffer");
 }
 
