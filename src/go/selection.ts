@@ -18,8 +18,8 @@ export interface ModuleSummary {
 export interface SelectionRules {
   /** `chain` leads from a root to the module, for error messages. */
   summary(module: ModuleId, chain: () => ModuleId[]): Promise<ModuleSummary>;
-  /** Whether the requirements of a root at Go 1.17 or later are counted without being loaded. */
-  readonly isPruned: boolean;
+  /** Whether the requirements of that root, if it is at Go 1.17 or later, are counted without being loaded. */
+  isPruned(path: string): boolean;
   /** Paths that have no version to select: the main modules. */
   readonly mainPaths: ReadonlySet<string>;
   /** Versions that may not rise. Requirements above them become `conflicts`. */
@@ -117,7 +117,7 @@ export class Selection {
   }
 
   private async load(modules: readonly ModuleId[], raised: Set<string>): Promise<void> {
-    let wave = modules.map((module) => ({ module, isFull: !this.rules.isPruned }));
+    let wave = modules.map((module) => ({ module, isFull: !this.rules.isPruned(module.path) }));
     while (wave.length > 0) {
       const unique = new Map(wave.map((item) => [formatModule(item.module), item]));
       const items = await mapSettled(

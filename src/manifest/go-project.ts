@@ -1,7 +1,7 @@
 // The Go project at the workspace root: a go.mod, or a go.work with the modules that it uses.
 import { isAbsolute, posix, relative, sep } from "node:path";
 import { VendepsError } from "../base/error.js";
-import { joinPath } from "../base/slash-path.js";
+import { isWithin, joinPath } from "../base/slash-path.js";
 import { decodeText } from "../base/text.js";
 import { isAtLeastGo } from "../go/language-version.js";
 import { type GoMod, parseGoMod, type ReplaceDirective, type Requirement } from "../go/mod-file.js";
@@ -66,7 +66,13 @@ function parseProject(workspace: Files): GoProject | undefined {
   const folders = new Set(work?.uses.map((use) => folderFromRoot(workspace.root, "", use)) ?? [""]);
   const mainModules = [...folders].flatMap((folder) => readMainModule(workspace, folder, work !== undefined) ?? []);
   const [first] = mainModules;
-  if (first === undefined) return undefined;
+  if (first === undefined) {
+    if (work === undefined) return undefined;
+    throw new VendepsError("go-mod", `${GO_WORK_FILE} uses no module`, {
+      at: { file: GO_WORK_FILE },
+      hint: "Add a line such as `use .`, or delete the file.",
+    });
+  }
   const sources = work ? [{ folder: "", file: GO_WORK_FILE, goMod: work }, ...mainModules] : mainModules;
   return {
     isWorkspace: work !== undefined,
@@ -163,6 +169,11 @@ export function replacementIn(
 export function isSameReplacement(a: Replacement | undefined, b: Replacement | undefined): boolean {
   if (a?.type === "folder" && b?.type === "folder") return asFolderPath(a.folder) === asFolderPath(b.folder);
   return (a && formatReplacement(a)) === (b && formatReplacement(b));
+}
+
+/** The innermost main module whose path holds that import path. */
+export function mainModuleOf({ mainModules }: GoProject, name: string): MainModule | undefined {
+  return mainModules.filter(({ path }) => isWithin(name, path)).sort((a, b) => b.path.length - a.path.length)[0];
 }
 
 /** Whether go.mod must name every module that provides a package, as it must from Go 1.17 on. */

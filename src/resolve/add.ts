@@ -1,3 +1,4 @@
+// `add`: from names on the command line to the modules and versions that provide them.
 import { VendepsError } from "../base/error.js";
 import { mapSettled } from "../base/parallel.js";
 import { closestWord } from "../base/suggest.js";
@@ -54,6 +55,7 @@ export async function proposeAdd(
   return propose(workspace, [resolution]);
 }
 
+/** In company, a module without a root package may be named just to set its version. */
 async function packageAddition(
   scope: Scope,
   firstParty: FirstParty,
@@ -78,20 +80,26 @@ async function packageAddition(
   if (module) return { name, path: module.path, target: targetOf(module, query) };
   const [nearest] = lacking;
   if (nearest?.path === name && hasCompany) return { name: undefined, path: name, target: targetOf(nearest, query) };
-  if (nearest) {
-    const packages = scope.published.packagesOf(nearest);
-    const meant = closestWord(name, packages) ?? packages[0];
-    throw new VendepsError("not-found", `${formatModule(nearest)} has no package ${name}`, {
-      hint: meant
-        ? `Name the package to import, such as ${meant}.`
-        : "It has no Go package at all. Use `directories` or a custom kind.",
-    });
-  }
+  throw nearest ? noSuchPackage(scope, nearest, name) : noProvider(firstParty, query);
+}
+
+function noSuchPackage({ published }: Scope, module: ModuleId, name: string): VendepsError {
+  const packages = published.packagesOf(module);
+  const meant = closestWord(name, packages) ?? packages[0];
+  return new VendepsError("not-found", `${formatModule(module)} has no package ${name}`, {
+    hint: meant
+      ? `Name the package to import, such as ${meant}.`
+      : "It has no Go package at all. Use `directories` or a custom kind.",
+  });
+}
+
+function noProvider(firstParty: FirstParty, { name, version }: Query): VendepsError {
   if (firstParty.isOwn(name)) {
-    throw new VendepsError("usage", `${name} is the workspace's own code`, { hint: "Import it as it is." });
+    return new VendepsError("usage", `${name} is the workspace's own code`, { hint: "Import it as it is." });
   }
-  throw new VendepsError("not-found", `no module provides ${name}${version ? ` at ${version}` : ""}`, {
-    hint: `Check the ${version ? "path and the version" : "path"}, and GOPROXY or [sources]. A private module needs GOPRIVATE.`,
+  const subject = version ? "path and the version" : "path";
+  return new VendepsError("not-found", `no module provides ${name}${version ? ` at ${version}` : ""}`, {
+    hint: `Check the ${subject}, and GOPROXY or [sources]. A private module needs GOPRIVATE.`,
   });
 }
 

@@ -1,4 +1,4 @@
-// Small tools for work that is shared between callers, or that may fail without ending the command.
+// For work that may fail without ending the command.
 import { type ErrorCode, VendepsError } from "../base/error.js";
 
 /** The failures that mean "this module cannot be had now", as opposed to "something is wrong with it". */
@@ -16,10 +16,4 @@ export async function unlessFails<T>(codes: readonly ErrorCode[], work: () => Pr
     if (hasCode(error, codes)) return undefined;
     throw error;
   }
-}
-
-export function cached<T>(cache: Map<string, T>, key: string, make: () => T): T {
-  const value = cache.get(key) ?? make();
-  cache.set(key, value);
-  return value;
 }

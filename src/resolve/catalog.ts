@@ -1,10 +1,12 @@
 // Which versions of a module exist and which may be chosen, by the go command's rules.
+
+import { cached } from "../base/cached.js";
 import type { Fetcher } from "../fetch/fetcher.js";
 import type { GoMod } from "../go/mod-file.js";
 import { majorVersionFault } from "../go/module-path.js";
 import type { ModuleId } from "../go/selection.js";
 import { compareVersions, isIncompatible, isPrerelease, isPseudoVersion, pseudoVersionTime } from "../go/version.js";
-import { cached, unlessFails } from "./attempt.js";
+import { unlessFails } from "./attempt.js";
 import type { ModuleReader } from "./module-reader.js";
 
 export interface Range {

@@ -1,14 +1,12 @@
 // Writes what the Go project needs into go.mod, go.sum and their workspace counterparts.
 import { posix } from "node:path";
 import { VendepsError } from "../base/error.js";
-import { warn } from "../base/host.js";
-import { sortedBy } from "../base/order.js";
 import { mapSettled } from "../base/parallel.js";
 import { joinPath } from "../base/slash-path.js";
 import { decodeText } from "../base/text.js";
-import { compareLanguageVersions, isAtLeastGo } from "../go/language-version.js";
+import { isAtLeastGo } from "../go/language-version.js";
 import { setGoLine, setReplacement, setRequirements, type WantedRequirement } from "../go/mod-edit.js";
-import { formatModule, type ModuleId, type Selection } from "../go/selection.js";
+import { formatModule, type ModuleId } from "../go/selection.js";
 import { GO_MOD_SUFFIX, parseGoSum, printGoSum, type SumLine } from "../go/sum-file.js";
 import {
   GO_WORK_FILE,
@@ -21,14 +19,16 @@ import {
 } from "../manifest/go-project.js";
 import type { Edits } from "../manifest/workspace.js";
 import type { Target } from "./choose-versions.js";
+import { newestGo, warnOfRaisedGo } from "./go-line.js";
 import type { Scope } from "./scope.js";
 
+type Requirements = ReadonlyMap<string, WantedRequirement>;
+
 export interface GoNeeds {
-  readonly requirements: ReadonlyMap<MainModule, ReadonlyMap<string, WantedRequirement>>;
-  /** The module that sets the lowest `go` line that the project may have. */
-  readonly newestGo: (ModuleId & { readonly go: string }) | undefined;
-  /** The modules whose go.mod, and those whose zip, go.sum must vouch for. */
-  readonly goMods: readonly ModuleId[];
+  readonly requirements: ReadonlyMap<MainModule, Requirements>;
+  /** The modules whose go.mod go.sum must vouch for, with their `go` lines where those count. */
+  readonly goMods: readonly (ModuleId & { readonly go?: string })[];
+  /** Those whose zip it must vouch for. */
   readonly zips: readonly ModuleId[];
   /** The modules whose lines in go.sum stay though they are not needed. Undefined when every line stays. */
   readonly spared: readonly ModuleId[] | undefined;
@@ -36,34 +36,21 @@ export interface GoNeeds {
   readonly raised: readonly Target[];
 }
 
-export const NEWER_GO_HINT = "Make sure that Bazel's Go SDK is at least that new.";
-
-/** From 1.21 on, a dependency's `go` line is a requirement. */
-export function newestGo(selection: Selection): GoNeeds["newestGo"] {
-  let newest: GoNeeds["newestGo"];
-  for (const [, { path, version, go }] of sortedBy(selection.loaded, ([id]) => id)) {
-    if (go === undefined || !isAtLeastGo(go, "1.21")) continue;
-    if (compareLanguageVersions(go, newest?.go ?? "") > 0) newest = { path, version, go };
-  }
-  return newest;
-}
-
 /** Whether the files already say all that is needed. */
 export function isInStep(scope: Scope, project: GoProject, needs: GoNeeds): boolean {
   const known = readGoSums(scope.workspace);
-  const hasSums = sumLinesFor(scope, needs.goMods, needs.zips).every(
-    ({ path, version }) => known(path, version).length > 0,
-  );
+  const lines = sumLinesFor(scope, needs.goMods, needs.zips);
+  const hasSums = lines.every(({ path, version }) => known(path, version).length > 0);
   return hasSums && editedModFiles(scope, project, needs).size === 0;
 }
 
-export async function writeGoFiles(scope: Scope, project: GoProject, needs: GoNeeds): Promise<Edits> {
+export async function goFileEdits(scope: Scope, project: GoProject, needs: GoNeeds): Promise<Edits> {
   const { workspace, context } = scope;
   const texts = editedModFiles(scope, project, needs);
-  const editedMembers = project.mainModules.filter(({ file }) => texts.has(file) || !project.isWorkspace);
-  const sumFiles = editedMembers.map(({ folder }) => joinPath(folder, "go.sum"));
-  for (const file of sumFiles.length > 0 ? sumFiles : [GO_WORK_SUM_FILE]) {
-    const text = await editedSumFile(scope, needs, file);
+  const members = project.mainModules.filter(({ file }) => texts.has(file) || !project.isWorkspace);
+  for (const main of members.length > 0 ? members : [undefined]) {
+    const file = main ? joinPath(main.folder, "go.sum") : GO_WORK_SUM_FILE;
+    const text = await editedSumFile(scope, needs, file, main && needs.requirements.get(main));
     if (text !== undefined) texts.set(file, text);
   }
   const outside = [...texts.keys()].find((file) => file.startsWith("../"));
@@ -72,15 +59,9 @@ export async function writeGoFiles(scope: Scope, project: GoProject, needs: GoNe
       hint: "Make that change there with `go get`, then run `vendeps tidy`.",
     });
   }
-  const { newestGo: newest } = needs;
-  if (newest && !isAtLeastGo(project.goVersion, newest.go)) {
-    const message = `${formatModule(newest)} needs Go ${newest.go}, so the go line goes up from ${project.goVersion ?? "none"}`;
-    warn(context.host, { message, hint: NEWER_GO_HINT });
-  }
-  const encoded = (file: string, text: string) => {
-    const bytes = workspace.read(file);
-    return bytes ? decodeText(bytes, file, "go-mod").encode(text) : Buffer.from(text);
-  };
+  for (const { file, from, cause } of raisedGoLines(project, needs)) warnOfRaisedGo(context.host, file, from, cause);
+  const encoded = (file: string, text: string) =>
+    decodeText(workspace.read(file) ?? Buffer.alloc(0), file, "go-mod").encode(text);
   return new Map([...texts].map(([file, text]) => [file, encoded(file, text)]));
 }
 
@@ -93,38 +74,60 @@ function editedModFiles(scope: Scope, project: GoProject, needs: GoNeeds): Map<s
     if (after.trimEnd() !== before.trimEnd()) texts.set(file, after);
   };
   // Replacements go first, while their line numbers still hold.
-  for (const [path, replace] of scope.ownReplacements) {
+  for (const { file, line, path, target } of replaceLines(scope, project, needs)) {
+    edit(file, (text) => setReplacement(text, line, path, target));
+  }
+  for (const { file, cause } of raisedGoLines(project, needs)) edit(file, (text) => setGoLine(text, cause.go));
+  for (const [main, wanted] of needs.requirements) {
+    if (!requiresExactly(main, wanted)) edit(main.file, (text) => setRequirements(text, wanted));
+  }
+  return texts;
+}
+
+function requiresExactly({ goMod: { requires } }: MainModule, wanted: Requirements): boolean {
+  return (
+    wanted.size === requires.length &&
+    requires.every(({ path, version, indirect }) => {
+      const requirement = wanted.get(path);
+      return requirement?.version === version && requirement.indirect === indirect;
+    })
+  );
+}
+
+/** The `replace` lines that deps.bzl or the command asks for, with the line that each takes the place of. */
+function replaceLines({ ownReplacements, listed, workspace }: Scope, project: GoProject, needs: GoNeeds) {
+  return [...ownReplacements].flatMap(([path, replace]) => {
     const version = [...needs.requirements.values()].flatMap((own) => own.get(path)?.version ?? []).at(0);
-    const line = replacementIn(project, path, version ?? scope.listed.get(path)?.version);
-    if (version === undefined && line === undefined) continue;
-    const file = line?.file ?? (project.isWorkspace ? GO_WORK_FILE : "go.mod");
-    if (replace.type === "folder" && scope.workspace.read(posix.join(replace.folder, "go.mod")) === undefined) {
+    const present = replacementIn(project, path, version ?? listed.get(path)?.version);
+    if (version === undefined && present === undefined) return [];
+    const file = present?.file ?? (project.isWorkspace ? GO_WORK_FILE : "go.mod");
+    if (replace.type === "folder" && workspace.read(posix.join(replace.folder, "go.mod")) === undefined) {
       throw new VendepsError("go-mod", `${replace.folder} has no go.mod, so ${file} cannot replace ${path} with it`, {
-        at: scope.listed.get(path)?.at,
+        at: listed.get(path)?.at,
         hint: `Give that folder a go.mod that says \`module ${path}\`.`,
       });
     }
     const target = replace.type === "fork" ? [replace.path, replace.version] : [replace.folder];
-    edit(file, (text) => setReplacement(text, line?.line, path, target));
-  }
-  const go = needs.newestGo?.go;
-  for (const [{ file, goMod }, wanted] of needs.requirements) {
-    const isSame =
-      wanted.size === goMod.requires.length &&
-      goMod.requires.every(
-        ({ path, version, indirect }) =>
-          wanted.get(path)?.version === version && wanted.get(path)?.indirect === indirect,
-      );
-    const mayNeedGo = !project.isWorkspace || (!isSame && wanted.has(needs.newestGo?.path ?? ""));
-    if (go && mayNeedGo && !isAtLeastGo(goMod.go, go)) edit(file, (text) => setGoLine(text, go));
-    if (!isSame) edit(file, (text) => setRequirements(text, wanted));
-  }
-  if (go && project.isWorkspace && !isAtLeastGo(project.goVersion, go))
-    edit(GO_WORK_FILE, (text) => setGoLine(text, go));
-  return texts;
+    return { file, line: present?.line, path, target };
+  });
+}
+
+/** The files whose `go` line is too low. A member of a go.work answers only for its own requirements, if they change. */
+function raisedGoLines(project: GoProject, { requirements, goMods }: GoNeeds) {
+  const changedMembers = project.isWorkspace ? [...requirements].filter((member) => !requiresExactly(...member)) : [];
+  const files = [
+    { file: project.isWorkspace ? GO_WORK_FILE : "go.mod", from: project.goVersion, cause: newestGo(goMods) },
+    ...changedMembers.map(([{ file, goMod }, wanted]) => {
+      const own = goMods.filter(({ path, version }) => wanted.get(path)?.version === version);
+      return { file, from: goMod.go, cause: newestGo(own) };
+    }),
+  ];
+  return files.flatMap(({ file, from, cause }) => (cause && !isAtLeastGo(from, cause.go) ? { file, from, cause } : []));
 }
 
 interface NeededLine extends ModuleId {
+  /** The module that it is for, which its fork stands for in go.sum. */
+  readonly module: ModuleId;
   fetch(): Promise<string | undefined>;
 }
 
@@ -132,7 +135,7 @@ function sumLinesFor({ reader }: Scope, goMods: readonly ModuleId[], zips: reado
   const lines = new Map<string, NeededLine>();
   const add = (module: ModuleId, suffix: string, fetch: (source: ModuleId) => Promise<string | undefined>) => {
     const source = reader.downloadOf(module);
-    const line = source && { path: source.path, version: source.version + suffix, fetch: () => fetch(source) };
+    const line = source && { path: source.path, version: source.version + suffix, module, fetch: () => fetch(source) };
     if (line) lines.set(formatModule(line), line);
   };
   for (const module of goMods) add(module, GO_MOD_SUFFIX, async (source) => (await reader.publishedGoMod(source)).sum);
@@ -140,19 +143,23 @@ function sumLinesFor({ reader }: Scope, goMods: readonly ModuleId[], zips: reado
   return [...lines.values()];
 }
 
-/** Undefined when no line comes or goes. */
-async function editedSumFile(scope: Scope, needs: GoNeeds, file: string): Promise<string | undefined> {
+/** `own` is what the go.mod beside the file requires. Undefined when no line comes or goes. */
+async function editedSumFile(scope: Scope, needs: GoNeeds, file: string, own: Requirements | undefined) {
   const present = parseGoSum(readText(scope.workspace, file) ?? "", file);
+  const inFile = new Set(present.map(formatModule));
   const known = readGoSums(scope.workspace);
   const needed = sumLinesFor(scope, needs.goMods, needs.zips);
-  const added = await mapSettled(needed, async ({ path, version, fetch }): Promise<SumLine[]> => {
-    // A workspace takes a hash from any member's go.sum.
-    if (known(path, version).length > 0) return [];
-    const sum = await fetch();
+  // A go.work takes a hash from any member's go.sum, but a member that is built alone has only its own.
+  const isOwn = ({ path, version }: ModuleId) => own?.get(path)?.version === version;
+  const missing = needed.filter((line) =>
+    isOwn(line.module) ? !inFile.has(formatModule(line)) : known(line.path, line.version).length === 0,
+  );
+  const added = await mapSettled(missing, async ({ path, version, fetch }): Promise<SumLine[]> => {
+    const sum = known(path, version)[0]?.sum ?? (await fetch());
     return sum === undefined ? [] : [{ path, version, sum }];
   });
-  const stays =
-    needs.spared && new Set([...needed, ...sumLinesFor(scope, needs.spared, needs.spared)].map(formatModule));
+  const { spared } = needs;
+  const stays = spared && new Set([...needed, ...sumLinesFor(scope, spared, spared)].map(formatModule));
   const kept = present.filter((line) => stays?.has(formatModule(line)) ?? true);
   return added.flat().length > 0 || kept.length < present.length ? printGoSum([...kept, ...added.flat()]) : undefined;
 }

@@ -1,13 +1,13 @@
 // Works out what deps.bzl should say about Go modules, and go.mod with it.
+
+import { cached } from "../base/cached.js";
 import { warn } from "../base/host.js";
 import { sortedBy } from "../base/order.js";
-import { mapSettled } from "../base/parallel.js";
-import { isAtLeastGo } from "../go/language-version.js";
-import { formatModule, type ModuleId } from "../go/selection.js";
+import type { ModuleId } from "../go/selection.js";
 import type { FirstParty } from "../inspect/first-party.js";
-import { cached, UNAVAILABLE, unlessFails } from "./attempt.js";
 import type { Target } from "./choose-versions.js";
-import { NEWER_GO_HINT, writeGoFiles } from "./go-files.js";
+import { goFileEdits } from "./go-files.js";
+import { warnOfNewerGo } from "./go-line.js";
 import { goNeedsOf } from "./go-needs.js";
 import { type GoChoice, type GoTask, selectGo } from "./go-selection.js";
 import { ownLabelEdits } from "./own-labels.js";
@@ -34,10 +34,10 @@ export async function resolveGo(scope: Scope, firstParty: FirstParty, request: R
       continue;
     }
     const entries = await entriesOf(scope, modules);
-    const goFiles = scope.project && needs ? await writeGoFiles(scope, scope.project, needs) : [];
+    const goFiles = scope.project && needs ? await goFileEdits(scope, scope.project, needs) : [];
     const edits = new Map([...goFiles, ...ownLabelEdits(scope, choice.explored)]);
     warnOfResolved(task, choice);
-    if (scope.project === undefined) await warnOfNewerGo(scope, choice, modules);
+    if (scope.project === undefined) await warnOfNewerGo(scope, choice.selection, modules);
     return { scope, entries, edits, heldBack, reasonFor: reasons(task, choice) };
   }
 }
@@ -103,27 +103,6 @@ function reasons({ scope, seeds }: GoTask, { selection, targets, explored: { nod
     const reason = selectionReason(selection, targets, module) ?? (isFromGoMod ? `as in ${required.file}` : undefined);
     return reason ?? users.get(module.path) ?? "has a package that has moved";
   };
-}
-
-/** Without a go.mod, the measure is the newest Go that a listed module has needed so far. */
-async function warnOfNewerGo(
-  { listed, reader, context }: Scope,
-  { selection }: GoChoice,
-  modules: readonly ModuleId[],
-) {
-  const moved = modules.filter(({ path, version }) => listed.get(path)?.version !== version);
-  if (moved.length === 0 || listed.size === 0) return;
-  const before = await mapSettled(listed.values(), async ({ name: path, version }) => {
-    return (await unlessFails([...UNAVAILABLE, "resolve"], () => reader.requirementsOf({ path, version })))?.go;
-  });
-  for (const module of moved) {
-    const go = selection.loaded.get(formatModule(module))?.go;
-    if (go === undefined || !isAtLeastGo(go, "1.21") || before.some((earlier) => isAtLeastGo(earlier, go))) continue;
-    warn(context.host, {
-      message: `${formatModule(module)} needs Go ${go}, newer than any module so far`,
-      hint: NEWER_GO_HINT,
-    });
-  }
 }
 
 /** In vendor mode the go command looks nowhere else, and [resolve] leaves a hole there. */

@@ -2,11 +2,13 @@
 import type { ErrorCode } from "../base/error.js";
 import { warn } from "../base/host.js";
 import { isWithin } from "../base/slash-path.js";
+import { isAtLeastGo } from "../go/language-version.js";
 import type { WantedRequirement } from "../go/mod-edit.js";
 import { type ModuleId, Selection } from "../go/selection.js";
 import { type GoProject, listsEveryProvider, type MainModule } from "../manifest/go-project.js";
 import { hasCode, UNAVAILABLE } from "./attempt.js";
-import { type GoNeeds, isInStep, newestGo } from "./go-files.js";
+import { type GoNeeds, isInStep } from "./go-files.js";
+import { newestGo } from "./go-line.js";
 import type { GoChoice, GoTask } from "./go-selection.js";
 import { selectionRules, trustingRules } from "./scope.js";
 import { tidyNeeds } from "./tidy-needs.js";
@@ -73,7 +75,7 @@ async function leastNeeds(
   const zips = vendored.filter(
     ({ path, packages }) => packages.length > 0 && (roots.has(path) || !listsEveryProvider(project)),
   );
-  return { requirements, newestGo: newestGo(graph), goMods, zips, spared: undefined, raised: [] };
+  return { requirements, goMods, zips, spared: undefined, raised: [] };
 }
 
 /** What each main module must require. */
@@ -82,6 +84,7 @@ function leastRequirements(task: GoTask, project: GoProject, choice: GoChoice, v
   const wanted = new Map(
     project.mainModules.map((main) => [main, keptRequirements(task, project, main, choice, vendored)]),
   );
+  const mayRaiseGo = newestGo(choice.selection.loaded.values()) !== undefined;
   const isRequired = ({ path, version }: ModuleId) =>
     [...wanted.values()].some((own) => own.get(path)?.version === version);
   for (const [main, own] of wanted) {
@@ -91,13 +94,15 @@ function leastRequirements(task: GoTask, project: GoProject, choice: GoChoice, v
     // A member may lean on another's requirements. But once its own go.mod changes, it should build alone as well.
     const mayLean =
       project.isWorkspace && main.goMod.requires.every(({ path, version }) => own.get(path)?.version === version);
+    // A dependency's `go` line may be about to raise this one past 1.17.
+    const listsAll = isAtLeastGo(main.goMod.go, "1.17") || (mayRaiseGo && !mayLean);
     for (const { module } of choice.explored.neededBy(seeds.map(({ name }) => name))) {
       const isDirect = direct.has(module.path);
-      const isImplied =
-        !listsEveryProvider(project) && !isDirect && (choice.isTrusted || choice.selection.requirerOf(module));
+      const isImplied = !listsAll && !isDirect && (choice.isTrusted || choice.selection.requirerOf(module));
       if (isImplied || (mayLean && isRequired(module))) continue;
-      const indirect = !isDirect && own.get(module.path)?.indirect !== false;
-      own.set(module.path, { version: module.version, indirect });
+      const present = own.get(module.path);
+      const version = present && isRequired(module) ? present.version : module.version;
+      own.set(module.path, { version, indirect: !isDirect && present?.indirect !== false });
     }
   }
   return wanted;

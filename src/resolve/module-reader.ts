@@ -1,4 +1,6 @@
 // Reads any version of a module as this workspace would get it: replaced, verified and, if asked, patched.
+
+import { cached } from "../base/cached.js";
 import { VendepsError } from "../base/error.js";
 import { type FileTree, filterTree } from "../base/file-tree.js";
 import { globMatcher } from "../base/glob.js";
@@ -13,7 +15,6 @@ import { GO_MOD_SUFFIX } from "../go/sum-file.js";
 import { readGoSums, readText } from "../manifest/go-project.js";
 import { DEPS_FILE, downloadOf, GO_KIND, type ModuleSpec, type Replacement } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { cached } from "./attempt.js";
 
 /** "patched" is what gets vendored. "published" is what the go command sees. */
 export type Edition = "patched" | "published";

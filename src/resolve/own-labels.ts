@@ -4,9 +4,10 @@ import { join } from "node:path";
 import { statIfPresent } from "../base/files.js";
 import { warn } from "../base/host.js";
 import { sortedUnique } from "../base/order.js";
-import { baseName, joinPath, relativeTo, selfAndParents } from "../base/slash-path.js";
+import { baseName, joinPath, relativeTo } from "../base/slash-path.js";
 import { decodeText } from "../base/text.js";
 import { splitMajor } from "../go/module-path.js";
+import { mainModuleOf } from "../manifest/go-project.js";
 import { SETTINGS_FILE } from "../manifest/settings.js";
 import type { Edits } from "../manifest/workspace.js";
 import type { PackageWalk } from "./package-walk.js";
@@ -43,9 +44,7 @@ export function ownLabelEdits(scope: Scope, walk: PackageWalk): Edits {
 
 /** The label that Gazelle gives a package of a main module: its folder, and the last word of its path. */
 function gazelleLabel({ project, workspace }: Scope, name: string): string | undefined {
-  const [owner] = [...selfAndParents(name)].flatMap(
-    (path) => project?.mainModules.find((main) => main.path === path) ?? [],
-  );
+  const owner = project && mainModuleOf(project, name);
   if (owner === undefined || owner.folder.startsWith("..")) return undefined;
   const folder = joinPath(owner.folder, relativeTo(name, owner.path));
   if (!statIfPresent(join(workspace.root, folder))) return undefined;

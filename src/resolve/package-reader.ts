@@ -1,4 +1,6 @@
 // Finds out what the packages of a module import, opening the module as seldom as it can.
+
+import { cached } from "../base/cached.js";
 import type { FileTree } from "../base/file-tree.js";
 import { sortedUnique } from "../base/order.js";
 import { baseName, isWithin, joinPath, parentOf, relativeTo } from "../base/slash-path.js";
@@ -6,7 +8,6 @@ import { formatModule, type ModuleId } from "../go/selection.js";
 import { type FolderImports, packageImports } from "../go/source/package-imports.js";
 import type { Tags } from "../go/source/reach.js";
 import { isGoFile, isTestFile } from "../go/source/scan-file.js";
-import { cached } from "./attempt.js";
 import type { Edition, ModuleReader } from "./module-reader.js";
 
 export interface View {

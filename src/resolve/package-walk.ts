@@ -35,13 +35,20 @@ export interface WalkRules {
   find(name: string): Promise<ModuleId | undefined>;
 }
 
+/** A package, and the module that must become a root to provide it. */
+interface Find {
+  readonly name: string;
+  readonly module: ModuleId;
+}
+
 export class PackageWalk {
   readonly nodes = new Map<string, PackageNode>();
   /** What no module provides. */
   readonly missing = new Set<string>();
   private readonly visited = new Set<string>();
   private readonly failures = new Map<string, unknown>();
-  private pending: string[] = [];
+  /** What no root provides, and has not been looked for elsewhere yet. */
+  private readonly pending: string[] = [];
   private hasNewRoots = false;
   /** A module has moved, so what was read from it is void. */
   private isStale = false;
@@ -78,18 +85,7 @@ export class PackageWalk {
     await this.visitAll(names);
     const unknown = new Set<string>();
     while (this.pending.length > 0 || unknown.size > 0) {
-      const isLookup = this.pending.length === 0;
-      const batch = sortedUnique(isLookup ? unknown : this.pending.splice(0));
-      if (isLookup) unknown.clear();
-      let found = await mapSettled(batch, (name) =>
-        this.guarded(name, () => this.findInGraph(name, promotes, unknown)),
-      );
-      if (isLookup && !found.some(Boolean)) {
-        const lookups = sortedUnique(unknown);
-        unknown.clear();
-        found = await mapSettled(lookups, (name) => this.guarded(name, () => this.lookUp(name)));
-      }
-      const finds = found.filter((find) => find !== undefined);
+      const finds = await this.nextFinds(promotes, unknown);
       if (finds.length === 0) continue;
       this.hasNewRoots = true;
       this.isStale = await this.selection.addRoots(highest(finds.map(({ module }) => module)));
@@ -97,6 +93,36 @@ export class PackageWalk {
       for (const { name } of finds) this.visited.delete(name);
       await this.visitAll(finds.map(({ name }) => name));
     }
+  }
+
+  /** Follows the tests of the packages so far. What the tests of the packages so found import must pass `goesOn`. */
+  async followTests(goesOn: (name: string) => boolean, promotes = true): Promise<void> {
+    for (let tested = 0; tested < this.nodes.size; ) {
+      const names = [...this.nodes.values()].slice(tested).flatMap((node) => node.testImports.map(({ path }) => path));
+      const wanted = tested === 0 ? names : names.filter(goesOn);
+      tested = this.nodes.size;
+      await this.follow(wanted, promotes);
+    }
+  }
+
+  /**
+   * Looks for the packages that no root has. The proxy is asked only when the graph has no more to give, since a
+   * module that is yet to become a root may require the right version.
+   */
+  private async nextFinds(promotes: boolean, unknown: Set<string>): Promise<Find[]> {
+    const search = async (names: Iterable<string>, find: (name: string) => Promise<Find | undefined>) => {
+      const found = await mapSettled(sortedUnique(names), (name) => this.guarded(name, () => find(name)));
+      return found.filter((one) => one !== undefined);
+    };
+    const takeUnknown = () => {
+      const names = [...unknown];
+      unknown.clear();
+      return names;
+    };
+    const inGraph = (name: string) => this.findInGraph(name, promotes, unknown);
+    if (this.pending.length > 0) return search(this.pending.splice(0), inGraph);
+    const finds = await search(takeUnknown(), inGraph);
+    return finds.length > 0 ? finds : search(takeUnknown(), (name) => this.lookUp(name));
   }
 
   private async visitAll(names: Iterable<string>): Promise<void> {

@@ -73,6 +73,7 @@ function changesOf(resolution: Resolution, removed: readonly string[]): EntryCha
     if (now && now.version !== old?.version) reason = resolution.reasonFor({ path: module, version: now.version });
     else if (now && !isSameSource) reason = resolution.forkReasons?.get(module) ?? "as in go.mod";
     else if (addedPackages.length > 0) reason = "more of it is needed";
+    else if (now && !isAsked) reason = "less of it is needed";
     const replace = now?.replace && formatReplacement(now.replace);
     return { kind, module, ...versionsOf(old, now), replace, reason, addedPackages, removedPackages };
   });

@@ -60,14 +60,7 @@ export async function walkPublished(
     await walk.follow(entries);
     built = [...walk.nodes.values()];
     // Before 1.16 the tests of tests count as well.
-    for (let tested = 0; tested < walk.nodes.size && (tested === 0 || !isAtLeastGo(main.goMod.go, "1.16")); ) {
-      const nodes = [...walk.nodes.values()].slice(tested);
-      tested = walk.nodes.size;
-      await walk.follow(
-        nodes.flatMap((node) => node.testImports.map(({ path }) => path)),
-        false,
-      );
-    }
+    await walk.followTests(() => !isAtLeastGo(main.goMod.go, "1.16"), false);
   });
   walk.throwFailure();
   const [conflict] = selection.conflicts;

@@ -73,8 +73,10 @@ function rangeOf(path: string, query: string): Range | undefined {
   const [, operator = "", bound = query] = BOUND.exec(query) ?? [];
   const wantsIncompatible = majorVersionFault(path, majorOf(bound) ?? "") !== undefined;
   if (operator !== "") {
-    const accepts = (version: string) =>
-      operator.includes("<=>".charAt(Math.sign(compareVersions(version, bound)) + 1));
+    const accepts = (version: string) => {
+      const order = compareVersions(version, bound);
+      return operator.includes(order < 0 ? "<" : order > 0 ? ">" : "=");
+    };
     return { accepts, wantsIncompatible, prefersLowest: operator.startsWith(">") };
   }
   if (!/^v\d+(\.\d+)?$/.test(query)) return undefined;

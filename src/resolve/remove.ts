@@ -1,3 +1,4 @@
+// `remove`: from names on the command line to the entries that they mean.
 import { VendepsError } from "../base/error.js";
 import { mapSettled } from "../base/parallel.js";
 import type { Context } from "../execute/context.js";

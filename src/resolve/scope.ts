@@ -2,9 +2,10 @@
 import { VendepsError } from "../base/error.js";
 import { joinPath } from "../base/slash-path.js";
 import type { Context } from "../execute/context.js";
+import { isAtLeastGo } from "../go/language-version.js";
 import { formatModule, type ModuleId, type SelectionRules } from "../go/selection.js";
 import { compareVersions } from "../go/version.js";
-import { type GoProject, listsEveryProvider, readGoProject, readText, replacementIn } from "../manifest/go-project.js";
+import { type GoProject, readGoProject, readText, replacementIn } from "../manifest/go-project.js";
 import { GO_KIND, type ModuleSpec, type PackageSpec, type Replacement } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { hasCode, UNAVAILABLE } from "./attempt.js";
@@ -95,8 +96,11 @@ export function selectionRules(scope: Scope, limits: ReadonlyMap<string, string>
   const { project, reader, catalog } = scope;
   const mainPaths = new Set(project?.mainModules.map(({ path }) => path));
   const memberRequirements = project?.isWorkspace ? project.mainModules.flatMap(({ goMod }) => goMod.requires) : [];
+  const oldMembers = project?.mainModules.filter(({ goMod }) => !isAtLeastGo(goMod.go, "1.17")) ?? [];
+  const unpruned = new Set(oldMembers.flatMap(({ goMod }) => goMod.requires.map(({ path }) => path)));
+  const prunes = scope.kind === GO_KIND && (project?.isWorkspace || oldMembers.length === 0);
   return {
-    isPruned: scope.kind === GO_KIND && (project === undefined || listsEveryProvider(project)),
+    isPruned: (path) => prunes && !unpruned.has(path),
     mainPaths,
     limits,
     alsoLoaded: memberRequirements.filter(

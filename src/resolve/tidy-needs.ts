@@ -6,7 +6,8 @@ import { formatModule, type ModuleId, Selection } from "../go/selection.js";
 import { compareVersions } from "../go/version.js";
 import type { MainModule } from "../manifest/go-project.js";
 import { UNAVAILABLE, unlessFails } from "./attempt.js";
-import { type GoNeeds, newestGo } from "./go-files.js";
+import type { GoNeeds } from "./go-files.js";
+import { newestGo } from "./go-line.js";
 import type { GoChoice, GoTask } from "./go-selection.js";
 import { possibleProviders } from "./package-walk.js";
 import { type PublishedWalk, walkPublished } from "./published-walk.js";
@@ -22,42 +23,42 @@ export async function tidyNeeds(
   const versions = new Map(vendored.map(({ path, version }) => [path, version]));
   const walk = await walkPublished(task, main, choice, versions);
   const versionOf = (path: string) => walk.selection.selected.get(path) ?? "";
-  const newest = newestGo(walk.selection)?.go;
+  const newest = newestGo(walk.selection.loaded.values())?.go;
   const goVersion = newest === undefined || isAtLeastGo(main.goMod.go, newest) ? main.goMod.go : newest;
-  const rules = { ...selectionRules(scope, choice.limits), isPruned: isAtLeastGo(goVersion, "1.17") };
+  const prunes = isAtLeastGo(goVersion, "1.17");
+  const rules = { ...selectionRules(scope, choice.limits), isPruned: () => prunes };
 
   const imports = [...firstParty.uses, ...firstParty.outsideUses].filter(({ via }) => via === "import");
   const direct = new Set(imports.flatMap(({ path }) => walk.nodes.get(path)?.module.path ?? []));
   const spared = await sparedRequirements(task, main, walk, choice, versions);
   const certain = [
-    ...(rules.isPruned ? walk.built.map(({ module }) => module.path) : direct),
+    ...(prunes ? walk.built.map(({ module }) => module.path) : direct),
     ...spared.map(({ path }) => path),
   ];
   const graph = await Selection.of(rules, new Map(certain.map((path) => [path, versionOf(path)])));
-  if (rules.isPruned) await requireForTests(scope, graph, walk);
+  if (prunes) await requireForTests(scope, graph, walk);
   else await requireUnimplied(graph, walk);
   for (const { path, indirect } of spared) if (!indirect && request.command !== "tidy") direct.add(path);
 
   const nodes = [...walk.nodes.values()];
   // Go checks each module that could hold a package, so it needs the hash of each.
   const zips = nodes.flatMap((node) =>
-    possibleProviders(node.name, rules.isPruned && graph.roots.has(node.module.path) ? graph.roots : graph.selected),
+    possibleProviders(node.name, prunes && graph.roots.has(node.module.path) ? graph.roots : graph.selected),
   );
   const goMods: ModuleId[] = [
     ...graph.loaded.values(),
     ...(isAtLeastGo(goVersion, "1.21") ? nodes.map(({ module }) => module) : []),
   ];
-  if (rules.isPruned && !isAtLeastGo(goVersion, "1.18rc1")) {
+  if (prunes && !isAtLeastGo(goVersion, "1.18rc1")) {
     // At 1.17, go.sum still serves Go 1.16, which loads the whole graph.
-    const whole = await Selection.of({ ...rules, isPruned: false }, graph.roots);
-    for (const module of whole.loaded.values()) goMods.push(module);
+    const whole = await Selection.of({ ...rules, isPruned: () => false }, graph.roots);
+    for (const { path, version } of whole.loaded.values()) goMods.push({ path, version });
     for (const node of nodes) zips.push(...possibleProviders(node.name, whole.selected));
   }
   return {
     requirements: new Map([
       [main, new Map([...graph.roots].map(([path, version]) => [path, { version, indirect: !direct.has(path) }]))],
     ]),
-    newestGo: newestGo(graph),
     goMods,
     zips,
     spared: [...vendored, ...spared.map(({ path }) => ({ path, version: versionOf(path) }))],

@@ -1,5 +1,6 @@
 // The walk that decides which Go packages are vendored.
 import { join } from "node:path";
+import { cached } from "../base/cached.js";
 import { VendepsError } from "../base/error.js";
 import { statIfPresent } from "../base/files.js";
 import { mapSettled } from "../base/parallel.js";
@@ -9,8 +10,8 @@ import type { ModuleId, Selection } from "../go/selection.js";
 import type { FolderImports, ImportUse } from "../go/source/package-imports.js";
 import { isStandardImport } from "../go/standard-library.js";
 import type { FirstParty } from "../inspect/first-party.js";
+import { mainModuleOf } from "../manifest/go-project.js";
 import { GO_KIND } from "../manifest/spec.js";
-import { cached } from "./attempt.js";
 import { findProvider } from "./find-provider.js";
 import { type Import, type PackageFacts, PackageWalk, type WalkRules } from "./package-walk.js";
 import type { Graph } from "./reach.js";
@@ -47,12 +48,7 @@ export function walkVendored(scope: Scope, selection: Selection, options: Vendor
   }
   return PackageWalk.run(selection, { ...options, read }, async (walk) => {
     await walk.follow(seeds.map(({ name }) => name));
-    let tested = 0;
-    for (let isFirst = true; tested < walk.nodes.size; isFirst = false) {
-      const names = [...walk.nodes.values()].slice(tested).flatMap((node) => node.testImports.map(({ path }) => path));
-      tested = walk.nodes.size;
-      await walk.follow(names.filter((name) => isFirst || scope.listedPackages.has(name)));
-    }
+    await walk.followTests((name) => scope.listedPackages.has(name));
   });
 }
 
@@ -84,22 +80,19 @@ function factsOf(
   };
 }
 
-/** Whether an import is the workspace's own code, rather than that of a module whose path extends a main module's. */
-export function isOwnPackage(
-  { project, workspace }: Scope,
-  firstParty: FirstParty,
-  selection: Selection,
-  name: string,
-) {
+/**
+ * Whether an import is the workspace's own code. A module's path may extend a main module's, and a vendored module's
+ * source may lie in the workspace too, with its go.mod: neither makes its packages the workspace's.
+ */
+export function isOwnPackage(scope: Scope, firstParty: FirstParty, selection: Selection, name: string): boolean {
   if (!firstParty.isOwn(name)) return false;
-  let isClaimed = false;
-  for (const path of selfAndParents(name)) {
-    const owner = project?.mainModules.find((main) => main.path === path);
-    if (owner)
-      return !isClaimed || statIfPresent(join(workspace.root, owner.folder, relativeTo(name, path))) !== undefined;
-    isClaimed ||= selection.selected.has(path);
-  }
-  return true;
+  const owner = scope.project && mainModuleOf(scope.project, name);
+  const prefixes = [...selfAndParents(name)];
+  if (owner === undefined) return !prefixes.some((path) => selection.roots.has(path));
+  const isClaimed = prefixes.some((path) => path.length > owner.path.length && selection.selected.has(path));
+  return (
+    !isClaimed || statIfPresent(join(scope.workspace.root, owner.folder, relativeTo(name, owner.path))) !== undefined
+  );
 }
 
 /** What each listed package imports now. One that cannot be read imports nothing: the command may be its repair. */

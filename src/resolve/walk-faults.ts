@@ -11,6 +11,9 @@ import type { Seed } from "./seeds.js";
 /** Refuses packages that are needed and that no module provides. Sync warns of those needed only here and there. */
 export function refuseMissing(scope: Scope, selection: Selection, walk: PackageWalk, seeds: readonly Seed[]): void {
   const problems = new Map<string, Problem>();
+  const ownCodeHint = scope.project
+    ? ""
+    : "\nIf it is your own code, put `# gazelle:prefix PATH` in the root BUILD file.";
   const absence = (name: string) => {
     const [module] = possibleProviders(name, selection.roots);
     return module ? `${formatModule(module)} has no package ${name}` : `no module provides ${name}`;
@@ -35,9 +38,8 @@ export function refuseMissing(scope: Scope, selection: Selection, walk: PackageW
       const hint = "Correct the label, or list that folder under its module's `directories`.";
       warn(scope.context.host, { message: `${absence(name)}, which a label names`, at, hint });
     } else {
-      const hint =
-        "Correct that file, choose another version, or give the import a label under [resolve] in vendeps.toml.";
-      problems.set(name, { message: `${absence(name)}, which ${use.file} uses`, at, hint });
+      const hint = `Correct the import, choose another version, or give it a label under [resolve] in vendeps.toml.${ownCodeHint}`;
+      problems.set(name, { message: `${absence(name)}, which this file uses`, at, hint });
     }
   }
   const [first, ...rest] = sortedBy(problems, ([name]) => name).map(([, problem]) => problem);

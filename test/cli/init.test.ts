@@ -110,6 +110,23 @@ test("takes the highest version that a member of go.work requires", async () => 
   await project.ok("check");
 });
 
+test("in a go.work, loads in full only what a member from before Go 1.17 requires", async () => {
+  const modules = [
+    ...["a@v1.0.0", "a@v1.1.0", "b@v1.0.0", "b@v1.1.0"].map((id) => library(id)),
+    library("new@v1.0.0", { requires: ["x@v1.0.0"] }),
+    library("x@v1.0.0", { requires: ["a@v1.1.0"] }),
+    library("old@v1.0.0", { requires: ["y@v1.0.0"] }),
+    library("y@v1.0.0", { requires: ["b@v1.1.0"] }),
+  ];
+  const project = await initialized(modules, {
+    "go.work": "go 1.22\n\nuse ./one\nuse ./two\n",
+    "one/go.mod": goModText("one", ["a@v1.0.0", "b@v1.0.0", "new@v1.0.0"]),
+    "one/one.go": importing("one", "a", "b"),
+    "two/go.mod": goModText("two", ["old@v1.0.0"], { go: "1.16" }),
+  });
+  expect(versionsIn(project)).toEqual(["a@v1.0.0", "b@v1.1.0"]);
+});
+
 test("takes over the tree of go mod vendor, which undo brings back, but no other vendor folder", async () => {
   const files = { ...TIDY_APP, "vendor/example.com/old/old.go": "package old\n" };
   const project = await scenario({ modules: MODULES, files });

@@ -64,6 +64,20 @@ test("--dry-run reports what init, add, remove and tidy would do, and writes not
   expect(await dryRun("tidy")).toContain("- example.com/a v1.0.0 (no longer needed)");
 });
 
+test("a module whose source also lies in the workspace keeps the packages that it imports", async () => {
+  const project = await scenario({
+    modules: [library("a@v1.0.0", { imports: ["a/inner"], packages: { inner: [] } })],
+    files: {
+      "deps.bzl": depsBzl(entry("a")),
+      "BUILD.bazel": 'alias(name = "a", actual = "//vendor/example.com/a")\n',
+      "sources/a/go.mod": goModText("a"),
+      "sources/a/inner/lib.go": importing("lib"),
+    },
+  });
+  await tidy(project);
+  expect(packagesIn(project)).toEqual(["a", "a/inner"]);
+});
+
 test("drops an unused module that the proxy no longer has", async () => {
   const files = { "deps.bzl": depsBzl(entry("a"), entry("gone")), "main.go": importing("main", "a") };
   const project = await scenario({ modules: plain("a"), files });

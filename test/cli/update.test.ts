@@ -215,6 +215,26 @@ test("in a go.work, raises each member that requires the module", async () => {
   await project.ok("check");
 });
 
+test("in a go.work, a member whose go line must rise lists all that it needs, with the hashes", async () => {
+  const [old, latest] = [
+    ["v1.0.0", "1.12"],
+    ["v1.1.0", "1.21"],
+  ].map(([version, go]) => library(`a@${version}`, { imports: ["b"], requires: ["b@v1.0.0"], go }));
+  const [b, c] = [library("b@v1.0.0", { go: "1.12" }), library("c@v1.0.0")];
+  const project = await initialized([old, latest, b, c], {
+    "go.work": "go 1.22\n\nuse ./one\nuse ./two\n",
+    "one/go.mod": goModText("one", ["a@v1.0.0"], { go: "1.16" }),
+    "one/x.go": importing("one", "a"),
+    "two/go.mod": goModText("two", ["b@v1.0.0", "c@v1.0.0"]),
+    "two/go.sum": b.goSum + c.goSum,
+    "two/x.go": importing("two", "b", "c"),
+  });
+  expect((await project.ok("update")).stderr).toContain("one/go.mod: example.com/a@v1.1.0 needs Go 1.21");
+  expect(project.read("one/go.mod")).toBe(goModText("one", ["a@v1.1.0", "b@v1.0.0?"], { go: "1.21" }));
+  expect(project.read("one/go.sum")).toBe(latest.goSum + b.goSum);
+  await project.ok("check");
+});
+
 describe("a package that was split off into a module of its own", () => {
   const modules = [
     library("parent@v1.0.0", { packages: { rpc: [] } }),
@@ -248,7 +268,7 @@ test.each([
   [["example.com/patched"], /a\.patch/],
   [
     ["example.com/shrunk"],
-    /example\.com\/shrunk@v1\.1\.0 has no package example\.com\/shrunk\/sub, which main\.go uses/,
+    /main\.go: example\.com\/shrunk@v1\.1\.0 has no package example\.com\/shrunk\/sub, which this file uses/,
   ],
   [["example.com/moved"], /declares its path as example\.com\/elsewhere/],
   [["example.com/moved@v2.0.0"], /has no version v2\.0\.0\n.*example\.com\/moved\/v2.*v1\.0\.0, v1\.1\.0/],

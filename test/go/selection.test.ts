@@ -12,13 +12,13 @@ function select(graph, roots, rules = {}) {
     const words = (graph[short(module)] ?? "").split(" ").filter(Boolean);
     return { go: words[0] === "old" ? "1.16" : "1.22", requires: words.filter((word) => word !== "old").map(parse) };
   }
-  const defaults = { summary, isPruned: true, mainPaths: new Set(["main"]), limits: new Map(), alsoLoaded: [] };
+  const defaults = { summary, isPruned: () => true, mainPaths: new Set(["main"]), limits: new Map(), alsoLoaded: [] };
   return Selection.of({ ...defaults, ...rules }, pairs(roots));
 }
 
 test("without pruning, what a losing version requires still counts", async () => {
   const graph = { "a@1": "c@1", "b@1": "c@2 main@7", "c@1": "d@5", "c@2": "d@1 a@1" };
-  const selection = await select(graph, ["a@1", "b@1"], { isPruned: false });
+  const selection = await select(graph, ["a@1", "b@1"], { isPruned: () => false });
   expect(listed(selection.selected)).toEqual(["a@1", "b@1", "c@2", "d@5"]);
   expect(selection.chainTo(parse("d@5")).map(short)).toEqual(["a@1", "c@1", "d@5"]);
 });
