@@ -40,6 +40,6 @@ export interface Command {
 }
 
 export const NO_SYNC: Flag = { syntax: "--no-sync", description: "edit the files, but leave vendor/ as it is" };
-export const NO_HOOKS: Flag = { syntax: "--no-hooks", description: "run none of the hooks in vendeps.toml" };
+export const NO_HOOKS: Flag = { syntax: "--no-hooks", description: "run none of the programs that vendeps.toml names" };
 export const DRY_RUN: Flag = { syntax: "--dry-run", description: "show what would be done, and change nothing" };
 export const FORCE: Flag = { syntax: "--force", description: "replace files that vendeps did not write" };

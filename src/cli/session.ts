@@ -10,6 +10,14 @@ import { DEPS_FILE } from "../manifest/spec.js";
 import type { Edits, Workspace } from "../manifest/workspace.js";
 import { statePath } from "../plan/state-path.js";
 
+interface Opening {
+  /** `init` gives the root itself, and in `seed` the files that do not exist yet. */
+  readonly root?: string;
+  readonly seed?: () => Edits | Promise<Edits>;
+  /** Runs the user's programs whose edits the command must see. If it ran any, the workspace is opened anew. */
+  readonly prelude?: (workspace: Workspace) => Promise<boolean>;
+}
+
 /** One run of the program: where it was started, and with which global flags. */
 export class Session {
   constructor(
@@ -46,21 +54,21 @@ export class Session {
     return this.nearest(statePath) ?? this.noWorkspace();
   }
 
-  /**
-   * Runs `work` on the workspace, once other runs are done with it and any crash is recovered from. `init` gives the
-   * root itself, and makes the files that do not exist yet in `seed`.
-   */
-  open<T>(
+  /** Runs `work` on the workspace, once other runs are done with it and any crash is recovered from. */
+  async open<T>(
     access: Access,
     work: (context: Context, workspace: Workspace) => Promise<T>,
-    { root = this.root(), seed }: { root?: string; seed?: () => Edits | Promise<Edits> } = {},
+    opening: Opening = {},
   ): Promise<T> {
-    return withAccess(this.host, root, access, async () => {
-      const { loadWorkspace } = await import("../manifest/load-workspace.js");
-      const { withContext } = await import("../execute/context.js");
+    const { root = this.root(), seed, prelude } = opening;
+    const { loadWorkspace } = await import("../manifest/load-workspace.js");
+    const { withContext } = await import("../execute/context.js");
+    const done = await withAccess(this.host, root, access, async () => {
       const workspace = loadWorkspace(root, await seed?.());
-      return withContext(this.host, this.options, workspace, (context) => work(context, workspace));
+      if (await prelude?.(workspace)) return undefined;
+      return { result: await withContext(this.host, this.options, workspace, (context) => work(context, workspace)) };
     });
+    return done ? done.result : this.open(access, work, { root, seed });
   }
 
   private nearest(otherMark: (folder: string) => string): string | undefined {

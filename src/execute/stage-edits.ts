@@ -16,22 +16,27 @@ export function effectiveEdits({ root, edits }: Workspace): [path: string, conte
 }
 
 /** Edits are made from what a file held when the command began, so they would wipe out a later save. */
-export function refuseOvertakenEdits(root: string, edited: readonly string[]): void {
+function refuseOvertakenEdits(root: string, edited: readonly string[]): void {
   const file = edited.find((path) => {
     const stats = unlessAbsent(() => statSync(join(root, path)));
     // A recovery's renames move only the ctime, and an unpacked archive may bring an mtime from the future.
     return stats !== undefined && Math.min(stats.mtimeMs, stats.ctimeMs) > lockTime(root);
   });
   if (file === undefined) return;
-  throw new VendepsError("workspace", `${file} was saved while vendeps was working on it`, {
-    hint: "Nothing was changed. Run the command again.",
+  throw new VendepsError("workspace", `${file} was changed while vendeps was working on it`, {
+    hint: "vendeps changed nothing. Run the command again.",
   });
 }
 
 /** Stages the user's own files that a command edits. They keep their mode, and a link stays a link. */
 export function stageEdits(workspace: Workspace, staging: Staging): Change[] {
   const { root } = workspace;
-  return effectiveEdits(workspace).map(([named, content]) => {
+  const edits = effectiveEdits(workspace);
+  refuseOvertakenEdits(
+    root,
+    edits.map(([path]) => path),
+  );
+  return edits.map(([named, content]) => {
     const path = statIfPresent(join(root, named))?.isSymbolicLink() ? linkTarget(root, named) : named;
     if (cleanRelative(path) !== path) throw outside(named);
     const stats = statIfPresent(join(root, path));

@@ -11,10 +11,11 @@ import { saveVerdict } from "../plan/verdict.js";
 import type { Context } from "./context.js";
 import type { Execution } from "./execute.js";
 import { lockTime } from "./lock.js";
-import { effectiveEdits, refuseOvertakenEdits } from "./stage-edits.js";
+import { effectiveEdits } from "./stage-edits.js";
+import { runHooks } from "./user-commands.js";
 
 export interface SyncOptions {
-  /** What the history calls it. For "init", the init hooks run around the sync hooks. */
+  /** What the history calls it. For "init", the after_init hooks run too. */
   readonly command: string;
   readonly dryRun?: boolean;
   readonly noCache?: boolean;
@@ -55,15 +56,8 @@ export async function sync(context: Context, given: Workspace, options: SyncOpti
     return { ...account(), modules: [], records: pending?.state.manifest.modules ?? [], written: [], removed: [] };
   }
 
-  refuseOvertakenEdits(workspace.root, edited);
-  const runHooks = async (...names: HookName[]): Promise<boolean> => {
-    const due = names
-      .filter((name) => !options.noHooks && workspace.settings.hooks[name].length > 0)
-      .filter((name) => (name.endsWith("_init") ? options.command === "init" : hasActions()));
-    for (const name of due) await (await import("./user-commands.js")).runHooks(host, workspace, name);
-    return due.length > 0;
-  };
-  if (await runHooks("before_init", "before_sync")) {
+  const hooks = async (name: HookName, isDue: boolean) => isDue && !options.noHooks && runHooks(host, workspace, name);
+  if (await hooks("before_sync", hasActions())) {
     // A hook may well have written a patch or a template.
     workspace = loadWorkspace(workspace.root, workspace.edits);
     pending = await acceptedWork(host, workspace, options);
@@ -73,7 +67,8 @@ export async function sync(context: Context, given: Workspace, options: SyncOpti
   }
   const { executeWork } = await import("./execute.js");
   const execution = await executeWork(context, workspace, pending, options.command, async () => {
-    await runHooks("after_sync", "after_init");
+    await hooks("after_sync", hasActions());
+    await hooks("after_init", options.command === "init");
   });
   saveShortcut(host, () => pending?.state.index.save());
   return { ...account(), ...execution };

@@ -42,7 +42,8 @@ export function buildInputsDigest(
   const { settings } = workspace;
   if (module.kind !== GO_KIND) {
     const template = readBuildTemplate(workspace, module.kind);
-    return digestOfData([BUILD_RULES, settings.kinds.get(module.kind)?.dir, template && sha256(template.content)]);
+    const rendering = template && [sha256(template.content), settings.rulesGo, settings.vendorDir];
+    return digestOfData([BUILD_RULES, settings.kinds.get(module.kind)?.dir, rendering]);
   }
   const lookUp = (path: string) => [path, settings.resolve.get(path) ?? provided.has(path)];
   return digestOfData([

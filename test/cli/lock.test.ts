@@ -67,6 +67,6 @@ test("a deps.bzl that is saved during an update is not overwritten", async () =>
   const saved = `# Saved meanwhile.\n${depsBzl(A, B)}`;
   w.write({ "deps.bzl": saved });
   run.release();
-  expect(await run.done).toMatchObject({ code: 2, stderr: expect.stringContaining("deps.bzl was saved while") });
+  expect(await run.done).toMatchObject({ code: 2, stderr: expect.stringContaining("deps.bzl was changed while") });
   expect(w.read("deps.bzl")).toBe(saved);
 });

@@ -36,7 +36,7 @@ function planAndRun(session: Session, input: Input): Promise<Outcome> {
       ? (await import("../../manifest/without-bzlmod.js")).withWorkspaceRulesGo(opened)
       : opened;
     const outcome = await syncOutcome(context, workspace, input, { command: "sync" });
-    if (!dryRun && workspace.settings.kinds.size > 0) {
+    if (!dryRun && !input.has("--no-hooks")) {
       await (await import("../../execute/user-commands.js")).runKindCommands(context.host, workspace, "sync");
     }
     return outcome;

@@ -3,16 +3,17 @@ import type { Host } from "../../base/host.js";
 import { runKindCommand } from "../../execute/user-commands.js";
 import { verify } from "../../inspect/verify.js";
 import type { Workspace } from "../../manifest/workspace.js";
-import type { Command } from "../command.js";
+import { type Command, NO_HOOKS } from "../command.js";
 import { count } from "../wording.js";
 
 export const command: Command = {
   description: "rebuild the tree from verified zips, and compare every byte",
+  flags: [NO_HOOKS],
   examples: ["vendeps verify", "vendeps verify --offline"],
-  run: (session) =>
+  run: (session, input) =>
     session.open("read", async (context, workspace) => {
       const { modules, files, differences } = await verify(context, workspace);
-      const failedKinds = await verifyKinds(context.host, workspace);
+      const failedKinds = input.has("--no-hooks") ? [] : await verifyKinds(context.host, workspace);
       const problems = differences.length + failedKinds.length;
       const lines = [
         ...differences.flatMap(({ path, change, diff = [] }) => [
