@@ -2,7 +2,7 @@ import { sortedUnique } from "../base/order.js";
 import { joinPath } from "../base/slash-path.js";
 import { importsOf, type ScannedFile } from "../go/source/package-imports.js";
 import { ALL_PLATFORMS } from "../go/source/platforms.js";
-import { isHiddenFromGo, isTestFile } from "../go/source/scan-file.js";
+import { isTestFile } from "../go/source/scan-file.js";
 import type { Conditional, Inputs, PackageAnalysis, TestAnalysis } from "./analysis.js";
 import { isAlwaysDropped } from "./dropped-files.js";
 import { labelFault, targetNames } from "./labels.js";
@@ -87,11 +87,11 @@ function testData(packageScope: PackageScope): Inputs {
   return { files: sortedUnique(files), labels: listed.labels };
 }
 
-/** Tests run in their package's folder, and may read what lies there. Bazel 7 takes no space in a runfile's name. */
+/** Tests may read any file of their folder, even their sources. Older Bazel takes no space in a runfile's name. */
 function besideTests({ spec, folder }: PackageScope, names: readonly string[]): string[] {
   const rules = Object.values(targetNames(spec));
   return names
-    .filter((name) => !name.endsWith(".go") && !isHiddenFromGo(name) && !name.includes(" ") && !labelFault(name, rules))
+    .filter((name) => !name.includes(" ") && labelFault(name, rules) === undefined)
     .map((name) => joinPath(folder, name));
 }
 

@@ -24,7 +24,7 @@ test("a listed package keeps its own files of any kind, and nothing of other fol
 test("tests and testdata are kept while tests are on", async () => {
   const { kept, rule } = await syncedModule(WITH_TESTS);
   expect(kept("m")).toEqual(["m.go", "m_test.go", "testdata/.hidden", "testdata/a/b.txt"]);
-  expect(rule("go_test", "m").data).toEqual(["LICENSE", "testdata/.hidden", "testdata/a/b.txt"]);
+  expect(rule("go_test", "m").data).toEqual(["LICENSE", "m.go", "m_test.go", "testdata/.hidden", "testdata/a/b.txt"]);
 });
 
 test.each([
@@ -57,7 +57,14 @@ test("what deps.bzl names is kept", async () => {
   );
   expect(kept("m")).toEqual([...named, "m.go", "m_test.go"].toSorted());
   expect(library("m").embedsrcs).toEqual(["e/one", "e/two.css", "//assets:logo"]);
-  expect(rule("go_test", "m").data).toEqual(["LICENSE", "t/one", "t/two.golden", "@tools//:rustc"]);
+  expect(rule("go_test", "m").data).toEqual([
+    "LICENSE",
+    "m.go",
+    "m_test.go",
+    "t/one",
+    "t/two.golden",
+    "@tools//:rustc",
+  ]);
   expect(rule("exports_files", "m/dir")).toMatchObject({ args: [["b"]], visibility: ["//visibility:public"] });
 });
 

@@ -58,6 +58,11 @@ go_test(
     name = "tool_lib_test",
     size = "medium",
     srcs = ["main_test.go"],
+    data = [
+        "main.go",
+        "main_test.go",
+        "main_windows.go",
+    ],
     embed = [":tool_lib"],
     env = {
         "LANG": "C",
