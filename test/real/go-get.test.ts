@@ -55,9 +55,10 @@ test.each(VERSION_CASES)("as go get: $name", async ({ modules, from, rest, query
 test("as go get: a package that two modules provide after a split is refused until the parent is raised", async () => {
   const modules = [
     library("parent@v1.0.0", { packages: { rpc: [] } }),
-    ...["parent@v1.1.0", "parent/rpc@v1.0.0"].map((id) => library(id)),
+    library("parent@v1.1.0"),
+    library("parent/rpc@v1.0.0", { packages: { status: [] } }),
     library("a@v1.0.0", { imports: ["parent/rpc"], requires: ["parent@v1.0.0"] }),
-    library("a@v1.1.0", { imports: ["parent/rpc"], requires: ["parent/rpc@v1.0.0"] }),
+    library("a@v1.1.0", { imports: ["parent/rpc", "parent/rpc/status"], requires: ["parent/rpc@v1.0.0"] }),
   ];
   const { ours, theirs, expectSameGoFiles } = await twins(
     modules,
