@@ -111,7 +111,7 @@ function folderFromRoot(root: string, base: string, written: string): string {
 }
 
 /** A path from the root in the form that marks it as a folder: "./dir" or "../dir". */
-export function asFolderPath(path: string): string {
+function asFolderPath(path: string): string {
   const clean = posix.normalize(path).replace(/\/$/, "");
   return /^\.\.?(\/|$)/.test(clean) ? clean : `./${clean}`;
 }

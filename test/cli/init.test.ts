@@ -200,6 +200,15 @@ test("copies the global file's kinds and templates, and renders them at once", a
   await project.ok("check");
 });
 
+test("reads go.mod after the before_init hook, which may well edit it", async () => {
+  const script = "fs.writeFileSync('go.mod', fs.readFileSync('go.mod', 'utf8').replace('v1.1.0', 'v1.2.0'))";
+  const project = await initialized(MODULES, {
+    ...appFiles(["b"], ["b@v1.1.0"]),
+    "vendeps.toml": `[hooks]\nbefore_init = ${JSON.stringify([[process.execPath, "-e", script]])}\n`,
+  });
+  expect(versionsIn(project)).toEqual(["b@v1.2.0"]);
+});
+
 test("tells the owner of Gazelle's deps.bzl to rename it", async () => {
   const project = await scenario({ files: { "deps.bzl": "def go_dependencies():\n    pass\n" } });
   expect(await project.run("init")).toMatchObject({ code: 2, stderr: expect.stringContaining("another name") });

@@ -1,13 +1,16 @@
 import { expect, test } from "vitest";
-import { appFiles, goModText, importing, initialized, library, packagesIn, versionsIn } from "../support/go-project.js";
+import {
+  appFiles,
+  entry,
+  goModText,
+  importing,
+  initialized,
+  library,
+  packagesIn,
+  versionsIn,
+} from "../support/go-project.js";
 import { depsBzl, scenario } from "../support/scenario.js";
 
-const entry = (name, fields = {}) => ({
-  name: `example.com/${name}`,
-  version: "v1.0.0",
-  packages: [`example.com/${name}`],
-  ...fields,
-});
 const plain = (...names) => names.map((name) => library(`${name}@v1.0.0`));
 const NO_TESTS = { "vendeps.toml": "tests = false\n" };
 

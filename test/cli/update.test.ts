@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import {
   appFiles,
   changedLines,
+  entry,
   goModText,
   importing,
   initialized,
@@ -12,12 +13,6 @@ import {
 import { depsBzl, scenario } from "../support/scenario.js";
 import { VERSION_CASES } from "../support/version-cases.js";
 
-const entry = (name, fields = {}) => ({
-  name: `example.com/${name}`,
-  version: "v1.0.0",
-  packages: [`example.com/${name}`],
-  ...fields,
-});
 const plain = (...ids) => ids.map((id) => library(id));
 const listing = (modules, ...entries) => scenario({ modules, files: { "deps.bzl": depsBzl(...entries) } });
 

@@ -54,7 +54,7 @@ test.each(["small", "medium", "large"])("the %s corpus", async (name) => {
   async function expectInStep() {
     for (const file of ["go.mod", "go.sum"]) expect(read(ours, file)).toBe(read(theirs, file));
     const { findings } = await cli.json("check");
-    expect(findings.filter(({ kind }) => kind !== "license")).toEqual([]);
+    expect(findings.filter(({ type }) => type !== "license")).toEqual([]);
     expect(await cli.json("tidy")).toMatchObject({ changes: [], edited: [], actions: [], warnings: [] });
     await expectBuilds(ours);
   }

@@ -38,6 +38,14 @@ export function appFiles(imports, requires = [], options = {}) {
   return { "go.mod": goModText("app", requires, options), "main.go": main };
 }
 
+/** The entry in deps.bzl of that module at v1.0.0, with its root package. */
+export const entry = (name, fields = {}) => ({
+  name: full(name),
+  version: "v1.0.0",
+  packages: [full(name)],
+  ...fields,
+});
+
 /** A scenario in which `vendeps init` has run. */
 export async function initialized(modules, files = {}, env = {}) {
   const project = await scenario({ modules, files, env });

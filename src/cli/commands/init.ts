@@ -1,5 +1,6 @@
+import { runHooks } from "../../execute/user-commands.js";
 import { emptyWorkspaceFiles, goVendorFolders, newWorkspaceRoot, proposeInit } from "../../resolve/init.js";
-import type { Command } from "../command.js";
+import { type Command, runsPrograms } from "../command.js";
 import { accessFor, PROPOSAL_FLAGS, proposalOutcome } from "../proposal-outcome.js";
 
 const EMPTY_REMARK = "deps.bzl is empty. `vendeps tidy` adds what your code imports, and `vendeps add` what you name.";
@@ -20,7 +21,11 @@ export const command: Command = {
         const options = { command: "init", takeOver: goVendorFolders(workspace) };
         return proposalOutcome(context, proposal, input, options, proposal.changes.length > 0 ? [] : [EMPTY_REMARK]);
       },
-      { root, seed: () => emptyWorkspaceFiles(host, root) },
+      {
+        root,
+        seed: () => emptyWorkspaceFiles(host, root),
+        prelude: async (workspace) => runsPrograms(input) && runHooks(host, workspace, "before_init"),
+      },
     );
   },
 };

@@ -1,7 +1,6 @@
 import { runKindCommands } from "../../execute/user-commands.js";
-import { loadWorkspace } from "../../manifest/load-workspace.js";
 import { proposeTidy } from "../../resolve/tidy.js";
-import type { Command } from "../command.js";
+import { type Command, runsPrograms } from "../command.js";
 import { accessFor, PROPOSAL_FLAGS, proposalOutcome } from "../proposal-outcome.js";
 
 export const command: Command = {
@@ -9,12 +8,11 @@ export const command: Command = {
   flags: PROPOSAL_FLAGS,
   examples: ["vendeps tidy", "vendeps tidy --dry-run"],
   run: (session, input) =>
-    session.open(accessFor(input), async (context, opened) => {
+    session.open(
+      accessFor(input),
+      async (context, workspace) =>
+        proposalOutcome(context, await proposeTidy(context, workspace), input, { command: "tidy" }),
       // Other tools go first: their failure then leaves nothing to undo, and their edits are seen.
-      const runsTools =
-        !input.has("--dry-run") && [...opened.settings.kinds.values()].some(({ commands }) => commands.tidy);
-      if (runsTools) await runKindCommands(context.host, opened, "tidy");
-      const workspace = runsTools ? loadWorkspace(opened.root) : opened;
-      return proposalOutcome(context, await proposeTidy(context, workspace), input, { command: "tidy" });
-    }),
+      { prelude: async (workspace) => runsPrograms(input) && runKindCommands(session.host, workspace, "tidy") },
+    ),
 };
