@@ -1,4 +1,14 @@
-import { lstatSync, mkdirSync, readFileSync, renameSync, rmSync, type Stats, writeFileSync } from "node:fs";
+import {
+  type Dirent,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  writeFileSync,
+} from "node:fs";
 import { dirname } from "node:path";
 import { systemErrorCode } from "./error.js";
 
@@ -11,6 +21,20 @@ export function unlessAbsent<T>(access: () => T): T | undefined {
     if (code === "ENOENT" || code === "ENOTDIR") return undefined;
     throw error;
   }
+}
+
+/** A folder's entries. One that is absent, or closed to this user, holds nothing of theirs. */
+export function listIfReadable(folder: string): Dirent[] {
+  try {
+    return unlessAbsent(() => readdirSync(folder, { withFileTypes: true })) ?? [];
+  } catch (error) {
+    if (isForbidden(error)) return [];
+    throw error;
+  }
+}
+
+export function isForbidden(error: unknown): boolean {
+  return ["EACCES", "EPERM", "EROFS"].includes(systemErrorCode(error) ?? "");
 }
 
 export function readIfPresent(path: string): Buffer | undefined {

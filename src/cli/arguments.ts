@@ -1,11 +1,17 @@
 import { CommanderError, Option, Command as Parser } from "commander";
 import { VendepsError } from "../base/error.js";
+import { closestWord } from "../base/suggest.js";
 import type { Command, Input } from "./command.js";
 import { COMMANDS } from "./commands/index.js";
 
+interface Invocation {
+  readonly name: string;
+  readonly command: Command;
+  readonly input: Input;
+}
+
 /** A command to run, or the text that `--help` or `--version` asks for. */
-export type Request =
-  { readonly name: string; readonly command: Command; readonly input: Input } | { readonly text: string };
+export type Request = Invocation | { readonly text: string };
 
 const HELP_FOOTER = `
 Exit codes: 0 done or clean, 1 check, verify or audit found something, 2 the job could not be done.
@@ -19,7 +25,7 @@ Examples:
 export async function parseArguments(typed: readonly string[], version: string): Promise<Request> {
   const args = withoutOriginalSpelling(typed);
   let text = "";
-  let request: Request | undefined;
+  let request: Invocation | undefined;
   const program = new Parser("vendeps")
     .description("Vendors Go modules into a Bazel workspace.")
     .option("-C <dir>", "the workspace's root (default: the nearest folder upward with a deps.bzl)")
@@ -60,7 +66,23 @@ export async function parseArguments(typed: readonly string[], version: string):
     if (!(error instanceof CommanderError)) throw error;
     if (error.exitCode !== 0) throw usageError(error, text, args);
   }
+  if (request) refuseTwoFormats(request);
   return request ?? { text };
+}
+
+/** People guess `--format json`. */
+export function withJsonAsFlag(args: readonly string[]): string[] {
+  return args.flatMap((arg, index) => {
+    if (arg === "--format=json" || (arg === "--format" && args[index + 1] === "json")) return "--json";
+    return arg === "json" && args[index - 1] === "--format" ? [] : arg;
+  });
+}
+
+function refuseTwoFormats({ command, input }: Invocation): void {
+  const format = input.value("--format");
+  const usual = command.flags?.find(({ syntax }) => syntax.startsWith("--format"))?.choices?.[0];
+  if (!input.has("--json") || format === undefined || format === usual) return;
+  throw new VendepsError("usage", `--json cannot be used with --format ${format}`, { hint: "Leave one of them out." });
 }
 
 /** The original tool's `vendor` command took Go-style flags. */
@@ -110,6 +132,13 @@ function inputOf(program: Parser, parser: Parser): Input {
 }
 
 function usageError(error: CommanderError, printed: string, args: readonly string[]): VendepsError {
+  const topic = commandName(args) === "help" ? args[args.indexOf("help") + 1] : undefined;
+  if (topic !== undefined) {
+    const meant = closestWord(topic, Object.keys(COMMANDS));
+    return new VendepsError("usage", `unknown command '${topic}'${meant ? ` (did you mean ${meant}?)` : ""}`, {
+      hint: "Run `vendeps --help`.",
+    });
+  }
   if (error.code === "commander.help") return new VendepsError("usage", `name a command\n\n${printed.trimEnd()}`);
   const name = commandName(args);
   const help = name !== undefined && Object.hasOwn(COMMANDS, name) ? `vendeps ${name} --help` : "vendeps --help";

@@ -1,3 +1,4 @@
+import type { VendepsError } from "../base/error.js";
 import type { Session } from "./session.js";
 
 export interface Flag {
@@ -37,6 +38,13 @@ export interface Command {
   /** Whole command lines, for `--help`. */
   readonly examples: readonly string[];
   run(session: Session, input: Input): Promise<Outcome>;
+  /** What stdout gets when `run` fails. */
+  failureLines?(session: Session, input: Input, error: VendepsError): readonly string[];
+}
+
+/** Whether the flags let hooks and kinds' commands run. */
+export function runsPrograms(input: Input): boolean {
+  return !input.has("--dry-run") && !input.has("--no-hooks");
 }
 
 export const NO_SYNC: Flag = { syntax: "--no-sync", description: "edit the files, but leave vendor/ as it is" };

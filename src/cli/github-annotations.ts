@@ -2,14 +2,18 @@ import { relative, resolve } from "node:path";
 import type { Finding } from "../inspect/finding.js";
 
 /** A finding as a workflow command. GitHub wants paths from `repository`, which may hold the workspace in a subfolder. */
-export function githubAnnotation(finding: Finding, root: string, repository: string = root): string {
-  const { at, severity, kind, message, hint } = finding;
+export function githubAnnotation(
+  finding: Omit<Finding, "type"> & { type: string },
+  root: string,
+  repository: string = root,
+): string {
+  const { at, severity, type, message, hint } = finding;
   const file = at?.file ?? finding.files?.[0];
   const properties = {
     file: file && relative(repository, resolve(root, file)).replaceAll("\\", "/"),
     line: at?.line,
     col: at?.column,
-    title: `vendeps ${kind}`,
+    title: `vendeps ${type}`,
   };
   const list = Object.entries(properties)
     .filter(([, value]) => value !== undefined)

@@ -16,5 +16,5 @@ export async function historyOutcome(session: Session, input: Input, direction: 
 }
 
 export function describePast({ command, summary, files }: PastCommand): string {
-  return `${command}: ${summary} (${count(files, "file")})`;
+  return `${command}: ${summary} (${count(files.length, "file")})`;
 }

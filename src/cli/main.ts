@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { explainSystemError, failedIn, VendepsError } from "../base/error.js";
-import { parseArguments } from "./arguments.js";
+import { parseArguments, withJsonAsFlag } from "./arguments.js";
 import { processHost } from "./process-host.js";
 import { processStream } from "./process-streams.js";
 import { Reporter, type Stream } from "./reporter.js";
@@ -33,7 +33,11 @@ async function main(args: readonly string[], stdout: Stream, stderr: Stream): Pr
     };
     const session = new Session(host, options, process.cwd(), input.value("-C"));
     const outcome = await command.run(session, input).catch((error: unknown) => {
-      throw failedIn(name, error);
+      const failure = failedIn(name, error);
+      if (failure instanceof VendepsError && !input.has("--json")) {
+        reporter.outcome({ json: {}, lines: command.failureLines?.(session, input, failure) });
+      }
+      throw failure;
     });
     reporter.outcome(outcome);
     return outcome.found ? EXIT.found : EXIT.done;
@@ -62,6 +66,8 @@ let isOutputLost = false;
 const onLoss = () => {
   isOutputLost = true;
 };
-void main(process.argv.slice(2), processStream("stdout", onLoss), processStream("stderr", onLoss)).then((code) => {
-  process.exitCode = isOutputLost ? EXIT.failed : code;
-});
+void main(withJsonAsFlag(process.argv.slice(2)), processStream("stdout", onLoss), processStream("stderr", onLoss)).then(
+  (code) => {
+    process.exitCode = isOutputLost ? EXIT.failed : code;
+  },
+);

@@ -5,7 +5,7 @@ import { type SyncOptions, type SyncResult, sync } from "../execute/sync.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { describeAction } from "../plan/actions.js";
 import type { Input, Outcome } from "./command.js";
-import { count, upToDate } from "./wording.js";
+import { count, moduleTitle, upToDate } from "./wording.js";
 
 /** Commands that bring in modules the user has not seen yet. */
 const WARNS_OF_LICENSES = ["init", "add", "update", "tidy"];
@@ -43,19 +43,30 @@ export async function syncOutcome(
   return { json, summary: summaryOf(workspace, result) };
 }
 
-function summaryOf({ settings }: Workspace, result: SyncResult): string[] {
+function summaryOf(workspace: Workspace, result: SyncResult): string[] {
   const { modules, edited, written, removed, records, before } = result;
   const edits = edited.length > 0 ? [`Wrote ${edited.join(", ")}.`] : [];
   if (before === undefined) return edits.length > 0 ? [...edits, "Run `vendeps sync` when you are done."] : [];
   const writes = written.length - edited.length;
   const closing =
     writes + removed.length === 0
-      ? upToDate(settings.vendorDir, records.length)
+      ? upToDate(workspace.settings.vendorDir, records.length)
       : `Synced ${count(records.length, "module")}: ${count(writes, "file")} written, ${removed.length} removed.`;
-  return [...modules.map(changeLine), ...edits, closing];
+  return [...modules.map(changeLine), ...outputLines(workspace, result), ...edits, closing];
 }
 
-function changeLine({ change, module, from, to, reason }: ModuleChange): string {
+/** Templates' outputs lie among the user's own files, so each that is touched is named. */
+function outputLines({ settings }: Workspace, { written, removed, before }: SyncResult): string[] {
+  return [
+    ...written
+      .filter((path) => settings.templates.has(path))
+      .map((path) => `${before?.files.has(path) ? "~" : "+"} ${path}`),
+    ...removed.filter((path) => before?.manifest.outputs.includes(path)).map((path) => `- ${path}`),
+  ];
+}
+
+function changeLine({ change, kind, module: name, from, to, reason }: ModuleChange): string {
+  const module = moduleTitle(kind, name);
   switch (change) {
     case "added":
       return `+ ${module} ${to}`;

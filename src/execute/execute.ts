@@ -3,7 +3,7 @@ import { parentOf, selfAndParents } from "../base/slash-path.js";
 import type { ModuleRecord } from "../manifest/record.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { sameState } from "../plan/file-state.js";
-import type { PendingWork } from "../plan/pending.js";
+import { foreignError, type PendingWork, unrecordedOutputs } from "../plan/pending.js";
 import { collectPins } from "../plan/pins.js";
 import type { VendorState } from "../plan/vendor-state.js";
 import { checkCaseClashes } from "./case-clashes.js";
@@ -32,7 +32,7 @@ export function executeWork(
   context: Context,
   workspace: Workspace,
   pending: PendingWork | undefined,
-  command: string,
+  { command, force }: { readonly command: string; readonly force?: boolean },
   confirm?: () => Promise<void>,
 ): Promise<Execution> {
   const { host } = context;
@@ -43,6 +43,11 @@ export function executeWork(
     const tree =
       pending && (await stageTree(context, workspace, pending, collectPins(workspace, pending.state), staging));
     const vendored = tree ? treeChanges(tree, pending.state) : [];
+    const foreign =
+      pending && !force
+        ? unrecordedOutputs(pending).filter((output) => vendored.some(({ path }) => path === output))
+        : [];
+    if (foreign.length > 0) throw foreignError(workspace, foreign);
     const edited = stageEdits(workspace, staging);
     const changes = [...edited, ...vendored];
     const modules = tree ? moduleChanges(pending, tree.records) : [];
@@ -91,7 +96,11 @@ function strandedClutter(tree: StagedTree, state: VendorState): string[] {
 }
 
 function summarize(modules: readonly ModuleChange[], changes: readonly Change[]): string {
+  // A module is rebuilt in the wake of others, which say more of the command.
+  const telling = modules.toSorted((a, b) => Number(a.change === "rebuilt") - Number(b.change === "rebuilt"));
   const [first, ...others] =
-    modules.length > 0 ? modules.map(({ change, module }) => `${change} ${module}`) : changes.map(({ path }) => path);
+    modules.length > 0
+      ? telling.map(({ change, module }) => `${change} ${module}`)
+      : changes.map(({ path, incoming }) => `${incoming ? "wrote" : "removed"} ${path}`);
   return others.length > 0 ? `${first}, and ${others.length} more` : (first ?? "");
 }

@@ -69,6 +69,9 @@ export function replacedEditWarnings(
   const isKnown = (file: string) => [...state.manifest.folders.values()].some((folder) => isWithin(file, folder));
   const strays = actions.filter(({ reason, path }) => reason === NOT_WRITTEN && isKnown(path)).map(({ path }) => path);
   const more = strays.length > 1 ? ` and ${strays.length - 1} more files` : "";
-  const stray = { message: `removed ${strays[0]}${more}, which no module in deps.bzl has`, hint: `${undo}.` };
+  const stray = {
+    message: `removed ${strays[0]}${more}, which no module in deps.bzl has`,
+    hint: "`vendeps undo` takes that back.",
+  };
   return strays.length > 0 && state.condition === "sound" ? [...edits, stray] : edits;
 }

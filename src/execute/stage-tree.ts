@@ -12,6 +12,7 @@ import { providedPackages } from "../plan/inputs.js";
 import { Layout, managedModules } from "../plan/layout.js";
 import type { PendingWork } from "../plan/pending.js";
 import type { PinsOf } from "../plan/pins.js";
+import { plan } from "../plan/planner.js";
 import { summaryContent } from "../plan/summaries.js";
 import { filesByOwner } from "../plan/vendor-state.js";
 import type { Context } from "./context.js";
@@ -64,8 +65,13 @@ export async function stageTree(
   }
 
   const cleared = new Set(actions.filter((action) => action.type === "RemoveAll").map(({ path }) => path));
-  const strays = (owned.get(undefined) ?? []).filter((file) =>
-    [...selfAndParents(file)].some((path) => cleared.has(path)),
+  const summaries = new Set(
+    plan(workspace)
+      .filter(isSummaryAction)
+      .map(({ path }) => path),
+  );
+  const strays = (owned.get(undefined) ?? []).filter(
+    (file) => !summaries.has(file) && [...selfAndParents(file)].some((path) => cleared.has(path)),
   );
   const replaced = [...touched].flatMap((key) => owned.get(key) ?? []);
   return { records, files, removed: [...strays, ...replaced].filter((file) => !files.has(file)) };

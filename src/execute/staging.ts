@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { chmodSync, closeSync, mkdirSync, openSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { chmodSync, closeSync, mkdirSync, openSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { sha256 } from "../base/hash.js";
 import { baseName } from "../base/slash-path.js";
@@ -20,6 +20,7 @@ export function stagedPath(path: string): string {
 export class Staging {
   private readonly folders = new Set<string>();
   private readonly base: string;
+  private isUmaskStrict: boolean | undefined;
 
   constructor(readonly root: string) {
     this.base = statePath(root);
@@ -28,7 +29,7 @@ export class Staging {
   write(path: string, content: Uint8Array | string, executable = false): void {
     const file = this.prepare(path);
     writeFileSync(file, content, { mode: 0o644 });
-    if (executable) chmodSync(file, 0o755);
+    this.fixMode(file, executable);
   }
 
   /** Resolves to the content's hash. */
@@ -44,7 +45,7 @@ export class Staging {
     } finally {
       closeSync(descriptor);
     }
-    if (executable) chmodSync(file, 0o755);
+    this.fixMode(file, executable);
     return hash.digest("hex");
   }
 
@@ -58,6 +59,11 @@ export class Staging {
 
   discard(path: string): void {
     rmSync(this.prepare(path));
+  }
+
+  private fixMode(file: string, executable: boolean): void {
+    this.isUmaskStrict ??= (statSync(file).mode & 0o644) !== 0o644;
+    if (executable || this.isUmaskStrict) chmodSync(file, executable ? 0o755 : 0o644);
   }
 
   private prepare(path: string): string {

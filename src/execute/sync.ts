@@ -66,7 +66,7 @@ export async function sync(context: Context, given: Workspace, options: SyncOpti
     host.report({ type: "detail", message: `${describeAction(action)}: ${action.reason}` });
   }
   const { executeWork } = await import("./execute.js");
-  const execution = await executeWork(context, workspace, pending, options.command, async () => {
+  const execution = await executeWork(context, workspace, pending, options, async () => {
     await hooks("after_sync", hasActions());
     await hooks("after_init", options.command === "init");
   });

@@ -9,8 +9,8 @@ import { commit, inTransaction } from "./transaction.js";
 
 /** A command in the history. */
 export interface PastCommand extends Omit<Journal, "changes"> {
-  /** How many files it changed. */
-  readonly files: number;
+  /** Those it changed, from the workspace root. */
+  readonly files: readonly string[];
 }
 
 const NAMED_CONFLICTS = 10;
@@ -61,7 +61,7 @@ function journalOf(root: string, entry: HistoryEntry): Journal {
 }
 
 function pastCommand({ command, time, summary, changes }: Journal): PastCommand {
-  return { command, time, summary, files: changes.length };
+  return { command, time, summary, files: changes.map(({ path }) => path) };
 }
 
 function laterEditsError(direction: Direction, paths: readonly string[]): VendepsError {

@@ -62,7 +62,7 @@ function vulnerabilityFinding(vulnerability: Vulnerability, chain: readonly stri
     ignored: ignore && `until ${ignore.until}, which has passed (${ignore.reason})`,
   };
   return {
-    kind: "vulnerability",
+    type: "vulnerability",
     severity: "error",
     module: module.name,
     at: module.at,
@@ -89,7 +89,7 @@ function remedyFor({ advisory, module, source, fixed, ignore }: Vulnerability): 
 
 function staleIgnoreFinding({ id }: AuditIgnore): Finding {
   return {
-    kind: "vulnerability",
+    type: "vulnerability",
     severity: "warning",
     message: `the ignore of ${id} matches no vulnerability`,
     at: { file: SETTINGS_FILE },

@@ -8,7 +8,7 @@ import { BUILD_FILES_DIFFER, SOURCES_DIFFER } from "../plan/staleness.js";
 import { FOLLOWS_MODULES, FOLLOWS_SOURCES } from "../plan/strip-cached.js";
 import type { Finding } from "./finding.js";
 
-const DRIFT = { kind: "drift", severity: "error" } as const;
+const DRIFT = { type: "drift", severity: "error" } as const;
 const RUN_SYNC = "Run `vendeps sync`.";
 const NAMED_FILES = 20;
 
@@ -33,7 +33,7 @@ export async function driftFindings(context: Context, workspace: Workspace, pend
     const toldOtherwise = [FOLLOWS_SOURCES, ...(edit ? [SOURCES_DIFFER, BUILD_FILES_DIFFER] : [])];
     const causes = [...(reasons.get(moduleKey(module)) ?? [])].filter((reason) => !toldOtherwise.includes(reason));
     if (causes.length > 0) {
-      const message = `${module.name} is out of date: ${causes.join("; ")}`;
+      const message = `${module.name} needs a sync: ${causes.join("; ")}`;
       findings.push({ ...DRIFT, module: module.name, message, at: module.at, hint: RUN_SYNC });
     }
     if (edit)
@@ -55,7 +55,7 @@ export function linkFindings(workspace: Workspace): Finding[] {
     if (!link || replace?.type !== "folder") return [];
     const hint = "Remove `link = True` and run `vendeps sync` to vendor a copy.";
     return [
-      { kind: "link", severity: "warning", module: name, message: `${name} is linked to ${replace.folder}`, at, hint },
+      { type: "link", severity: "warning", module: name, message: `${name} is linked to ${replace.folder}`, at, hint },
     ];
   });
 }
@@ -63,7 +63,7 @@ export function linkFindings(workspace: Workspace): Finding[] {
 function fileFinding(action: Action): Finding[] {
   if (isModuleAction(action)) return [];
   const { path, reason } = action;
-  const message = `${path} ${action.type === "RemoveAll" ? "should not be there" : "is out of date"}: ${reason}`;
+  const message = `${path} ${action.type === "RemoveAll" ? "should not be there" : "needs a sync"}: ${reason}`;
   return [{ ...DRIFT, message, files: [path], hint: RUN_SYNC }];
 }
 

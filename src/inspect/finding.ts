@@ -1,10 +1,10 @@
 import type { Problem } from "../base/error.js";
 
-export type FindingKind = "drift" | "go-mod" | "license" | "unused" | "test-only" | "link" | "vulnerability";
+type FindingType = "drift" | "go-mod" | "license" | "unlisted" | "unused" | "test-only" | "link" | "vulnerability";
 
 /** One thing that `check` reports. The hint holds the command or the line that fixes it. */
 export interface Finding extends Problem {
-  readonly kind: FindingKind;
+  readonly type: FindingType;
   /** Warnings fail only `check --strict`. */
   readonly severity: "error" | "warning";
   readonly module?: string;

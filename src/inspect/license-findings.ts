@@ -21,7 +21,7 @@ export function licenseFindings(workspace: Workspace, records: readonly ModuleRe
   return licensedModules(workspace, records, policy).flatMap((module) => {
     const complaint = complaintAbout(module, policy, workspace.settings.allowedLicenses);
     if (complaint === undefined) return [];
-    return [{ kind: "license", severity: "error", module: module.spec.name, at: module.spec.at, ...complaint }];
+    return [{ type: "license", severity: "error", module: module.spec.name, at: module.spec.at, ...complaint }];
   });
 }
 

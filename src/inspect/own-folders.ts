@@ -1,7 +1,7 @@
 // Finds the folders that hold the workspace's own code.
-import { type Dirent, existsSync, readdirSync, statSync } from "node:fs";
+import { type Dirent, existsSync, statSync } from "node:fs";
 import { join, posix } from "node:path";
-import { unlessAbsent } from "../base/files.js";
+import { listIfReadable } from "../base/files.js";
 import { compareText } from "../base/order.js";
 import { baseName, isWithin, joinPath, relativeTo } from "../base/slash-path.js";
 import { isHiddenFromGo } from "../go/source/scan-file.js";
@@ -69,7 +69,7 @@ export function listOwnFolders(workspace: Workspace, project: GoProject | undefi
 
 export function readFolder(root: string, path: string): { files: string[]; folders: string[] } {
   const folder = join(root, path);
-  const entries = unlessAbsent(() => readdirSync(folder, { withFileTypes: true })) ?? [];
+  const entries = listIfReadable(folder);
   // `existsSync` also says no to a link that loops.
   const leadsToFile = (link: string) => existsSync(link) && statSync(link).isFile();
   const isFile = (entry: Dirent) => entry.isFile() || (entry.isSymbolicLink() && leadsToFile(join(folder, entry.name)));

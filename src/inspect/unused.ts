@@ -23,7 +23,7 @@ export function unusedFindings(workspace: Workspace, records: readonly ModuleRec
 
 function unused({ type, name, module, at }: GraphNode): Finding {
   return {
-    kind: "unused",
+    type: "unused",
     severity: "warning",
     module: module.name,
     message: `nothing uses the ${type} ${name}`,
@@ -35,7 +35,7 @@ function unused({ type, name, module, at }: GraphNode): Finding {
 function testOnly(node: GraphNode): Finding {
   const tested = chainTo(node).findLast(({ need }) => need !== "vendored-tests")?.name;
   return {
-    kind: "test-only",
+    type: "test-only",
     severity: "warning",
     module: node.module.name,
     message: `only the tests of ${tested} need the ${node.type} ${node.name}`,

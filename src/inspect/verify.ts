@@ -5,7 +5,7 @@ import type { Context } from "../execute/context.js";
 import { stageTree } from "../execute/stage-tree.js";
 import { stagedPath } from "../execute/staging.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { pendingWork } from "../plan/pending.js";
+import { foreignPaths, pendingWork } from "../plan/pending.js";
 import { collectPins, type PinsOf } from "../plan/pins.js";
 import { statePath } from "../plan/state-path.js";
 import { type Difference, differences, withScratchStaging } from "./rebuild.js";
@@ -13,6 +13,8 @@ import { type Difference, differences, withScratchStaging } from "./rebuild.js";
 export interface Verification {
   readonly modules: number;
   readonly files: number;
+  /** Whether a sync would refuse to replace what is there. */
+  readonly isForeign: boolean;
   /** `diff` goes from the right content to what is there, and is given for small changes of text. */
   readonly differences: readonly (Difference & { readonly diff?: readonly string[] })[];
 }
@@ -38,7 +40,12 @@ export async function verify(context: Context, workspace: Workspace): Promise<Ve
       const right = statePath(staging.root, stagedPath(difference.path));
       return { ...difference, diff: await diffLines(right, join(workspace.root, difference.path)) };
     });
-    return { modules: tree.records.length, files: tree.files.size, differences: await Promise.all(explained) };
+    return {
+      modules: tree.records.length,
+      files: tree.files.size,
+      isForeign: foreignPaths(workspace, pending).length > 0,
+      differences: await Promise.all(explained),
+    };
   });
 }
 

@@ -12,7 +12,7 @@ export type SettingValue = string | number | boolean | readonly SettingValue[];
 export interface SettingInForce {
   readonly key: string;
   /** Null when it has none. */
-  readonly value: SettingValue | null;
+  readonly value: SettingValue | undefined;
   readonly origin: string;
 }
 

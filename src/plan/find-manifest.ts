@@ -1,15 +1,15 @@
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { VendepsError } from "../base/error.js";
-import { readIfPresent, statIfPresent } from "../base/files.js";
+import { listIfReadable, readIfPresent, statIfPresent } from "../base/files.js";
 import { sortedBy } from "../base/order.js";
-import { joinPath } from "../base/slash-path.js";
+import { baseName, cleanRelative, joinPath, parentOf } from "../base/slash-path.js";
 import { type CacheManifest, MANIFEST_NAME, type ModuleRecord } from "../manifest/record.js";
 import { conflictSides, parseCacheManifest } from "../manifest/record-file.js";
 import { DEPS_FILE, GO_KIND } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { moduleKey } from "./actions.js";
 import { manifestPath } from "./layout.js";
+import { StatIndex } from "./stat-index.js";
 
 export interface FoundManifest {
   /** "original": written by the original tool. "damaged": unreadable or in a merge conflict. */
@@ -29,9 +29,12 @@ export function findManifest(workspace: Workspace): FoundManifest {
   const nothing = { format: undefined, folders: new Map([[GO_KIND, folder]]), outputs: [], modules: [] };
   const bytes = readManifestBytes(root, folder);
   if (bytes === undefined) {
-    return (
-      findMoved(root, "", SEARCH_DEPTH) ?? { condition: "absent", folder, manifest: { ...nothing, folders: new Map() } }
-    );
+    const lastSeen = StatIndex.load(root)
+      .knownPaths()
+      .filter((path) => baseName(path) === MANIFEST_NAME && cleanRelative(path) === path);
+    const moved =
+      lastSeen.flatMap((path) => findMoved(root, parentOf(path), 0) ?? [])[0] ?? findMoved(root, "", SEARCH_DEPTH);
+    return moved ?? { condition: "absent", folder, manifest: { ...nothing, folders: new Map() } };
   }
   const parsed = parseCacheManifest(bytes, manifestPath(folder));
   const manifest = parsed ?? mergeSides(conflictSides(bytes, manifestPath(folder)), workspace) ?? nothing;
@@ -57,7 +60,7 @@ function readManifestBytes(root: string, folder: string): Buffer | undefined {
 
 /** A manifest that names its own folder as the vendor folder was left there by a change of `vendor_dir`. */
 function findMoved(root: string, folder: string, depth: number): FoundManifest | undefined {
-  const entries = unlessUnreadable(() => readdirSync(join(root, folder), { withFileTypes: true }));
+  const entries = listIfReadable(join(root, folder));
   const has = (name: string) => entries.some((entry) => entry.name === name);
   if (folder !== "" && has(DEPS_FILE) && !has(MANIFEST_NAME)) return undefined;
   const bytes = has(MANIFEST_NAME) && folder !== "" ? readManifestBytes(root, folder) : undefined;
@@ -71,15 +74,6 @@ function findMoved(root: string, folder: string, depth: number): FoundManifest |
     if (found) return found;
   }
   return undefined;
-}
-
-/** A folder that this user cannot list holds no tree of theirs. */
-function unlessUnreadable<T>(list: () => T[]): T[] {
-  try {
-    return list();
-  } catch {
-    return [];
-  }
 }
 
 /** Of each module's two records, takes the one for the version in deps.bzl. Digests then prove or refute it. */

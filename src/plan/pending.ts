@@ -1,9 +1,10 @@
 import { VendepsError } from "../base/error.js";
+import { sha256 } from "../base/hash.js";
 import type { Host } from "../base/host.js";
 import { isWithin } from "../base/slash-path.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { type Action, isSummaryAction } from "./actions.js";
-import { managedFolders, manifestPath } from "./layout.js";
+import type { Action } from "./actions.js";
+import { GIT_ATTRIBUTES, GIT_ATTRIBUTES_FILE, managedFolders, manifestPath } from "./layout.js";
 import { plan } from "./planner.js";
 import { StatIndex } from "./stat-index.js";
 import { stripCachedActions } from "./strip-cached.js";
@@ -20,6 +21,8 @@ export interface PendingOptions {
   readonly readContent?: boolean;
   /** Keep the whole plan. */
   readonly noCache?: boolean;
+  /** Take a missing or faulty input for a reason to act, instead of failing on it. */
+  readonly lenient?: boolean;
 }
 
 export async function pendingWork(
@@ -31,7 +34,7 @@ export async function pendingWork(
     options.readContent || options.noCache ? StatIndex.empty(workspace.root) : StatIndex.load(workspace.root);
   const state = readVendorState(workspace, index, host.platform);
   const planned = plan(workspace);
-  if (!options.noCache) return { actions: await stripCachedActions(planned, workspace, state), state };
+  if (!options.noCache) return { actions: await stripCachedActions(planned, workspace, state, options.lenient), state };
   // The planner knows nothing of the folders and outputs that earlier settings named.
   const named = new Set(planned.map(({ path }) => path));
   const abandoned = [...state.manifest.folders.values(), ...state.manifest.outputs].filter((path) => !named.has(path));
@@ -40,14 +43,24 @@ export async function pendingWork(
 }
 
 /** The folders and outputs that a sync would replace though they hold files that no sync wrote. */
-export function foreignPaths(workspace: Workspace, { state, actions }: PendingWork): string[] {
-  const ours = [...state.manifest.folders.values(), ...state.manifest.outputs];
-  const outputs = actions.filter(isSummaryAction).filter((action) => action.type === "RenderTemplate");
-  const wanted = [...managedFolders(workspace.settings).values(), ...outputs.map(({ path }) => path)];
+export function foreignPaths(workspace: Workspace, pending: PendingWork): string[] {
+  const { files, manifest, condition } = pending.state;
+  const ours = [...manifest.folders.values(), ...manifest.outputs];
   const isForeign = (file: string) => !ours.some((path) => isWithin(file, path));
-  return wanted
-    .filter((path) => !ours.includes(path))
-    .filter((path) => [...state.files.keys()].some((file) => isWithin(file, path) && isForeign(file)));
+  // A kind's folder must be known for ours when vendor/ has been deleted, and the cache manifest with it.
+  const isMarked = (folder: string) =>
+    folder !== workspace.settings.vendorDir &&
+    files.get(`${folder}/${GIT_ATTRIBUTES_FILE}`)?.hash === sha256(GIT_ATTRIBUTES);
+  const folders = [...managedFolders(workspace.settings).values()]
+    .filter((folder) => !ours.includes(folder) && !isMarked(folder))
+    .filter((folder) => [...files.keys()].some((file) => isWithin(file, folder) && isForeign(file)));
+  return [...folders, ...(condition === "sound" ? unrecordedOutputs(pending) : [])];
+}
+
+/** Without a cache manifest to say whose they are, these count as foreign only if their content would change. */
+export function unrecordedOutputs({ state, actions }: PendingWork): string[] {
+  const outputs = actions.filter((action) => action.type === "RenderTemplate").map(({ path }) => path);
+  return outputs.filter((path) => state.files.has(path) && !state.manifest.outputs.includes(path));
 }
 
 export function foreignError(workspace: Workspace, paths: readonly string[]): VendepsError {
@@ -55,7 +68,7 @@ export function foreignError(workspace: Workspace, paths: readonly string[]): Ve
   const describe = (path: string) => {
     if (path === vendorDir) return `${path}/ holds files but no ${manifestPath(path)}, so vendeps did not write it`;
     return workspace.settings.templates.has(path)
-      ? `${path} exists, and vendeps did not write it`
+      ? `${path} exists, and ${manifestPath(vendorDir)} does not list it as an output`
       : `${path}/ holds files that vendeps did not write`;
   };
   return new VendepsError("workspace", paths.map(describe).join("; "), {

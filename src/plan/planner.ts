@@ -2,7 +2,7 @@ import { sortedBy } from "../base/order.js";
 import type { ModuleSpec } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { type Action, moduleKey } from "./actions.js";
-import { BUILD_FILE, Layout, managedModules, manifestPath } from "./layout.js";
+import { BUILD_FILE, GIT_ATTRIBUTES_FILE, Layout, MODULES_TXT, managedModules, manifestPath } from "./layout.js";
 
 const reason = "assumed stale";
 
@@ -14,8 +14,10 @@ export function plan(workspace: Workspace): Action[] {
   return [
     ...folders.map((path): Action => ({ type: "RemoveAll", path, reason })),
     ...sortedBy(managedModules(workspace), moduleKey).flatMap((module) => moduleActions(module, layout)),
-    ...folders.map((folder): Action => ({ type: "WriteGitAttributes", path: `${folder}/.gitattributes`, reason })),
-    ...(needsModulesTxt(workspace) ? [{ type: "WriteModulesTxt", path: "vendor/modules.txt", reason } as const] : []),
+    ...folders.map(
+      (folder): Action => ({ type: "WriteGitAttributes", path: `${folder}/${GIT_ATTRIBUTES_FILE}`, reason }),
+    ),
+    ...(needsModulesTxt(workspace) ? [{ type: "WriteModulesTxt", path: MODULES_TXT, reason } as const] : []),
     ...[...settings.templates].map(([path, source]): Action => ({ type: "RenderTemplate", path, source, reason })),
     { type: "WriteManifest", path: manifestPath(settings.vendorDir), reason },
   ];

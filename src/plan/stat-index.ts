@@ -39,6 +39,10 @@ export class StatIndex {
     return new StatIndex(root, known, stats.mtimeMs);
   }
 
+  knownPaths(): string[] {
+    return [...this.known.keys()];
+  }
+
   /** `path` is from the workspace root. */
   stateOf(path: string): FileState {
     const absolute = `${this.root}/${path}`;

@@ -1,4 +1,6 @@
+import { VendepsError } from "../base/error.js";
 import { sha256 } from "../base/hash.js";
+import type { ModuleSpec } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import {
   type Action,
@@ -25,10 +27,23 @@ export async function stripCachedActions(
   actions: readonly Action[],
   workspace: Workspace,
   state: VendorState,
+  lenient = false,
 ): Promise<Action[]> {
+  const asReason = (error: unknown) => {
+    if (!lenient || !(error instanceof VendepsError)) throw error;
+    return error.message;
+  };
   const layout = Layout.wanted(workspace);
   const owned = filesByOwner(state, layout);
-  const judge = stalenessJudge(workspace, state, layout, owned);
+  const strictJudge = stalenessJudge(workspace, state, layout, owned);
+  const judge = (module: ModuleSpec): Staleness => {
+    try {
+      return strictJudge(module);
+    } catch (error) {
+      const reasons = [asReason(error)];
+      return { origin: reasons, sources: reasons, build: [] };
+    }
+  };
   const staleness = new Map(managedModules(workspace).map((module) => [moduleKey(module), judge(module)]));
   const moduleActions = actions.filter(isModuleAction).flatMap((action) => {
     const reason = moduleReason(action, staleness.get(actionModuleKey(action)));
@@ -41,7 +56,7 @@ export async function stripCachedActions(
   const recordsChange = moduleActions.length > 0 || state.records.size !== staleness.size;
   const summaryActions: Action[] = [];
   for (const action of summaries) {
-    const reason = await summaryReason(action, workspace, state, recordsChange);
+    const reason = await summaryReason(action, workspace, state, recordsChange).catch(asReason);
     if (reason) summaryActions.push({ ...action, reason });
   }
   return [...removalsOf(strays, state, layout), ...moduleActions, ...summaryActions];
@@ -66,5 +81,5 @@ async function summaryReason(
   if (recordsChange && action.type !== "WriteGitAttributes") return FOLLOWS_MODULES;
   const content = await summaryContent(action, workspace, state.manifest.modules);
   const fresh = sameState(present, { hash: sha256(content), executable: false }, state.platform);
-  return fresh ? undefined : "its content is out of date";
+  return fresh ? undefined : "its content differs from what a sync writes";
 }

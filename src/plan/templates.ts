@@ -16,9 +16,20 @@ interface Template {
   readonly content: Buffer;
 }
 
-const MODULE_NAMES = ["kind", "name", "version", "replace", "sum", "folder", "patches", "license", "licenses", "path"];
-const PACKAGE_NAMES = ["packages", "label"];
-const COMMON_NAMES = [".", "quote", "rules_go", "vendor_dir"];
+/** The names that may stand in a place, each with those that its section adds. */
+interface Names {
+  readonly [name: string]: Names;
+}
+
+const plain = (...names: string[]): Names => Object.fromEntries(names.map((name) => [name, {}]));
+
+const COMMON_NAMES = plain("quote", "rules_go", "vendor_dir");
+const MODULE_NAMES: Names = {
+  ...plain("kind", "name", "version", "replace", "sum", "folder", "license"),
+  patches: plain("."),
+  licenses: plain("path", "license"),
+  packages: plain("name", "label"),
+};
 
 /** Renders a file of `[templates]`. */
 export function renderWorkspaceTemplate(
@@ -33,8 +44,8 @@ export function renderWorkspaceTemplate(
       .map((record) => moduleView(workspace, record, overrides.get(moduleKey(record))));
   const kinds = [...workspace.settings.kinds.keys()];
   const view = { modules: viewsOf(GO_KIND), kinds: Object.fromEntries(kinds.map((kind) => [kind, viewsOf(kind)])) };
-  const names = ["modules", ...kinds.map((kind) => `kinds.${kind}`), ...MODULE_NAMES, ...PACKAGE_NAMES];
-  return render(template, workspace, view, names);
+  const names = ["modules", ...kinds.map((kind) => `kinds.${kind}`)];
+  return render(template, workspace, view, Object.fromEntries(names.map((name) => [name, MODULE_NAMES])));
 }
 
 /** Renders a custom kind's `build_template` for one module, whose files are given from its root. */
@@ -46,7 +57,7 @@ export function renderBuildTemplate(
 ): string {
   const { kind, name, version } = module;
   const view = { kind, name, version, folder: folderOf(workspace, module), files: sortedUnique(files) };
-  return render(template, workspace, view, Object.keys(view));
+  return render(template, workspace, view, { ...plain(...Object.keys(view)), files: plain(".") });
 }
 
 function moduleView(workspace: Workspace, record: ModuleRecord, override: string | undefined): object {
@@ -68,9 +79,9 @@ function folderOf(workspace: Workspace, { kind, name }: Pick<ModuleRecord, "kind
   return `${managedFolders(workspace.settings).get(kind)}/${name}`;
 }
 
-function render(template: Template, { settings }: Workspace, view: object, names: readonly string[]): string {
+function render(template: Template, { settings }: Workspace, view: object, names: Names): string {
   const { text } = decodeText(template.content, template.name, "template");
-  checkNames(parse(text, template.name), [...COMMON_NAMES, ...names], text, template.name);
+  checkNames(parse(text, template.name), { ...COMMON_NAMES, ...names }, text, template.name);
   const common = {
     rules_go: settings.rulesGo,
     vendor_dir: settings.vendorDir,
@@ -92,16 +103,17 @@ function parse(text: string, file: string): Mustache.TemplateSpans {
 }
 
 /** Mustache renders a name that it does not know as nothing, which would hide a typing mistake. */
-function checkNames(spans: Mustache.TemplateSpans, known: readonly string[], text: string, file: string): void {
+function checkNames(spans: Mustache.TemplateSpans, names: Names, text: string, file: string): void {
+  const known = Object.keys(names);
   for (const [type, name, start, , children] of spans) {
     if (["name", "&", "#", "^", ">"].includes(type) && (type === ">" || !known.includes(name))) {
       const closest = closestWord(name, known);
       throw new VendepsError("template", type === ">" ? "partials are not supported" : `unknown name "${name}"`, {
         at: { file, line: lineAt(text, start) },
-        hint: closest && type !== ">" ? `Did you mean "${closest}"?` : `The names are: ${known.join(", ")}.`,
+        hint: closest && type !== ">" ? `Did you mean "${closest}"?` : `The names here are: ${known.join(", ")}.`,
       });
     }
-    if (Array.isArray(children)) checkNames(children, known, text, file);
+    if (Array.isArray(children)) checkNames(children, { ...names, ...names[name] }, text, file);
   }
 }
 

@@ -7,7 +7,7 @@ import type { Workspace } from "../manifest/workspace.js";
 import { moduleKey } from "./actions.js";
 import { type FileState, isClutter, walkFiles } from "./file-state.js";
 import { type FoundManifest, findManifest } from "./find-manifest.js";
-import { Layout, managedFolders } from "./layout.js";
+import { GIT_ATTRIBUTES_FILE, Layout, MODULES_TXT, managedFolders, manifestPath } from "./layout.js";
 import type { StatIndex } from "./stat-index.js";
 
 /** What the last sync says it wrote, and what is there now. */
@@ -27,23 +27,26 @@ export interface VendorState extends FoundManifest {
 export function readVendorState(workspace: Workspace, index: StatIndex, platform: string): VendorState {
   const { root, settings } = workspace;
   const found = findManifest(workspace);
-  const folders = new Set([...managedFolders(settings).values(), ...found.manifest.folders.values()]);
+  const wanted = [...managedFolders(settings).values()];
+  const abandoned = [...found.manifest.folders.values()].filter((folder) => !wanted.includes(folder));
   const outputs = new Set([...settings.templates.keys(), ...found.manifest.outputs]);
-  for (const folder of folders) refuseLinkedFolder(root, folder);
-  const searched = [...folders];
+  const searched = [...wanted, ...abandoned];
+  for (const folder of searched) refuseLinkedFolder(root, folder);
+  for (const output of settings.templates.keys()) refuseFolderAsOutput(root, output);
   const note = (folder: string) => {
     searched.push(folder);
     return false;
   };
   const paths = [
-    ...[...folders].flatMap((folder) => walkFiles(root, folder, note)),
+    ...wanted.flatMap((folder) => walkFiles(root, folder, note)),
+    ...abandoned.flatMap((folder) => leftBySync(found, folder, walkFiles(root, folder, note))),
     ...[...outputs].filter((path) => statIfPresent(join(root, path))?.isDirectory() === false),
   ];
   return {
     ...found,
     records: new Map(found.manifest.modules.map((record) => [moduleKey(record), record])),
     files: new Map(paths.filter((path) => !isClutter(path)).map((path) => [path, index.stateOf(path)])),
-    clutter: paths.filter(isClutter),
+    clutter: [...new Set(paths.filter(isClutter))],
     searched,
     index,
     platform,
@@ -63,6 +66,20 @@ export function filesByOwner(state: VendorState, wanted: Layout): ReadonlyMap<st
 
 export function hashIn(state: VendorState): (file: string) => string {
   return (file) => state.files.get(file)?.hash ?? "";
+}
+
+/** A folder that the settings no longer name is the user's again, but for what the last sync put there. */
+function leftBySync({ manifest }: FoundManifest, folder: string, files: readonly string[]): string[] {
+  const recorded = Layout.recorded(manifest);
+  const summaries = [`${folder}/${GIT_ATTRIBUTES_FILE}`, manifestPath(folder), MODULES_TXT];
+  return files.filter((file) => isClutter(file) || summaries.includes(file) || recorded.ownerOf(file) !== undefined);
+}
+
+function refuseFolderAsOutput(root: string, output: string): void {
+  if (!statIfPresent(join(root, output))?.isDirectory()) return;
+  throw new VendepsError("workspace", `${output}, an output in [templates], is a folder`, {
+    hint: "Name the file to write, or move the folder away.",
+  });
 }
 
 function refuseLinkedFolder(root: string, folder: string): void {

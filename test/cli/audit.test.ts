@@ -50,6 +50,7 @@ Audited 2 modules: 1 vulnerability.
 `,
   });
   expect(await workspace.json("audit")).toEqual({
+    ok: false,
     audited: 2,
     vulnerabilities: [
       {

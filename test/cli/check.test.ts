@@ -73,22 +73,14 @@ describe("check", () => {
   const own = [{ name: B.name, build_file: "own.BUILD" }];
   const start = { "deps.bzl": depsBzl(A, { ...B, patches: ["b.patch"], packages: own }) };
   test.each([
-    [
-      "a version",
-      { "deps.bzl": start["deps.bzl"].replace("v1.0.0", "v1.1.0") },
-      /a is out of date: its version changed/,
-    ],
-    ["a patch", { "b.patch": patchOfB(1, 3) }, /b is out of date: a patch changed \(b.patch\)/],
-    ["a build_file", { "own.BUILD": "# other\n" }, /b is out of date: .*build_file/],
-    ["a setting for sources", { "vendeps.toml": "tests = false\n" }, /a is out of date: a field or setting/],
-    [
-      "the name of rules_go",
-      { "MODULE.bazel": 'bazel_dep(name = "rules_go", repo_name = "go")\n' },
-      /a is out of date/,
-    ],
+    ["a version", { "deps.bzl": start["deps.bzl"].replace("v1.0.0", "v1.1.0") }, /a needs a sync: its version changed/],
+    ["a patch", { "b.patch": patchOfB(1, 3) }, /b needs a sync: a patch changed \(b.patch\)/],
+    ["a build_file", { "own.BUILD": "# other\n" }, /b needs a sync: .*build_file/],
+    ["a setting for sources", { "vendeps.toml": "tests = false\n" }, /a needs a sync: a field or setting/],
+    ["the name of rules_go", { "MODULE.bazel": 'bazel_dep(name = "rules_go", repo_name = "go")\n' }, /a needs a sync/],
     ["the list of modules", { "deps.bzl": "go = []\n" }, /example.com\/a is no longer in deps.bzl/],
     ["a file outside any module", { "vendor/stray.txt": "" }, /vendor\/stray.txt should not be there/],
-    [".gitattributes", { "vendor/.gitattributes": "" }, /vendor\/.gitattributes is out of date/],
+    [".gitattributes", { "vendor/.gitattributes": "" }, /vendor\/.gitattributes needs a sync/],
   ])("sees a change of %s", async (_name, files, cause) => {
     const w = await synced({ ...start, "b.patch": patchOfB(1, 2), "own.BUILD": "# mine\n" });
     w.write(files);
@@ -102,7 +94,7 @@ describe("check", () => {
   });
 
   test("fails before the first sync", async () => {
-    expect(await failing(await basic())).toContain("example.com/a is out of date: it is not vendored yet");
+    expect(await failing(await basic())).toContain("example.com/a needs a sync: it is not vendored yet");
   });
 
   test.each(["cache", "no cache"])("says so when only line ends differ (%s)", async (cache) => {
@@ -122,10 +114,37 @@ describe("check", () => {
     w.write({ "vendor/example.com/b/b.go": "package b\n", "go.mod": goMod });
     const { ok, findings } = await w.json("check");
     expect(ok).toBe(false);
-    expect(new Set(findings.map(({ kind, severity }) => `${severity} ${kind}`))).toEqual(
+    expect(new Set(findings.map(({ type, severity }) => `${severity} ${type}`))).toEqual(
       new Set(["error drift", "error go-mod", "error license", "warning unused"]),
     );
     expect(findings.filter(({ hint }) => !hint)).toEqual([]);
+  });
+
+  test("a deleted patch is one finding among the others", async () => {
+    const w = await synced({ "deps.bzl": depsBzl(A, { ...B, patches: ["b.patch"] }), "b.patch": patchOfB(1, 2) });
+    w.remove("b.patch");
+    w.write({ "vendor/stray": "" });
+    expect(await failing(w)).toMatch(/b.patch does not exist.*vendor\/stray should not be there/s);
+  });
+
+  test("--format github annotates a broken deps.bzl too", async () => {
+    const w = await basic({ "deps.bzl": "go = [\n    oops,\n]\n" });
+    expect(await w.run("check", "--format", "github")).toMatchObject({
+      code: 2,
+      stdout: expect.stringMatching(/^::error file=deps.bzl,line=2,/),
+    });
+  });
+
+  test("points out an import that deps.bzl lacks, unless its module is unknown", async () => {
+    const w = await synced({ "more.go": goFile("main", "example.com/a/extra", "example.com/elsewhere") });
+    expect((await w.json("check")).findings).toMatchObject([
+      {
+        type: "unlisted",
+        module: "example.com/a",
+        at: { file: "more.go" },
+        message: expect.stringContaining("a/extra"),
+      },
+    ]);
   });
 
   test("warnings fail only --strict", async () => {
@@ -138,7 +157,7 @@ describe("check", () => {
     const w = await synced();
     w.write({ "deps.bzl": depsBzl(A_BUMPED, B), "vendor/50%, x::y\n::error::forged": "" });
     expect((await failing(w, "--format", "github")).split("\n").slice(0, 2)).toEqual([
-      "::error file=deps.bzl,line=2,col=5,title=vendeps drift::example.com/a is out of date: its version changed from v1.0.0 to v1.1.0%0ARun `vendeps sync`.",
+      "::error file=deps.bzl,line=2,col=5,title=vendeps drift::example.com/a needs a sync: its version changed from v1.0.0 to v1.1.0%0ARun `vendeps sync`.",
       "::error file=vendor/50%25%2C x%3A%3Ay%0A%3A%3Aerror%3A%3Aforged,title=vendeps drift::vendor/50%25, x::y%0A::error::forged should not be there: vendeps did not write it%0ARun `vendeps sync`.",
     ]);
   });

@@ -55,7 +55,8 @@ test("config shows no credential", async () => {
 
 test("config works outside a workspace, and names a mistake in the settings", async () => {
   const workspace = await scenario();
-  expect(await workspace.json("config")).toMatchObject({ root: null, workspace: [] });
+  const { root, workspace: settings } = await workspace.json("config");
+  expect([root, settings]).toEqual([undefined, []]);
   workspace.write({ "deps.bzl": "", "vendeps.toml": "\ntest = false\n" });
   const { code, stderr } = await workspace.run("config");
   expect(code).toBe(2);

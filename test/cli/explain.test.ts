@@ -36,7 +36,7 @@ async function synced(files = {}) {
 }
 
 const unusedIn = async (s) =>
-  (await s.json("check")).findings.filter(({ kind }) => kind === "unused" || kind === "test-only");
+  (await s.json("check")).findings.filter(({ type }) => type === "unused" || type === "test-only");
 
 describe("why", () => {
   test("gives the shortest chain, offline and without writing", async () => {
@@ -138,7 +138,7 @@ describe("graph", () => {
 describe("unused and test-only packages", () => {
   test("are warnings, which fail only --strict", async () => {
     const s = await synced();
-    expect((await unusedIn(s)).map(({ kind, message, at }) => [kind, message, at.line])).toEqual([
+    expect((await unusedIn(s)).map(({ type, message, at }) => [type, message, at.line])).toEqual([
       ["test-only", `only the tests of ${WEB} need the package ${ASSERT}/mock`, 7],
       ["unused", `nothing uses the package ${OLD}`, 14],
       ["unused", `nothing uses the package ${OLD}/older`, 15],
@@ -150,7 +150,7 @@ describe("unused and test-only packages", () => {
   test("go away by the advice in their hints", async () => {
     const s = await synced();
     await s.ok("tidy");
-    expect((await unusedIn(s)).map(({ kind }) => kind)).toEqual(["test-only"]);
+    expect((await unusedIn(s)).map(({ type }) => type)).toEqual(["test-only"]);
     s.write({
       "deps.bzl": s.read("deps.bzl").replace(`    "${WEB}",`, `    package(name = "${WEB}", no_tests = True),`),
     });

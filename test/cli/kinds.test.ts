@@ -70,6 +70,46 @@ describe("a custom kind", () => {
     expect(w.snapshot()).toEqual((await synced()).snapshot());
   });
 
+  test("has its template rendered again when a setting that it may name changes", async () => {
+    const settings = `${PROTO}build_template = "t"\n`;
+    const w = await withProto(API, { "vendeps.toml": settings, t: "# {{rules_go}} {{vendor_dir}}\n" });
+    for (const [line, rendered] of [
+      ['rules_go = "x"', "# x vendor\n"],
+      ['rules_go = "x"\nvendor_dir = "y"', "# x y\n"],
+    ]) {
+      w.write({ "vendeps.toml": `${line}\n${settings}` });
+      await w.ok("sync");
+      expect(w.read(`${FOLDER}/BUILD.bazel`)).toBe(rendered);
+    }
+  });
+
+  test("may be renamed", async () => {
+    const w = await withProto();
+    w.write({
+      "vendeps.toml": PROTO.replace("kinds.proto", "kinds.other"),
+      "deps.bzl": depsBzl(A, B) + listBzl("other", API),
+    });
+    expect((await w.ok("sync")).stdout).toContain(
+      "+ example.com/api [other] v1.0.0\n- example.com/api [proto] v1.0.0\n",
+    );
+    await w.ok("verify");
+  });
+
+  test("leaves someone's file in a folder that it gives up", async () => {
+    const w = await withProto();
+    w.write({ "third_party/proto/mine.proto": "", "deps.bzl": depsBzl(A, B), "vendeps.toml": "" });
+    await w.ok("sync");
+    expect(w.list("third_party")).toEqual(["proto/mine.proto"]);
+  });
+
+  test("knows its folder after vendor/ is deleted", async () => {
+    const w = await withProto();
+    const before = w.snapshot();
+    w.remove("vendor");
+    await w.ok("sync");
+    expect(w.snapshot()).toEqual(before);
+  });
+
   test("refuses a folder that holds files vendeps did not write", async () => {
     const w = await synced();
     w.write({ "vendeps.toml": PROTO, "third_party/proto/mine.proto": "" });
@@ -81,6 +121,8 @@ describe("a custom kind", () => {
     const commands = `commands.sync = ${run('fs.writeFileSync("installed", "")')}\ncommands.verify = ${run('fs.statSync("installed")')}\n`;
     const w = await basic({ "vendeps.toml": `[kinds.npm]\n${commands}` });
     await w.ok("sync", "--dry-run");
+    await w.ok("sync", "--no-hooks");
+    await w.ok("verify", "--no-hooks");
     expect(w.exists("installed")).toBe(false);
     await w.ok("sync");
     await w.ok("verify");

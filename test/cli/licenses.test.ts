@@ -204,6 +204,8 @@ describe("documents", () => {
     const stderr = expect.stringMatching(/example\.com\/lib is not synced.*\n.*vendeps sync/);
     expect(await workspace.run("licenses", "--format", "notices")).toMatchObject({ code: 2, stdout: "", stderr });
     expect(await workspace.run("licenses")).toMatchObject({ code: 0, stderr });
-    expect((await workspace.run("licenses", "--format", "spdx", "--json")).stderr).toContain("Leave out --json");
+    expect((await workspace.run("licenses", "--format", "spdx", "--json")).stderr).toContain(
+      "--json cannot be used with --format spdx",
+    );
   });
 });

@@ -45,6 +45,13 @@ describe("vendor_dir", () => {
     expect(w.snapshot()).toEqual(fresh.snapshot());
   });
 
+  test("finds a tree that lies deep, and leaves someone's file there", async () => {
+    const w = await synced({ "vendeps.toml": 'vendor_dir = "a/b/c/d/e/f"\n' });
+    w.write({ ...moved, "a/b/c/d/e/f/NOTES": "" });
+    await w.ok("sync");
+    expect(w.list("a")).toEqual(["b/c/d/e/f/NOTES"]);
+  });
+
   test("refuses a folder that holds someone's files", async () => {
     const w = await synced();
     w.write({ ...moved, "third_party/go/mine.txt": "" });
@@ -123,12 +130,14 @@ describe("templates", () => {
       w.write({ [file]: "# changed\n" });
       expect(await w.run("check")).toMatchObject({
         code: 1,
-        stdout: expect.stringContaining(`${output} is out of date`),
+        stdout: expect.stringContaining(`${output} needs a sync`),
       });
       await w.ok("sync");
     }
-    w.remove("vendeps.toml");
+    w.remove("vendor");
     await w.ok("sync");
+    w.remove("vendeps.toml");
+    expect((await w.ok("sync")).stdout).toContain(`- ${output}\n`);
     expect(w.list("tools")).toEqual(["versions.bzl.tmpl"]);
   });
 
@@ -149,8 +158,9 @@ describe("templates", () => {
       /tmpl:2: unknown name "verison".*"version"/s,
     ],
     ["an unclosed section", { [`${output}.tmpl`]: "{{#modules}}" }, /tmpl:1: Unclosed section/],
-    ["an output that is someone's file", { [output]: "mine" }, /versions\.bzl exists, and vendeps did not write it/],
-    ["an output that is someone's folder", { [`${output}/mine`]: "" }, /versions\.bzl/],
+    ["an output that is someone's file", { [output]: "mine" }, /versions\.bzl exists, and .* does not list it/],
+    ["an output that is someone's folder", { [`${output}/mine`]: "" }, /versions\.bzl.* is a folder/],
+    ["a name outside its section", { [`${output}.tmpl`]: "{{#modules}}{{label}}{{/modules}}" }, /unknown name "label"/],
     ["an output outside", { "vendeps.toml": '[templates]\n"../x" = "t"\n' }, /templates\."\.\.\/x"/],
   ])("refuse %s", async (_name, files, message) => {
     expect(await refused(await basic({ ...example, ...files }), "sync")).toMatch(message);
@@ -215,11 +225,34 @@ describe("hooks", () => {
     expect(w.exists("vendor/example.com/a/new.go")).toBe(true);
   });
 
+  test("before_init may write go.mod", async () => {
+    const goMod = "module example.com/app\n\ngo 1.22\n\nrequire example.com/a v1.1.0\n\nrequire example.com/b v1.0.0\n";
+    const w = await basic(
+      settings({
+        before_init: [node('fs.writeFileSync("go.mod", process.argv[1]); fs.writeFileSync("go.sum", "")', goMod)],
+      }),
+    );
+    w.remove("deps.bzl");
+    await w.ok("init");
+    expect(w.exists("vendor/example.com/a/new.go")).toBe(true);
+    await w.ok("check");
+  });
+
+  test("a before_sync edit of a file that the command edits too is not lost", async () => {
+    const w = await synced();
+    w.write(settings({ before_sync: [node('fs.appendFileSync("deps.bzl", "# Mine.\\n")')] }));
+    expect(await w.run("update")).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("deps.bzl was changed while"),
+    });
+    expect(w.read("deps.bzl")).toBe(`${depsBzl(A, B)}# Mine.\n`);
+  });
+
   test("may run vendeps to read, but not to write", async () => {
     const vendeps = (command) => [process.execPath, cliPath(), command];
-    const w = await basic(settings({ after_sync: [vendeps("check")] }));
+    const w = await basic(settings({ before_sync: [vendeps("sync")], after_sync: [vendeps("check")] }));
     expect((await w.ok("sync")).stderr).toContain("Checked 2 modules: all is well.");
-    w.write(settings({ after_sync: [vendeps("sync")] }));
+    w.write(settings({ after_sync: [vendeps("tidy")] }));
     expect(await refused(w, "update")).toContain("a hook cannot run a vendeps command that changes");
   });
 });

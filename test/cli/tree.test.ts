@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readdirSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { A, A_BUMPED, B, basic, patchOfB, refused, stamps, synced } from "../support/basic.js";
@@ -139,6 +139,15 @@ test("executables get their bit, and get it back", async () => {
   expect((await w.run("check")).stdout).toContain("mode: vendor/example.com/m/run.sh");
   await w.ok("sync");
   expect(w.snapshot("vendor/example.com/m")).toEqual(clean);
+});
+
+test("modes do not depend on the umask", async () => {
+  const w = await basic({ "../umask.cjs": "process.umask(0o077);" });
+  w.env.NODE_OPTIONS = `--require ${JSON.stringify(join(w.home, "umask.cjs"))}`;
+  await w.ok("sync");
+  expect(new Set(w.list("vendor").map((path) => statSync(w.path(`vendor/${path}`)).mode & 0o777))).toEqual(
+    new Set([0o644]),
+  );
 });
 
 test("a file may take the place of a folder, and the other way round", async () => {

@@ -40,6 +40,8 @@ describe("help", () => {
 test.each([
   [["snyc"], "unknown command 'snyc' (did you mean sync?)"],
   [["sync", "--dry-rn"], "(did you mean --dry-run?)"],
+  [["help", "snyc"], "(did you mean sync?)"],
+  [["graph", "--format", "dot", "--json"], "--json cannot be used with --format dot"],
   [["sync", "extra"], "too many arguments"],
   [["why"], "missing required argument"],
   [["sync", "--jobs", "0"], "--jobs takes a whole number"],
@@ -65,11 +67,34 @@ test("the root is -C, else BUILD_WORKSPACE_DIRECTORY, else the nearest deps.bzl 
   expect(await isUpToDate({ BUILD_WORKSPACE_DIRECTORY: other.root }, "-C", "../..")).toBe(true);
 });
 
+test("--format json is --json", async () => {
+  const w = await synced();
+  expect(JSON.parse((await w.ok("graph", "--format", "json")).stdout)).toEqual(await w.json("graph"));
+});
+
 test("--quiet prints nothing of a good sync, and --verbose its requests and actions", async () => {
   expect(await (await basic()).ok("sync", "--quiet")).toMatchObject({ stdout: "", stderr: "" });
   const { stderr } = await (await basic()).ok("sync", "--verbose");
   expect(stderr).toContain("DownloadGoModule example.com/a@v1.0.0: it is not vendored yet");
   expect(stderr).toContain("example.com/a/@v/v1.0.0.zip");
+});
+
+test("sync with nothing to do and check work in a workspace that is read-only, or has a closed folder", async () => {
+  // Tests may run as root, whom no mode stops.
+  const refuse = `for (const [name, part] of [["mkdirSync", ".vendeps"], ["readdirSync", "closed"]]) {
+    const fs = require("node:fs");
+    const original = fs[name];
+    fs[name] = (path, options) => {
+      if (String(path).includes(part)) throw Object.assign(new Error("EACCES"), { code: "EACCES", syscall: name });
+      return original(path, options);
+    };
+  }`;
+  const w = await synced({ "../refuse.cjs": refuse, "closed/file": "" });
+  w.env.NODE_OPTIONS = `--require ${JSON.stringify(w.path("../refuse.cjs"))}`;
+  expect((await w.ok("sync")).stdout).toContain("up to date");
+  await w.ok("check");
+  w.remove("vendor/example.com/b");
+  expect(await refused(w, "sync")).toContain("Check the permissions");
 });
 
 test("a closed pipe is no failure, and the sync is finished", async () => {

@@ -211,7 +211,7 @@ describe("redirects and credentials", () => {
   test("an unknown certificate is refused at once, with the way to trust it", async () => {
     const server = await startTlsServer((_, response) => response.end());
     const error = await failureOf(machine({ GOPROXY: server.url }).fetcher().versions(lib.path));
-    expect(error.message).toMatch(/certificate$/);
+    expect(error.message).toContain("self-signed certificate");
     expect(error.hint).toContain("NODE_EXTRA_CA_CERTS");
   });
 });

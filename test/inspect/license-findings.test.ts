@@ -27,7 +27,7 @@ function findingsFor(files, { license = undefined, allow = undefined, packages =
 test("a licence that is not allowed is reported with its file and the line that allows it", () => {
   expect(findingsFor({ LICENSE: "MIT", "sub/COPYING": "ISC AND MPL-2.0" }, { allow: ["MIT"] })).toEqual([
     {
-      kind: "license",
+      type: "license",
       severity: "error",
       module: LIB,
       at: { file: "deps.bzl", line: 2, column: 5 },

@@ -18,7 +18,7 @@ async function buildAndRun(writeProject) {
   await vendeps.ok("init");
   await gazelle(root);
   const { findings } = await vendeps.json("check");
-  expect(findings.filter(({ kind }) => kind !== "license")).toEqual([]);
+  expect(findings.filter(({ type }) => type !== "license")).toEqual([]);
   await bazel.ok("build", "//:app");
   return bazel.output("", "app");
 }

@@ -30,6 +30,7 @@ export const command: Command = {
       }
       return {
         json: {
+          ok: report.vulnerabilities.length === 0,
           audited: report.audited,
           vulnerabilities: report.vulnerabilities.map((found) => jsonOf(found, chainOf)),
           ignored: report.ignored.map((found) => jsonOf(found, chainOf)),

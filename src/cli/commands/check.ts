@@ -3,6 +3,7 @@ import { driftFindings, linkFindings } from "../../inspect/drift.js";
 import type { Finding } from "../../inspect/finding.js";
 import { goModDisagreements } from "../../inspect/go-mod-agreement.js";
 import { licenseFindings } from "../../inspect/license-findings.js";
+import { unlistedFindings } from "../../inspect/unlisted.js";
 import { unusedFindings } from "../../inspect/unused.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { moduleKey } from "../../plan/actions.js";
@@ -36,6 +37,13 @@ export const command: Command = {
       const summary = `Checked ${count(workspace.modules.length, "module")}: ${findings.length > 0 ? tally : "all is well"}.`;
       return { json: { ok: errors === 0, findings }, lines, summary: [summary], found: errors > 0 };
     }),
+  failureLines(session, input, { problems, message, at, hint }) {
+    if (input.value("--format") !== "github") return [];
+    const root = at || problems.length > 0 ? session.root() : ".";
+    return (problems.length > 0 ? problems : [{ message, at, hint }]).map((problem) =>
+      githubAnnotation({ type: "check", severity: "error", ...problem }, root, session.host.env.GITHUB_WORKSPACE),
+    );
+  },
 };
 
 async function gather(
@@ -44,14 +52,15 @@ async function gather(
   workspace: Workspace,
   withAudit: boolean,
 ): Promise<Finding[]> {
-  const pending = await pendingWork(context.host, workspace, { readContent: true });
+  const pending = await pendingWork(context.host, workspace, { readContent: true, lenient: true });
   const listed = new Set(workspace.modules.map(moduleKey));
   const { condition, manifest } = pending.state;
   const records = condition === "original" ? [] : manifest.modules.filter((record) => listed.has(moduleKey(record)));
   const findings = [
     ...(await driftFindings(context, workspace, pending)),
-    ...goModDisagreements(workspace).map((problem): Finding => ({ kind: "go-mod", severity: "error", ...problem })),
+    ...goModDisagreements(workspace).map((problem): Finding => ({ type: "go-mod", severity: "error", ...problem })),
     ...licenseFindings(workspace, records),
+    ...unlistedFindings(workspace),
     ...unusedFindings(workspace, records),
     ...linkFindings(workspace),
   ];

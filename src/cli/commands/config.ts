@@ -28,7 +28,7 @@ export const command: Command = {
     const machine: SettingInForce[] = [
       {
         key: "jobs",
-        value: options.jobs ?? jobs ?? null,
+        value: options.jobs ?? jobs,
         origin: options.jobs === undefined ? (originIn(file, ["jobs"]) ?? DEFAULT_ORIGIN) : "--jobs",
       },
       {
@@ -39,7 +39,7 @@ export const command: Command = {
     ];
     const go = goVariables(host);
     return {
-      json: { root: root ?? null, globalFile: file.name, workspace, machine, go },
+      json: { root: root, globalFile: file.name, workspace, machine, go },
       lines: [
         ...section(root === undefined ? "No workspace here" : `Workspace: ${root}`, workspace),
         "",
@@ -63,9 +63,9 @@ function goVariables(host: Host): SettingInForce[] {
 }
 
 /** Go also takes an address without its scheme, in which `withoutCredentials` would see no URL. */
-function maskAddresses(list: string | undefined): string | null {
+function maskAddresses(list: string | undefined): string | undefined {
   const mask = (entry: string) => (entry.startsWith("file:") ? entry : entry.replace(/^(\w+:\/\/)?.*@/, "$1***@"));
-  return list?.replace(/[^,|\s]+/g, mask) ?? null;
+  return list?.replace(/[^,|\s]+/g, mask);
 }
 
 function withMaskedValue(setting: SettingInForce): SettingInForce {
@@ -75,10 +75,12 @@ function withMaskedValue(setting: SettingInForce): SettingInForce {
 }
 
 function section(title: string, settings: readonly SettingInForce[]): string[] {
-  const texts = settings.map(({ key, value }) => (value === null ? `${key} is not set` : `${key} = ${spell(value)}`));
+  const texts = settings.map(({ key, value }) =>
+    value === undefined ? `${key} is not set` : `${key} = ${spell(value)}`,
+  );
   const width = Math.max(0, ...texts.map((text) => text.length).filter((length) => length <= WIDEST_ALIGNED));
   const line = ({ value, origin }: SettingInForce, text = "") =>
-    value === null ? text : `${text.padEnd(width)}  # ${origin}`;
+    value === undefined ? text : `${text.padEnd(width)}  # ${origin}`;
   return [title, ...settings.map((setting, index) => `  ${line(setting, texts[index])}`)];
 }
 

@@ -34,9 +34,6 @@ export const command: Command = {
   run(session, input) {
     const format = input.value("--format") ?? "table";
     const render = DOCUMENTS[format];
-    if (render && input.has("--json")) {
-      throw new VendepsError("usage", `--json cannot be used with --format ${format}`, { hint: "Leave out --json." });
-    }
     return session.open("read", async ({ host }, workspace) => {
       const policy = readLicensePolicy(workspace);
       const modules = licensedModules(workspace, readRecords(workspace), policy);

@@ -11,7 +11,7 @@ import { actionsSparingOtherEdits } from "../../resolve/spare-edits.js";
 import { type Command, NO_HOOKS, NO_SYNC } from "../command.js";
 import { syncOutcome } from "../sync-outcome.js";
 
-const MARKS = { added: "+", deleted: "-", changed: "~" } as const;
+const MARKS = { added: "+", removed: "-", changed: "~" } as const;
 
 export const command: Command = {
   description: "keep your edits to a module's files in vendor/ as a patch",
@@ -42,14 +42,14 @@ export const command: Command = {
       );
       const files = edits.map((edit) => ({ path: edit.path, change: changeOf(edit) }));
       const json = { module: module.name, patch: path, files, ...synced.json };
-      if (input.has("--dry-run")) return { json, document: patch.toString() };
+      if (input.has("--dry-run")) return { json: { ...json, diff: patch.toString() }, document: patch.toString() };
       const rest = synced.summary?.filter((line) => !line.startsWith(`~ ${module.name} `)) ?? [];
       return { json, summary: [...files.map((file) => `${MARKS[file.change]} ${file.path}`), ...rest] };
     }),
 };
 
 function changeOf({ before, after }: FileEdit): keyof typeof MARKS {
-  return before === undefined ? "added" : after === undefined ? "deleted" : "changed";
+  return before === undefined ? "added" : after === undefined ? "removed" : "changed";
 }
 
 /** An editor or git has most likely done that, not the user. */

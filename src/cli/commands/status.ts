@@ -13,9 +13,9 @@ export const command: Command = {
     session.open("read", async ({ host }, workspace) => {
       const pending = await pendingWork(host, workspace);
       const { actions } = pending;
-      const json = { upToDate: actions.length === 0, actions };
-      if (json.upToDate) return { json, lines: [upToDate(workspace.settings.vendorDir, pending.state.records.size)] };
       const foreign = foreignPaths(workspace, pending);
+      const json = { upToDate: actions.length === 0, actions, foreign };
+      if (json.upToDate) return { json, lines: [upToDate(workspace.settings.vendorDir, pending.state.records.size)] };
       if (foreign.length > 0) {
         return {
           json,

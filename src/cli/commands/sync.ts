@@ -1,6 +1,7 @@
-import { withAccess } from "../../execute/access.js";
-import { standingVerdict } from "../../plan/verdict.js";
-import { type Command, DRY_RUN, FORCE, type Input, NO_HOOKS, type Outcome } from "../command.js";
+import { isForbidden } from "../../base/files.js";
+import { isInHookOf, withAccess } from "../../execute/access.js";
+import { standingVerdict, type Verdict } from "../../plan/verdict.js";
+import { type Command, DRY_RUN, FORCE, type Input, NO_HOOKS, type Outcome, runsPrograms } from "../command.js";
 import type { Session } from "../session.js";
 import { upToDate } from "../wording.js";
 
@@ -14,18 +15,38 @@ export const command: Command = {
     { syntax: "--no-bzlmod", description: "the original tool's -bzlmod=false", hidden: true },
   ],
   examples: ["vendeps sync", "vendeps sync --dry-run", "vendeps sync --offline -C path/to/workspace"],
-  run: async (session, input) => (await unchanged(session, input)) ?? planAndRun(session, input),
+  run: async (session, input) =>
+    (await unchanged(session, input)) ?? planAndRun(session, input).catch((error) => unlessIdle(session, input, error)),
 };
 
 /** The usual case, which is why all else is loaded later. */
 async function unchanged(session: Session, input: Input): Promise<Outcome | undefined> {
   if (input.has("--no-cache") || input.has("--no-bzlmod")) return undefined;
   const root = session.root();
+  // A hook that runs Bazel gets here through the tools/bazel wrapper. The command around it does the syncing.
+  if (isInHookOf(session.host, root) && !input.has("--dry-run")) return { json: idleJson(input) };
   const verdict = await withAccess(session.host, root, "read", async () =>
     standingVerdict(root, session.options.workerScript),
   );
-  const json = { dryRun: input.has("--dry-run"), actions: [], edited: [], modules: [] };
-  return verdict && { json, summary: [upToDate(verdict.vendorDir, verdict.modules)] };
+  return verdict && idleOutcome(input, verdict);
+}
+
+/** A read-only workspace cannot be locked, which is no failure when there is nothing to do. */
+async function unlessIdle(session: Session, input: Input, error: unknown): Promise<Outcome> {
+  if (!isForbidden(error) || input.has("--no-cache") || input.has("--no-bzlmod")) throw error;
+  return session.open("read", async ({ host }, workspace) => {
+    const { actions, state } = await (await import("../../plan/pending.js")).pendingWork(host, workspace);
+    if (actions.length > 0) throw error;
+    return idleOutcome(input, { vendorDir: workspace.settings.vendorDir, modules: state.records.size });
+  });
+}
+
+function idleOutcome(input: Input, { vendorDir, modules }: Verdict): Outcome {
+  return { json: idleJson(input), summary: [upToDate(vendorDir, modules)] };
+}
+
+function idleJson(input: Input): object {
+  return { dryRun: input.has("--dry-run"), actions: [], edited: [], modules: [] };
 }
 
 function planAndRun(session: Session, input: Input): Promise<Outcome> {
@@ -36,7 +57,7 @@ function planAndRun(session: Session, input: Input): Promise<Outcome> {
       ? (await import("../../manifest/without-bzlmod.js")).withWorkspaceRulesGo(opened)
       : opened;
     const outcome = await syncOutcome(context, workspace, input, { command: "sync" });
-    if (!dryRun && !input.has("--no-hooks")) {
+    if (runsPrograms(input)) {
       await (await import("../../execute/user-commands.js")).runKindCommands(context.host, workspace, "sync");
     }
     return outcome;
