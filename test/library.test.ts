@@ -86,6 +86,10 @@ test("an aborted call changes nothing, and errors carry a code", async () => {
     code: "interrupted",
   });
   expect(w.snapshot()).toEqual(before);
+  await expect(vendeps.plan(w.root, { jobs: 0 })).rejects.toMatchObject({ code: "usage" });
+  await expect(vendeps.execute(w.root, (await vendeps.plan(w.root)).slice(0, -1), { env: w.env })).rejects.toThrow(
+    "WriteManifest",
+  );
   await expect(vendeps.plan(w.home)).rejects.toMatchObject({ code: "workspace" });
 });
 

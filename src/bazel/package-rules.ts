@@ -2,7 +2,7 @@
 import { sortedBy, sortedUnique } from "../base/order.js";
 import { ALL_PLATFORMS } from "../go/source/platforms.js";
 import type { Settings } from "../manifest/settings.js";
-import { type Call, call, dict, type Fields, type Statement } from "../starlark/print.js";
+import { type Call, call, dict, type Fields, type Statement, unlessEmpty } from "../starlark/print.js";
 import type { Conditional, Inputs, PackageAnalysis } from "./analysis.js";
 import type { Dependencies } from "./dependencies.js";
 import { targetNames, visibilityOf } from "./labels.js";
@@ -108,8 +108,4 @@ function prebuiltName(path: string): string {
 
 function inputLabels({ files, labels }: Inputs, { labelOf }: RuleContext): string[] {
   return [...new Set([...files.map(labelOf), ...labels])];
-}
-
-function unlessEmpty(list: readonly string[]): readonly string[] | undefined {
-  return list.length > 0 ? list : undefined;
 }

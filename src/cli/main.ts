@@ -66,8 +66,8 @@ let isOutputLost = false;
 const onLoss = () => {
   isOutputLost = true;
 };
-void main(withJsonAsFlag(process.argv.slice(2)), processStream("stdout", onLoss), processStream("stderr", onLoss)).then(
-  (code) => {
-    process.exitCode = isOutputLost ? EXIT.failed : code;
-  },
-);
+const stderr = processStream("stderr", onLoss);
+void main(withJsonAsFlag(process.argv.slice(2)), processStream("stdout", onLoss), stderr).then((code) => {
+  if (isOutputLost) stderr.write("error: the output could not be written in full\n");
+  process.exitCode = isOutputLost ? EXIT.failed : code;
+});

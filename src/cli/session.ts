@@ -1,12 +1,13 @@
 import { realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { VendepsError } from "../base/error.js";
-import { statIfPresent, unlessAbsent } from "../base/files.js";
+import { readIfPresent, statIfPresent, unlessAbsent } from "../base/files.js";
 import type { Host } from "../base/host.js";
 import { type Access, withAccess } from "../execute/access.js";
 import type { Context, RunOptions } from "../execute/context.js";
 import { journalPath } from "../execute/journal.js";
-import { DEPS_FILE } from "../manifest/spec.js";
+import { isMacroFile } from "../manifest/macro-file.js";
+import { DEPS_FILE, NO_WORKSPACE_HINT } from "../manifest/spec.js";
 import type { Edits, Workspace } from "../manifest/workspace.js";
 import { statePath } from "../plan/state-path.js";
 
@@ -72,16 +73,20 @@ export class Session {
   }
 
   private nearest(otherMark: (folder: string) => string): string | undefined {
+    let withMacroFile: string | undefined;
     for (let folder = this.startFolder(); ; folder = dirname(folder)) {
-      if (statIfPresent(join(folder, DEPS_FILE)) || statIfPresent(otherMark(folder))) return folder;
-      if (this.namedFolder() !== undefined || folder === dirname(folder)) return undefined;
+      const deps = join(folder, DEPS_FILE);
+      if (statIfPresent(otherMark(folder))) return folder;
+      if (statIfPresent(deps) && !isMacroFile(readIfPresent(deps))) return folder;
+      if (statIfPresent(deps)) withMacroFile = folder;
+      if (this.namedFolder() !== undefined || folder === dirname(folder)) return withMacroFile;
     }
   }
 
   private noWorkspace(): never {
     const above = this.namedFolder() === undefined ? " or any folder above it" : "";
     throw new VendepsError("workspace", `no ${DEPS_FILE} in ${this.startFolder()}${above}`, {
-      hint: "Run `vendeps init` in the workspace's root, or name the root with -C.",
+      hint: NO_WORKSPACE_HINT,
     });
   }
 

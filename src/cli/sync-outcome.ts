@@ -48,11 +48,12 @@ function summaryOf(workspace: Workspace, result: SyncResult): string[] {
   const edits = edited.length > 0 ? [`Wrote ${edited.join(", ")}.`] : [];
   if (before === undefined) return edits.length > 0 ? [...edits, "Run `vendeps sync` when you are done."] : [];
   const writes = written.length - edited.length;
-  const closing =
-    writes + removed.length === 0
-      ? upToDate(workspace.settings.vendorDir, records.length)
-      : `Synced ${count(records.length, "module")}: ${count(writes, "file")} written, ${removed.length} removed.`;
-  return [...modules.map(changeLine), ...outputLines(workspace, result), ...edits, closing];
+  const isIdle = writes + removed.length === 0;
+  const closing = isIdle
+    ? upToDate(workspace.settings.vendorDir, records.length)
+    : `Synced ${count(records.length, "module")}: ${count(writes, "file")} written, ${removed.length} removed.`;
+  const changed = isIdle ? modules.filter(({ change }) => change !== "rebuilt") : modules;
+  return [...changed.map(changeLine), ...outputLines(workspace, result), ...edits, closing];
 }
 
 /** Templates' outputs lie among the user's own files, so each that is touched is named. */

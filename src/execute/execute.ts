@@ -60,7 +60,7 @@ export function executeWork(
     if (pending) {
       for (const { path, incoming } of vendored)
         if (incoming) pending.state.index.remember(path, incoming.hash, stagedBy);
-      const replaced = vendored.filter((change) => change.existed).map(({ path }) => path);
+      const replaced = vendored.filter((change) => change.existed);
       for (const problem of replacedEditWarnings(workspace, pending, replaced)) warn(host, problem);
       await warnOfIgnoredFiles(
         host,

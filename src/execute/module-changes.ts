@@ -1,13 +1,15 @@
 import type { Problem } from "../base/error.js";
 import { sortedBy } from "../base/order.js";
 import { isWithin } from "../base/slash-path.js";
+import { isAlwaysDropped } from "../bazel/dropped-files.js";
 import type { ModuleRecord } from "../manifest/record.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { actionModuleKey, isModuleAction, moduleKey } from "../plan/actions.js";
+import { actionModuleKey, isModuleAction, isSummaryAction, moduleKey } from "../plan/actions.js";
 import { findHandEdits } from "../plan/hand-edits.js";
 import { Layout } from "../plan/layout.js";
 import type { PendingWork } from "../plan/pending.js";
 import { NOT_WRITTEN } from "../plan/removals.js";
+import type { Change } from "./journal.js";
 
 /** What a sync did to one module. */
 export interface ModuleChange {
@@ -46,11 +48,13 @@ export function moduleChanges({ actions, state }: PendingWork, records: readonly
 export function replacedEditWarnings(
   workspace: Workspace,
   pending: PendingWork,
-  replaced: readonly string[],
+  replaced: readonly Change[],
 ): Problem[] {
   if (replaced.length === 0) return [];
   const { state, actions } = pending;
-  const byOwner = Layout.recorded(state.manifest).group(replaced);
+  if (state.condition === "absent" || state.condition === "damaged")
+    return unrecordedWarnings(workspace, pending, replaced);
+  const byOwner = Layout.recorded(state.manifest).group(replaced.map(({ path }) => path));
   const undo = "`vendeps undo` brings them back";
   const captured = new Set(
     workspace.modules.filter(({ patches }) => patches.some((patch) => workspace.edits.has(patch))).map(moduleKey),
@@ -68,10 +72,27 @@ export function replacedEditWarnings(
   });
   const isKnown = (file: string) => [...state.manifest.folders.values()].some((folder) => isWithin(file, folder));
   const strays = actions.filter(({ reason, path }) => reason === NOT_WRITTEN && isKnown(path)).map(({ path }) => path);
-  const more = strays.length > 1 ? ` and ${strays.length - 1} more files` : "";
   const stray = {
-    message: `removed ${strays[0]}${more}, which no module in deps.bzl has`,
+    message: `removed ${someOf(strays)}, which no module in deps.bzl has`,
     hint: "`vendeps undo` takes that back.",
   };
   return strays.length > 0 && state.condition === "sound" ? [...edits, stray] : edits;
+}
+
+/** Without a cache manifest to go by, any source that gets other content may have been somebody's work. */
+function unrecordedWarnings(workspace: Workspace, { actions }: PendingWork, replaced: readonly Change[]): Problem[] {
+  const layout = Layout.wanted(workspace);
+  const summaries = new Set(actions.filter(isSummaryAction).map(({ path }) => path));
+  const doubtful = replaced
+    .filter(
+      ({ path, incoming }) => !summaries.has(path) && !isAlwaysDropped(path) && (incoming || !layout.ownerOf(path)),
+    )
+    .map(({ path }) => path);
+  if (doubtful.length === 0) return [];
+  const hint = "`vendeps undo` takes that back. To keep an edit, make it again and run `vendeps patch`.";
+  return [{ message: `replaced ${someOf(doubtful)}, which may have held hand edits`, hint }];
+}
+
+function someOf(files: readonly string[]): string {
+  return files.length > 1 ? `${files[0]} and ${files.length - 1} more` : `${files[0]}`;
 }

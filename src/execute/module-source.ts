@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { inStep } from "../base/error.js";
 import type { FileTree } from "../base/file-tree.js";
 import type { Host } from "../base/host.js";
 import { downloadOf, type ModuleSpec } from "../manifest/spec.js";
@@ -24,7 +25,7 @@ export function withPatchedTree<T>(
   const pinsOf = pinsByWorkspace.get(workspace) ?? collectPins(workspace, findManifest(workspace));
   pinsByWorkspace.set(workspace, pinsOf);
   const open = (source: TreeSource) => withTree(source, async (tree) => use(tree, sumOf(source)));
-  return withModuleSource(context, workspace, module, pinsOf, open);
+  return inStep(module.name, () => withModuleSource(context, workspace, module, pinsOf, open));
 }
 
 /** As `withPatchedTree`, with the files unopened. `use` runs again if it finds the cached zip damaged. */

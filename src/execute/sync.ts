@@ -12,7 +12,7 @@ import type { Context } from "./context.js";
 import type { Execution } from "./execute.js";
 import { lockTime } from "./lock.js";
 import { effectiveEdits } from "./stage-edits.js";
-import { runHooks } from "./user-commands.js";
+import { runHooks, runKindCommands } from "./user-commands.js";
 
 export interface SyncOptions {
   /** What the history calls it. For "init", the after_init hooks run too. */
@@ -46,9 +46,12 @@ export async function sync(context: Context, given: Workspace, options: SyncOpti
   const edited = effectiveEdits(workspace).map(([path]) => path);
   const hasActions = () => pending !== undefined && pending.actions.length > 0;
   const account = () => ({ actions: pending?.actions ?? [], edited, before: pending?.state });
+  const runKinds = async () =>
+    options.command === "sync" && !options.noHooks && runKindCommands(host, workspace, "sync");
   if (options.dryRun || (!hasActions() && edited.length === 0)) {
     if (!options.dryRun && pending) {
       const { state } = pending;
+      await runKinds();
       saveShortcut(host, () => state.index.save());
       if (options.command === "sync" && !options.actions)
         saveShortcut(host, () => keepVerdict(context, workspace, state));
@@ -67,6 +70,7 @@ export async function sync(context: Context, given: Workspace, options: SyncOpti
   }
   const { executeWork } = await import("./execute.js");
   const execution = await executeWork(context, workspace, pending, options, async () => {
+    await runKinds();
     await hooks("after_sync", hasActions());
     await hooks("after_init", options.command === "init");
   });

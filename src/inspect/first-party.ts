@@ -1,9 +1,10 @@
 import { joinPath } from "../base/slash-path.js";
+import { BUILD_FILE } from "../bazel/labels.js";
 import { parseGoMod } from "../go/mod-file.js";
 import { type GoProject, readGoProject, readText } from "../manifest/go-project.js";
 import { DEPS_FILE } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { BUILD_FILE, managedFolders } from "../plan/layout.js";
+import { managedFolders } from "../plan/layout.js";
 import { declarationsIn, type LabelScope, labelUses, repositoryNamesIn, usesInString } from "./bazel-uses.js";
 import { scanGoUses } from "./go-uses.js";
 import { kindScanner } from "./kind-uses.js";

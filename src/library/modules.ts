@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { VendepsError } from "../base/error.js";
@@ -73,6 +73,8 @@ export function applyPatches(
   options: PatchOptions = {},
 ): Promise<string[]> {
   return withHost(options, async (host) => {
+    // A walk would find a missing folder empty.
+    statSync(`${folder}/`);
     const entries = walkFiles(folder, "");
     const links = entries.filter((path) => !statIfPresent(join(folder, path))?.isFile());
     const origin = { folder, paths: entries.filter((path) => !links.includes(path)) };

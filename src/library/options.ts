@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { explainSystemError } from "../base/error.js";
+import { explainSystemError, VendepsError } from "../base/error.js";
 import type { Host, HostEvent } from "../base/host.js";
 import { processHost } from "../cli/process-host.js";
 import { type Access, withAccess } from "../execute/access.js";
@@ -22,6 +22,9 @@ export interface Options {
 /** Runs `work` on this machine, and words the operating system's errors as ours. */
 export async function withHost<T>(options: Options, work: (host: Host) => Promise<T>): Promise<T> {
   const { env, signal = new AbortController().signal, onEvent = () => {} } = options;
+  const { jobs = 1 } = options;
+  if (!Number.isInteger(jobs) || jobs < 1)
+    throw new VendepsError("usage", `jobs takes a whole number from 1 up, not ${jobs}`);
   try {
     return await work(processHost({ env, signal, report: onEvent }));
   } catch (error) {

@@ -1,8 +1,9 @@
+import { VendepsError } from "../base/error.js";
 import type { ModuleChange } from "../execute/module-changes.js";
 import { stageTree } from "../execute/stage-tree.js";
 import { sync } from "../execute/sync.js";
 import { withScratchStaging } from "../inspect/rebuild.js";
-import type { Action } from "../plan/actions.js";
+import { type Action, isModuleAction } from "../plan/actions.js";
 import { pendingWork } from "../plan/pending.js";
 import { collectPins } from "../plan/pins.js";
 import { plan as planWorkspace } from "../plan/planner.js";
@@ -45,6 +46,11 @@ export function execute(
   options: ExecuteOptions = {},
 ): Promise<ExecuteResult> {
   return withWorkspace(root, "write", options, async (context, workspace) => {
+    if (actions.some(isModuleAction) && !actions.some(({ type }) => type === "WriteManifest")) {
+      throw new VendepsError("usage", "actions that change modules need a WriteManifest action", {
+        hint: "Pass on the whole list that `plan` or `stripCachedActions` gave.",
+      });
+    }
     const syncOptions = { command: "sync", actions, force: options.force, noHooks: options.hooks === false };
     const { modules, written, removed } = await sync(context, workspace, syncOptions);
     return { modules, written, removed };

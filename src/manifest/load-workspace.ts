@@ -2,10 +2,11 @@ import { join } from "node:path";
 import { VendepsError } from "../base/error.js";
 import { readIfPresent } from "../base/files.js";
 import { parseDeps } from "./deps-file.js";
+import { isMacroFile, MACRO_FILE_HINT } from "./macro-file.js";
 import { detectRulesGo } from "./rules-go.js";
 import { SETTINGS_FILE, type Settings } from "./settings.js";
 import { parseSettings } from "./settings-file.js";
-import { DEPS_FILE } from "./spec.js";
+import { DEPS_FILE, NO_WORKSPACE_HINT } from "./spec.js";
 import { TomlFile } from "./toml-file.js";
 import type { Edits, Workspace } from "./workspace.js";
 
@@ -15,8 +16,12 @@ export function loadWorkspace(root: string, edits: Edits = new Map()): Workspace
   const read = workspaceReader(root, edits, asked);
   const deps = read(DEPS_FILE);
   if (deps === undefined) {
-    throw new VendepsError("workspace", `there is no ${DEPS_FILE} in ${root}`, {
-      hint: "Run `vendeps init` there, or name the workspace with -C.",
+    throw new VendepsError("workspace", `no ${DEPS_FILE} in ${root}`, { hint: NO_WORKSPACE_HINT });
+  }
+  if (isMacroFile(deps)) {
+    throw new VendepsError("manifest", "this is not a list of modules", {
+      at: { file: DEPS_FILE },
+      hint: MACRO_FILE_HINT,
     });
   }
   const settings = loadSettings(read);

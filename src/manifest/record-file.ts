@@ -6,7 +6,16 @@ import { compareText, sortedBy } from "../base/order.js";
 import { cleanRelative, isWithin } from "../base/slash-path.js";
 import { decodeText } from "../base/text.js";
 import { parseStarlark } from "../starlark/parse.js";
-import { type Call, call, dict, type Expression, printFile, type Statement, tall } from "../starlark/print.js";
+import {
+  type Call,
+  call,
+  dict,
+  type Expression,
+  printFile,
+  type Statement,
+  tall,
+  unlessEmpty,
+} from "../starlark/print.js";
 import type { Binding, ValueNode } from "../starlark/syntax.js";
 import { isOrdinaryPath, writablePlaceFault } from "./places.js";
 import { type CacheManifest, MANIFEST_FORMAT, type ModuleRecord, type PackageImports } from "./record.js";
@@ -63,10 +72,6 @@ function recordCall(record: ModuleRecord): Call {
 /** One string of words takes one line, and a fraction of the time that a list takes to parse on every sync. */
 function importList(imports: readonly string[]): Expression {
   return imports.some((path) => path === "" || path.includes(" ")) ? imports : imports.join(" ");
-}
-
-function unlessEmpty(value: string | readonly string[]): Expression | undefined {
-  return value.length > 0 ? value : undefined;
 }
 
 function dictUnlessEmpty(entries: readonly (readonly [string, Expression])[]): Expression | undefined {

@@ -1,9 +1,10 @@
 import { isWithin } from "../base/slash-path.js";
+import { BUILD_FILE } from "../bazel/labels.js";
 import type { ModuleRecord } from "../manifest/record.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { moduleKey } from "./actions.js";
 import { digestInFolder } from "./digest.js";
-import { BUILD_FILE, Layout } from "./layout.js";
+import { Layout } from "./layout.js";
 import { inspectModuleFiles, type ModuleFiles } from "./module-files.js";
 import { hashIn, type VendorState } from "./vendor-state.js";
 

@@ -6,7 +6,6 @@ import { GO_KIND } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { moduleKey } from "./actions.js";
 
-export const BUILD_FILE = "BUILD.bazel";
 export const GIT_ATTRIBUTES_FILE = ".gitattributes";
 export const MODULES_TXT = "vendor/modules.txt";
 export const GIT_ATTRIBUTES =

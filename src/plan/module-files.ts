@@ -1,9 +1,10 @@
 import { sortedUnique } from "../base/order.js";
 import { baseName, joinPath, relativeTo } from "../base/slash-path.js";
+import { BUILD_FILE } from "../bazel/labels.js";
 import type { ModuleRecord } from "../manifest/record.js";
 import { GO_KIND } from "../manifest/spec.js";
 import { digestInFolder } from "./digest.js";
-import { BUILD_FILE, type Layout } from "./layout.js";
+import type { Layout } from "./layout.js";
 import { hashIn, type VendorState } from "./vendor-state.js";
 
 /** The files that a module has on disk, from the workspace root, and how they compare with its record. */

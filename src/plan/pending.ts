@@ -38,7 +38,7 @@ export async function pendingWork(
   // The planner knows nothing of the folders and outputs that earlier settings named.
   const named = new Set(planned.map(({ path }) => path));
   const abandoned = [...state.manifest.folders.values(), ...state.manifest.outputs].filter((path) => !named.has(path));
-  const removals = abandoned.map((path): Action => ({ type: "RemoveAll", path, reason: "" }));
+  const removals = abandoned.map((path) => ({ type: "RemoveAll", path }) as const);
   return { actions: [...removals, ...planned].map((action) => ({ ...action, reason: "--no-cache" })), state };
 }
 
@@ -66,7 +66,7 @@ export function unrecordedOutputs({ state, actions }: PendingWork): string[] {
 export function foreignError(workspace: Workspace, paths: readonly string[]): VendepsError {
   const { vendorDir } = workspace.settings;
   const describe = (path: string) => {
-    if (path === vendorDir) return `${path}/ holds files but no ${manifestPath(path)}, so vendeps did not write it`;
+    if (path === vendorDir) return `${path}/ holds files but no ${manifestPath(path)} that vendeps wrote`;
     return workspace.settings.templates.has(path)
       ? `${path} exists, and ${manifestPath(vendorDir)} does not list it as an output`
       : `${path}/ holds files that vendeps did not write`;

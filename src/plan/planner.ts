@@ -1,8 +1,9 @@
 import { sortedBy } from "../base/order.js";
+import { BUILD_FILE } from "../bazel/labels.js";
 import type { ModuleSpec } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { type Action, moduleKey } from "./actions.js";
-import { BUILD_FILE, GIT_ATTRIBUTES_FILE, Layout, MODULES_TXT, managedModules, manifestPath } from "./layout.js";
+import { GIT_ATTRIBUTES_FILE, Layout, MODULES_TXT, managedModules, manifestPath } from "./layout.js";
 
 const reason = "assumed stale";
 

@@ -42,6 +42,7 @@ export function readVendorState(workspace: Workspace, index: StatIndex, platform
     ...abandoned.flatMap((folder) => leftBySync(found, folder, walkFiles(root, folder, note))),
     ...[...outputs].filter((path) => statIfPresent(join(root, path))?.isDirectory() === false),
   ];
+  refuseUndecodable(root, paths);
   return {
     ...found,
     records: new Map(found.manifest.modules.map((record) => [moduleKey(record), record])),
@@ -73,6 +74,13 @@ function leftBySync({ manifest }: FoundManifest, folder: string, files: readonly
   const recorded = Layout.recorded(manifest);
   const summaries = [`${folder}/${GIT_ATTRIBUTES_FILE}`, manifestPath(folder), MODULES_TXT];
   return files.filter((file) => isClutter(file) || summaries.includes(file) || recorded.ownerOf(file) !== undefined);
+}
+
+/** Node reads a name that is not UTF-8 with replacement characters, and then cannot find the file by it. */
+function refuseUndecodable(root: string, paths: readonly string[]): void {
+  const path = paths.find((one) => one.includes("\ufffd") && !statIfPresent(join(root, one)));
+  if (path === undefined) return;
+  throw new VendepsError("workspace", `the name of ${path} is not UTF-8`, { hint: "Rename or remove that file." });
 }
 
 function refuseFolderAsOutput(root: string, output: string): void {

@@ -57,6 +57,11 @@ export function sum(...terms: Expression[]): Sum {
   return { type: "sum", terms };
 }
 
+/** For a field that is left out when empty. */
+export function unlessEmpty<T extends string | readonly string[]>(value: T): T | undefined {
+  return value.length > 0 ? value : undefined;
+}
+
 export function isList(expression: Expression): expression is readonly Expression[] {
   return Array.isArray(expression);
 }

@@ -116,6 +116,13 @@ describe("a custom kind", () => {
     expect(await refused(w, "sync")).toContain("third_party/proto/ holds files that vendeps did not write");
   });
 
+  test("rolls the sync back when its tool fails", async () => {
+    const w = await basic({
+      "vendeps.toml": `[kinds.npm]\ncommands.sync = ${JSON.stringify([process.execPath, "-e", "throw 1"])}\n`,
+    });
+    expect(await refused(w, "sync")).toContain("kinds.npm.commands.sync");
+  });
+
   test("may be handed to another tool", async () => {
     const run = (script) => JSON.stringify([process.execPath, "-e", script]);
     const commands = `commands.sync = ${run('fs.writeFileSync("installed", "")')}\ncommands.verify = ${run('fs.statSync("installed")')}\n`;

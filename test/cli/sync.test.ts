@@ -154,6 +154,17 @@ describe("sync", () => {
     expect(w.snapshot("vendor")).toEqual({ "theirs/file.txt": "precious" });
   });
 
+  test("does not take any manifest.bzl for its own", async () => {
+    const w = await basic({ "vendor/manifest.bzl": "X = 1\n", "vendor/mine.c": "" });
+    expect(await refused(w, "sync")).toContain("--force");
+  });
+
+  test("warns of what it replaces while the cache manifest cannot be read", async () => {
+    const w = await synced();
+    w.write({ "vendor/manifest.bzl": "", "vendor/example.com/b/b.go": "package b // mine\n" });
+    expect((await w.ok("sync")).stderr).toContain("replaced vendor/example.com/b/b.go, which may have held hand edits");
+  });
+
   test("writes the same bytes for any --jobs, locale, time zone and proxy", async () => {
     const names = Array.from({ length: 8 }, (_, index) => `example.com/m${index}`);
     const bulk = Object.fromEntries(["Z", "a", "é", "İ"].map((name) => [`${name}.txt`, name.repeat(1 << 19)]));
@@ -203,6 +214,12 @@ describe("bad input gets exit 2, its cause, and an unchanged workspace", () => {
     const w = await synced();
     w.write(files);
     expect(await refused(w, "sync")).toMatch(cause);
+  });
+
+  test("a patch that an update breaks, named with its steps", async () => {
+    const patch = "--- a/old.go\n+++ b/old.go\n@@ -1 +1,2 @@\n package a\n+// Ours.\n";
+    const w = await synced({ "deps.bzl": depsBzl({ ...A, patches: ["a.patch"] }, B), "a.patch": patch });
+    expect(await refused(w, "update")).toContain("error: update > example.com/a > patch 1: ");
   });
 
   test("a dead proxy, which leaves not even .vendeps/", async () => {

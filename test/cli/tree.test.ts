@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, mkdirSync, readdirSync, statSync, symlinkSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readdirSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { A, A_BUMPED, B, basic, patchOfB, refused, stamps, synced } from "../support/basic.js";
@@ -139,6 +139,15 @@ test("executables get their bit, and get it back", async () => {
   expect((await w.run("check")).stdout).toContain("mode: vendor/example.com/m/run.sh");
   await w.ok("sync");
   expect(w.snapshot("vendor/example.com/m")).toEqual(clean);
+});
+
+test.skipIf(process.platform !== "linux")("a name that is not UTF-8 is pointed out", async () => {
+  const w = await synced();
+  writeFileSync(Buffer.concat([Buffer.from(w.path("vendor/x")), Buffer.of(0xff)]), "");
+  expect(await w.run("sync")).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("vendor/x\ufffd is not UTF-8"),
+  });
 });
 
 test("modes do not depend on the umask", async () => {

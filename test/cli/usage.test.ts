@@ -67,6 +67,15 @@ test("the root is -C, else BUILD_WORKSPACE_DIRECTORY, else the nearest deps.bzl 
   expect(await isUpToDate({ BUILD_WORKSPACE_DIRECTORY: other.root }, "-C", "../..")).toBe(true);
 });
 
+test("a deps.bzl that defines a macro marks no workspace", async () => {
+  const macro = 'load("//:x.bzl", "y")\n\ndef go_dependencies():\n    pass\n';
+  const w = await synced({ "svc/deps.bzl": macro });
+  expect((await startCli(["sync"], { cwd: w.path("svc"), env: w.env }).done).stdout).toContain(
+    "up to date (2 modules)",
+  );
+  expect(await refused(w, "sync", "-C", "svc")).toContain("defines a macro");
+});
+
 test("--format json is --json", async () => {
   const w = await synced();
   expect(JSON.parse((await w.ok("graph", "--format", "json")).stdout)).toEqual(await w.json("graph"));

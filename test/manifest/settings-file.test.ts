@@ -195,7 +195,7 @@ test.each([
     "io_bazel_rules_go",
   ],
   [{ "MODULE.bazel": "", "WORKSPACE.bazel": 'load("@my_go//go:deps.bzl", "go_rules_dependencies")' }, "my_go"],
-  [{ WORKSPACE: 'load("@other//go:deps.bzl", "other_dependencies")' }, "rules_go"],
+  [{ WORKSPACE: 'load("@other//go:deps.bzl", "other_dependencies")', "MODULE.bazel": "" }, "rules_go"],
   [{ "MODULE.bazel": 'bazel_dep(name = "rules_go")', WORKSPACE: 'r(name = "io_bazel_rules_go")' }, "rules_go"],
   [{ WORKSPACE: Buffer.from('# Grüße\r\nr(name = "io_bazel_rules_go")', "latin1") }, "io_bazel_rules_go"],
 ])("finds the name of rules_go in %j", (files, name) => {

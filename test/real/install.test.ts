@@ -77,9 +77,9 @@ test("npm start builds a fresh clone and syncs the example, and its package inst
 
   // `script` lends the program a terminal.
   const inTerminal = (more) =>
-    run(root, ["script", "-qec", `'${program}' sync --no-cache`, "/dev/null"], { ...env, ...more });
-  expect(await inTerminal({})).toContain("\x1b[33m~\x1b[0m github.com/spf13/cobra");
-  expect(await inTerminal({ NO_COLOR: "1" })).not.toContain("\x1b[33m");
+    run(root, ["script", "-qec", `rm -r vendor; '${program}' sync`, "/dev/null"], { ...env, ...more });
+  expect(await inTerminal({})).toContain("\x1b[32m+\x1b[0m github.com/spf13/cobra");
+  expect(await inTerminal({ NO_COLOR: "1" })).not.toContain("\x1b[32m");
 
   const example = docSection("docs/library.md", "Example").blocks.js;
   writeFiles(prefix, { "example.mjs": example, "typed.mts": example.replace("argv[2]", 'argv[2] ?? "."') });

@@ -1,7 +1,7 @@
 import { isForbidden } from "../../base/files.js";
 import { isInHookOf, withAccess } from "../../execute/access.js";
 import { standingVerdict, type Verdict } from "../../plan/verdict.js";
-import { type Command, DRY_RUN, FORCE, type Input, NO_HOOKS, type Outcome, runsPrograms } from "../command.js";
+import { type Command, DRY_RUN, FORCE, type Input, NO_HOOKS, type Outcome } from "../command.js";
 import type { Session } from "../session.js";
 import { upToDate } from "../wording.js";
 
@@ -9,7 +9,7 @@ export const command: Command = {
   description: "make vendor/ match deps.bzl",
   flags: [
     DRY_RUN,
-    { syntax: "--no-cache", description: "rebuild every module, even those proven fresh" },
+    { syntax: "--no-cache", description: "rebuild every module from its zip, even those proven fresh" },
     FORCE,
     NO_HOOKS,
     { syntax: "--no-bzlmod", description: "the original tool's -bzlmod=false", hidden: true },
@@ -50,16 +50,11 @@ function idleJson(input: Input): object {
 }
 
 function planAndRun(session: Session, input: Input): Promise<Outcome> {
-  const dryRun = input.has("--dry-run");
-  return session.open(dryRun ? "read" : "write", async (context, opened) => {
+  return session.open(input.has("--dry-run") ? "read" : "write", async (context, opened) => {
     const { syncOutcome } = await import("../sync-outcome.js");
     const workspace = input.has("--no-bzlmod")
       ? (await import("../../manifest/without-bzlmod.js")).withWorkspaceRulesGo(opened)
       : opened;
-    const outcome = await syncOutcome(context, workspace, input, { command: "sync" });
-    if (runsPrograms(input)) {
-      await (await import("../../execute/user-commands.js")).runKindCommands(context.host, workspace, "sync");
-    }
-    return outcome;
+    return syncOutcome(context, workspace, input, { command: "sync" });
   });
 }
