@@ -6,12 +6,12 @@ import { statIfPresent } from "../base/files.js";
 import { globMatcher } from "../base/glob.js";
 import { sha256 } from "../base/hash.js";
 import { baseName, relativeTo } from "../base/slash-path.js";
+import { BUILD_FILE } from "../bazel/labels.js";
 import { prune } from "../execute/prune.js";
 import { DEPS_FILE, type ModuleSpec } from "../manifest/spec.js";
 import type { FileEdit, FileVersion } from "../patch/write-patch.js";
 import { digestInFolder } from "../plan/digest.js";
 import { sameState } from "../plan/file-state.js";
-import { BUILD_FILE } from "../plan/layout.js";
 import { cannotCapture, type VendoredModule } from "./vendored-module.js";
 
 /** All files of a module, with its patches applied and nothing pruned. */
