@@ -1,15 +1,22 @@
 /** The candidate that `word` is most likely a slip for, if any is near enough. Letter case and "-" for "_" are free. */
 export function closestWord(word: string, candidates: Iterable<string>): string | undefined {
-  const typed = fold(word);
   let best: string | undefined;
-  let bestDistance = Math.max(1, Math.floor(typed.length / 3)) + 1;
+  let bestDistance = Infinity;
   for (const candidate of candidates) {
-    const meant = fold(candidate);
-    if (Math.abs(meant.length - typed.length) >= bestDistance) continue;
+    const [typed, meant] = withoutCommonFolders(fold(word), fold(candidate));
+    const limit = Math.min(bestDistance, Math.max(1, Math.floor(typed.length / 3)) + 1);
+    if (Math.abs(meant.length - typed.length) >= limit) continue;
     const distance = editDistance(typed, meant);
-    if (distance < bestDistance) [best, bestDistance] = [candidate, distance];
+    if (distance < limit) [best, bestDistance] = [candidate, distance];
   }
   return best;
+}
+
+/** A long start that two paths share does not make their ends alike. */
+function withoutCommonFolders(a: string, b: string): [string, string] {
+  let start = 0;
+  for (let index = 0; index < a.length && a[index] === b[index]; index++) if (a[index] === "/") start = index + 1;
+  return [a.slice(start), b.slice(start)];
 }
 
 function fold(word: string): string {

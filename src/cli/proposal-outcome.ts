@@ -1,11 +1,10 @@
 import type { Access } from "../execute/access.js";
 import type { Context } from "../execute/context.js";
 import type { SyncOptions } from "../execute/sync.js";
-import { GO_KIND } from "../manifest/spec.js";
 import type { EntryChange, Proposal } from "../resolve/proposal.js";
 import { DRY_RUN, FORCE, type Input, NO_HOOKS, NO_SYNC, type Outcome } from "./command.js";
 import { syncOutcome } from "./sync-outcome.js";
-import { count } from "./wording.js";
+import { count, moduleTitle } from "./wording.js";
 
 /** The flags that `proposalOutcome` obeys. */
 export const PROPOSAL_FLAGS = [DRY_RUN, NO_SYNC, FORCE, NO_HOOKS];
@@ -36,7 +35,7 @@ export async function proposalOutcome(
 
 function changeLines(change: EntryChange): string[] {
   const { kind, module, from, to, replace, reason, addedPackages, removedPackages } = change;
-  const name = kind === GO_KIND ? module : `${module} [${kind}]`;
+  const name = moduleTitle(kind, module);
   const source = replace === undefined ? "" : ` => ${replace}`;
   if (to === undefined) return [`- ${name} ${from} (${reason})`];
   if (from === undefined) {

@@ -1,6 +1,7 @@
 // Writes what the Go project needs into go.mod, go.sum and their workspace counterparts.
 import { posix } from "node:path";
 import { VendepsError } from "../base/error.js";
+import { warn } from "../base/host.js";
 import { mapSettled } from "../base/parallel.js";
 import { joinPath } from "../base/slash-path.js";
 import { decodeText } from "../base/text.js";
@@ -17,6 +18,7 @@ import {
   readText,
   replacementIn,
 } from "../manifest/go-project.js";
+import { DEPS_FILE } from "../manifest/spec.js";
 import type { Edits } from "../manifest/workspace.js";
 import type { Target } from "./choose-versions.js";
 import { newestGo, warnOfRaisedGo } from "./go-line.js";
@@ -60,6 +62,10 @@ export async function goFileEdits(scope: Scope, project: GoProject, needs: GoNee
     });
   }
   for (const { file, from, cause } of raisedGoLines(project, needs)) warnOfRaisedGo(context.host, file, from, cause);
+  for (const { file, path } of replaceLines(scope, project, needs).filter(({ line }) => line === undefined)) {
+    const message = `the replacement of ${path} was copied from ${DEPS_FILE} to ${file}`;
+    warn(context.host, { message, hint: "To end it, delete it in both files." });
+  }
   const encoded = (file: string, text: string) =>
     decodeText(workspace.read(file) ?? Buffer.alloc(0), file, "go-mod").encode(text);
   return new Map([...texts].map(([file, text]) => [file, encoded(file, text)]));

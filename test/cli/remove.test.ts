@@ -1,5 +1,15 @@
 import { expect, test } from "vitest";
-import { appFiles, goModText, importing, initialized, library, packagesIn, versionsIn } from "../support/go-project.js";
+import {
+  appFiles,
+  entry,
+  goModText,
+  importing,
+  initialized,
+  library,
+  packagesIn,
+  versionsIn,
+} from "../support/go-project.js";
+import { depsBzl, scenario } from "../support/scenario.js";
 
 const MODULES = [
   library("a@v1.0.0", {
@@ -42,6 +52,14 @@ test("leaves what is marked keep or imported by the workspace", async () => {
   expect(packagesIn(project)).toEqual(["loose", "only", "shared"]);
 });
 
+test("names the patch that it leaves behind", async () => {
+  const patch = "--- a/lib.go\n+++ b/lib.go\n@@ -1 +1 @@\n-package lib\n+package lib // Patched.\n";
+  const files = { "deps.bzl": depsBzl(entry("loose", { patches: ["loose.patch"] })), "loose.patch": patch };
+  const project = await scenario({ modules: MODULES, files });
+  expect((await project.ok("remove", "example.com/loose")).stderr).toContain("loose.patch is unused");
+  expect(project.read("loose.patch")).toBe(patch);
+});
+
 test("takes the requirements out of go.mod and go.sum", async () => {
   const project = await initialized(MODULES, appFiles(["a", "b"]));
   project.write({ "main.go": importing("main", "b") });
@@ -59,6 +77,7 @@ test.each([
     /cannot remove example\.com\/a\/sub: x\/x_test\.go imports it/,
   ],
   ["example.com/b", { "BUILD.bazel": 'alias(name = "b", actual = "//vendor/example.com/b")' }, /BUILD\.bazel names it/],
+  ["example.com/zz", {}, /lists no module or package example\.com\/zz\n.*vendeps graph/],
   ["example.com/lose", {}, /lists no module or package example\.com\/lose\n.*Did you mean example\.com\/loose/],
 ])("%s with %j is refused", async (name, files, message) => {
   const project = await withAll(files);

@@ -192,7 +192,7 @@ test("copies a replacement from deps.bzl to go.mod, and drops one that was delet
   expect((await project.run("check")).stdout).toContain(
     "replaced by example.com/fork@v1.0.0 in deps.bzl, but not replaced in go.mod",
   );
-  await tidy(project);
+  expect((await tidy(project)).stderr).toContain("copied from deps.bzl to go.mod");
   expect(project.read("go.mod")).toContain("\nreplace example.com/a => example.com/fork v1.0.0\n");
   expect(project.read("go.sum")).toBe(library("fork@v1.0.0").goSum);
   project.write(appFiles(["a"], ["a@v1.0.0"]));
