@@ -5,6 +5,7 @@ const MINUTE = 60_000;
 export default defineConfig({
   test: {
     globalSetup: "test/support/build-cli.ts",
+    maxWorkers: "100%",
     projects: [
       {
         test: {

@@ -10,7 +10,7 @@ import { benchHugeModule, benchScaling } from "./generated.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: "string", default: "7" }, case: { type: "string", multiple: true } },
+  options: { rounds: { type: "string", default: "5" }, case: { type: "string", multiple: true } },
 });
 const rounds = Number(values.rounds);
 const corpus = (name) => (scratch) => benchCorpus(name, scratch, rounds, (id) => values.case?.includes(id) ?? true);

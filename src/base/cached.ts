@@ -4,3 +4,9 @@ export function cached<T>(cache: Map<string, T>, key: string, make: () => T): T 
   cache.set(key, value);
   return value;
 }
+
+/** `cached`, with a map of its own. */
+export function oncePerKey<T>(): (key: string, make: () => T) => T {
+  const cache = new Map<string, T>();
+  return (key, make) => cached(cache, key, make);
+}

@@ -21,16 +21,18 @@ export async function proposalOutcome(
   options: Pick<SyncOptions, "command" | "takeOver">,
   remarks: readonly string[] = [],
 ): Promise<Outcome> {
-  const synced = await syncOutcome(context, workspace, input, options);
+  const synced = await syncOutcome(context, workspace, input, {
+    ...options,
+    told: changes.map(({ module }) => module),
+  });
   const json = { changes, ...synced.json };
   const report = [...changes.flatMap(changeLines), ...remarks];
-  if (input.has("--dry-run")) {
-    const edits = synced.lines?.filter((line) => line.startsWith("Would edit")) ?? [];
-    return { json, lines: [...report, ...(edits.length > 0 ? edits : ["Nothing would change."])] };
-  }
-  const reported = new Set(changes.map(({ module }) => module));
-  const rest = synced.summary?.filter((line) => !reported.has(/^[-+~] (\S+)/.exec(line)?.[1] ?? "")) ?? [];
-  return { json, summary: [...report, ...(rest.length > 0 ? rest : ["Nothing to change."])] };
+  if (input.has("--dry-run")) return { json, lines: [...report, ...orElse(synced.lines, "Nothing would change.")] };
+  return { json, summary: [...report, ...orElse(synced.summary, "Nothing to change.")] };
+}
+
+function orElse(lines: readonly string[] | undefined, instead: string): readonly string[] {
+  return lines?.length ? lines : [instead];
 }
 
 function changeLines(change: EntryChange): string[] {

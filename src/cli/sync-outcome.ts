@@ -12,13 +12,13 @@ const WARNS_OF_LICENSES = ["init", "add", "update", "tidy"];
 
 /**
  * Writes the workspace's edits and syncs, as the flags in `input` say. Commands add their own keys to the JSON and
- * their own lines to the summary.
+ * their own lines to the summary; those that give an account of modules themselves name them in `told`.
  */
 export async function syncOutcome(
   context: Context,
   workspace: Workspace,
   input: Input,
-  options: Pick<SyncOptions, "command" | "takeOver" | "actions">,
+  { told, ...options }: Pick<SyncOptions, "command" | "takeOver" | "actions"> & { readonly told?: readonly string[] },
 ): Promise<Outcome> {
   const dryRun = input.has("--dry-run");
   const result = await sync(context, workspace, {
@@ -37,13 +37,13 @@ export async function syncOutcome(
   const { actions, edited, modules } = result;
   const json = { dryRun, actions, edited, modules };
   if (dryRun && actions.length + edited.length > 0) {
-    const lines = actions.map((action) => `${describeAction(action)}: ${action.reason}`);
+    const lines = told ? [] : actions.map((action) => `${describeAction(action)}: ${action.reason}`);
     return { json, lines: [...edited.map((file) => `Would edit ${file}.`), ...lines] };
   }
-  return { json, summary: summaryOf(workspace, result) };
+  return { json, summary: summaryOf(workspace, result, new Set(told)) };
 }
 
-function summaryOf(workspace: Workspace, result: SyncResult): string[] {
+function summaryOf(workspace: Workspace, result: SyncResult, told: ReadonlySet<string>): string[] {
   const { modules, edited, written, removed, records, before } = result;
   const edits = edited.length > 0 ? [`Wrote ${edited.join(", ")}.`] : [];
   if (before === undefined) return edits.length > 0 ? [...edits, "Run `vendeps sync` when you are done."] : [];
@@ -52,7 +52,7 @@ function summaryOf(workspace: Workspace, result: SyncResult): string[] {
   const closing = isIdle
     ? upToDate(workspace.settings.vendorDir, records.length)
     : `Synced ${count(records.length, "module")}: ${count(writes, "file")} written, ${removed.length} removed.`;
-  const changed = isIdle ? modules.filter(({ change }) => change !== "rebuilt") : modules;
+  const changed = modules.filter(({ change, module }) => !told.has(module) && !(isIdle && change === "rebuilt"));
   return [...changed.map(changeLine), ...outputLines(workspace, result), ...edits, closing];
 }
 

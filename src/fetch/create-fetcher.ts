@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { oncePerKey } from "../base/cached.js";
 import { VendepsError } from "../base/error.js";
 import { type Host, warn } from "../base/host.js";
 import { modulePathFault } from "../go/module-path.js";
@@ -13,7 +14,6 @@ import { goModuleCache, readGoEnv } from "./go-env.js";
 import type { IndexJob } from "./index-zip.js";
 import { openModuleCache } from "./module-cache.js";
 import { createGetter } from "./net/getter.js";
-import { oncePerKey } from "./once.js";
 import { expectPinsToAgree } from "./pins.js";
 import { checkModule, createProxyClient, moduleId } from "./proxy-client.js";
 import { recall, remember } from "./route-notes.js";

@@ -102,7 +102,8 @@ function ownModules(
   for (const { path } of folders.filter(({ files, isSeenByGo }) => isSeenByGo && files.includes("go.mod"))) {
     const file = joinPath(path, "go.mod");
     const { module } = parseGoMod(readText(workspace, file) ?? "", file, "dependency");
-    if (module !== undefined) modules.set(module, path);
+    // The source of a vendored module may lie in the workspace too.
+    if (module !== undefined && !workspace.modules.some(({ name }) => name === module)) modules.set(module, path);
   }
   return modules;
 }

@@ -50,7 +50,7 @@ function unknownName({ nodes, unprovided }: ImportGraph, name: string): VendepsE
   const use = unprovided.find(({ path }) => path === name);
   if (use === undefined) {
     const known = nodes.flatMap((node) => [node.module.name, node.name]);
-    return notListed("package or module", name, known);
+    return notListed("module or package", name, known);
   }
   return new VendepsError("not-found", `${use.file} uses ${name}, but ${DEPS_FILE} does not list it`, {
     hint: "Run `vendeps tidy`.",

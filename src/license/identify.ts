@@ -1,8 +1,9 @@
 // Names the licences in a module's notice files. A text is a licence only when every word of it is accounted for.
+
+import { oncePerKey } from "../base/cached.js";
 import { sha256 } from "../base/hash.js";
 import { sortedBy, sortedUnique } from "../base/order.js";
 import { baseName, parentOf } from "../base/slash-path.js";
-import { oncePerKey } from "../fetch/once.js";
 import type { LicenseFile } from "../manifest/record.js";
 import { allLicenses, commonLicenses } from "./known-licenses.js";
 import { decodeNotice, isNoticeFile, promisesLicense, UNKNOWN_LICENSE } from "./license-files.js";

@@ -9,6 +9,7 @@ import { listOwnFolders, REPOSITORY_FILES } from "../inspect/own-folders.js";
 import { editDeps } from "../manifest/edit-deps.js";
 import { GO_WORK_FILE, readGoProject } from "../manifest/go-project.js";
 import { initialFiles } from "../manifest/initial-settings.js";
+import { isMacroFile, MACRO_FILE_HINT } from "../manifest/macro-file.js";
 import { DEPS_FILE, GO_KIND } from "../manifest/spec.js";
 import type { Edits, Workspace } from "../manifest/workspace.js";
 import { type Proposal, propose } from "./proposal.js";
@@ -29,10 +30,9 @@ export function newWorkspaceRoot(start: string): string {
 /** The files of a new workspace, with an empty deps.bzl. */
 export function emptyWorkspaceFiles(host: Host, root: string): Edits {
   if (statIfPresent(join(root, DEPS_FILE))) {
-    const definesMacro = /^def /m.test(readIfPresent(join(root, DEPS_FILE))?.toString("latin1") ?? "");
     throw new VendepsError("workspace", `${root} already has a ${DEPS_FILE}`, {
-      hint: definesMacro
-        ? "That one defines a macro, as Gazelle's does. Give it another name, and correct the load() that names it."
+      hint: isMacroFile(readIfPresent(join(root, DEPS_FILE)))
+        ? MACRO_FILE_HINT
         : "Run `vendeps tidy` to bring it up to date, or `vendeps sync` to vendor what it lists.",
     });
   }

@@ -35,16 +35,20 @@ export const command: Command = {
       const actions = input.has("--no-sync")
         ? undefined
         : await actionsSparingOtherEdits(host, workspace, state, module);
-      const synced = await syncOutcome(context, workspace, input, { command: "patch", actions }).catch(
-        (error: unknown) => {
-          throw withWayToAddImports(error, module);
-        },
-      );
+      const synced = await syncOutcome(context, workspace, input, {
+        command: "patch",
+        actions,
+        told: [module.name],
+      }).catch((error: unknown) => {
+        throw withWayToAddImports(error, module);
+      });
       const files = edits.map((edit) => ({ path: edit.path, change: changeOf(edit) }));
       const json = { module: module.name, patch: path, files, ...synced.json };
       if (input.has("--dry-run")) return { json: { ...json, diff: patch.toString() }, document: patch.toString() };
-      const rest = synced.summary?.filter((line) => !line.startsWith(`~ ${module.name} `)) ?? [];
-      return { json, summary: [...files.map((file) => `${MARKS[file.change]} ${file.path}`), ...rest] };
+      return {
+        json,
+        summary: [...files.map((file) => `${MARKS[file.change]} ${file.path}`), ...(synced.summary ?? [])],
+      };
     }),
 };
 

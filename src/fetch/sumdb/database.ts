@@ -1,5 +1,6 @@
 // The checksum database: https://go.dev/ref/mod#checksum-database.
 import { join } from "node:path";
+import { oncePerKey } from "../../base/cached.js";
 import { VendepsError } from "../../base/error.js";
 import { readIfPresent, writeAtomically } from "../../base/files.js";
 import type { Host } from "../../base/host.js";
@@ -9,7 +10,6 @@ import { escapeCapitals } from "../../go/module-path.js";
 import type { ModuleVersion, Pin } from "../fetcher.js";
 import { below } from "../net/address.js";
 import type { Getter } from "../net/getter.js";
-import { oncePerKey } from "../once.js";
 import { moduleId } from "../proxy-client.js";
 import type { Step } from "../routes.js";
 import { headKeeper } from "./head-keeper.js";

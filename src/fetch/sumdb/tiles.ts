@@ -1,9 +1,10 @@
 // Reads hashes from the log's tiles: https://research.swtch.com/tlog#tiling_a_log. A tile at level L holds up to 256
 // hashes, each of 256^L records. The tiles on the right edge are proven together by the signed root, and every other
 // tile by its hash in the tile above, so no byte of a tile goes unchecked.
+
+import { oncePerKey } from "../../base/cached.js";
 import { VendepsError } from "../../base/error.js";
 import { mapSettled } from "../../base/parallel.js";
-import { oncePerKey } from "../once.js";
 import { nodeHash, type Range, splitPoint } from "./merkle.js";
 import { BadProof, type TreeHead } from "./note.js";
 
