@@ -5,8 +5,9 @@ import { join } from "node:path";
 /** Runs one whole process, and resolves to its wall time in seconds and its peak memory in MB. */
 export function measure(command, { cwd, env, exitCodes = [0] }) {
   const report = join(env.HOME, "peak-memory");
-  const start = performance.now();
   const child = spawn("/usr/bin/time", ["-q", "-f", "%M", "-o", report, ...command], { cwd, env });
+  // Taken after the fork, which is slow for a process that holds a proxy's files.
+  const start = performance.now();
   let output = "";
   for (const stream of [child.stdout, child.stderr]) {
     stream.on("data", (text) => {
