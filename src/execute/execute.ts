@@ -1,4 +1,4 @@
-import { stopIfInterrupted, warn } from "../base/host.js";
+import { type Host, stopIfInterrupted, warn } from "../base/host.js";
 import { parentOf, selfAndParents } from "../base/slash-path.js";
 import type { ModuleRecord } from "../manifest/record.js";
 import type { Workspace } from "../manifest/workspace.js";
@@ -43,11 +43,7 @@ export function executeWork(
     const tree =
       pending && (await stageTree(context, workspace, pending, collectPins(workspace, pending.state), staging));
     const vendored = tree ? treeChanges(tree, pending.state) : [];
-    const foreign =
-      pending && !force
-        ? unrecordedOutputs(pending).filter((output) => vendored.some(({ path }) => path === output))
-        : [];
-    if (foreign.length > 0) throw foreignError(workspace, foreign);
+    if (pending && !force) refuseForeignOutputs(workspace, pending, vendored);
     const edited = stageEdits(workspace, staging);
     const changes = [...edited, ...vendored];
     const modules = tree ? moduleChanges(pending, tree.records) : [];
@@ -57,21 +53,33 @@ export function executeWork(
     const journal = { command, time: host.now().toISOString(), summary: summarize(modules, changes), changes };
     await (changes.length > 0 ? commit(host, root, journal, { type: "change" }, confirm) : confirm?.());
 
-    if (pending) {
-      for (const { path, incoming } of vendored)
-        if (incoming) pending.state.index.remember(path, incoming.hash, stagedBy);
-      const replaced = vendored.filter((change) => change.existed);
-      for (const problem of replacedEditWarnings(workspace, pending, replaced)) warn(host, problem);
-      await warnOfIgnoredFiles(
-        host,
-        root,
-        vendored.filter((change) => !change.existed).map(({ path }) => path),
-      );
-    }
+    if (pending) await afterCommit(host, workspace, pending, vendored, stagedBy);
     const paths = (isWritten: boolean) =>
       changes.filter(({ incoming }) => !!incoming === isWritten).map(({ path }) => path);
     return { modules, records: tree?.records ?? [], written: paths(true), removed: paths(false) };
   });
+}
+
+function refuseForeignOutputs(workspace: Workspace, pending: PendingWork, vendored: readonly Change[]): void {
+  const foreign = unrecordedOutputs(pending).filter((output) => vendored.some(({ path }) => path === output));
+  if (foreign.length > 0) throw foreignError(workspace, foreign);
+}
+
+/** Notes the new files in the stat index, and warns of what was replaced and of what git will not see. */
+async function afterCommit(
+  host: Host,
+  workspace: Workspace,
+  pending: PendingWork,
+  vendored: readonly Change[],
+  stagedBy: number,
+): Promise<void> {
+  for (const { path, incoming } of vendored) {
+    if (incoming) pending.state.index.remember(path, incoming.hash, stagedBy);
+  }
+  const replaced = vendored.filter(({ existed }) => existed);
+  for (const problem of replacedEditWarnings(workspace, pending, replaced)) warn(host, problem);
+  const added = vendored.filter(({ existed }) => !existed).map(({ path }) => path);
+  await warnOfIgnoredFiles(host, workspace.root, added);
 }
 
 /** The least that turns the files in `state` into `tree`. */
