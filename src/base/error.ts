@@ -67,6 +67,11 @@ export class VendepsError extends Error {
   }
 }
 
+/** All that is wrong, whether the error found one thing or several. */
+export function problemsOf({ problems, message, at, hint }: VendepsError): readonly Problem[] {
+  return problems.length > 0 ? problems : [{ message, at, hint }];
+}
+
 /** The `code` of an operating-system error, such as "ENOENT". */
 export function systemErrorCode(error: unknown): string | undefined {
   return error instanceof Error && "syscall" in error && "code" in error ? String(error.code) : undefined;

@@ -1,4 +1,5 @@
 import type { VendepsError } from "../base/error.js";
+import type { Access } from "../execute/access.js";
 import type { Session } from "./session.js";
 
 export interface Flag {
@@ -40,6 +41,10 @@ export interface Command {
   run(session: Session, input: Input): Promise<Outcome>;
   /** What stdout gets when `run` fails. */
   failureLines?(session: Session, input: Input, error: VendepsError): readonly string[];
+}
+
+export function accessFor(input: Input): Access {
+  return input.has("--dry-run") ? "read" : "write";
 }
 
 /** Whether the flags let hooks and kinds' commands run. */

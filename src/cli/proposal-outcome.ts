@@ -1,4 +1,3 @@
-import type { Access } from "../execute/access.js";
 import type { Context } from "../execute/context.js";
 import type { SyncOptions } from "../execute/sync.js";
 import type { EntryChange, Proposal } from "../resolve/proposal.js";
@@ -8,10 +7,6 @@ import { count, moduleTitle } from "./wording.js";
 
 /** The flags that `proposalOutcome` obeys. */
 export const PROPOSAL_FLAGS = [DRY_RUN, NO_SYNC, FORCE, NO_HOOKS];
-
-export function accessFor(input: Input): Access {
-  return input.has("--dry-run") ? "read" : "write";
-}
 
 /** Writes and syncs what a command proposes, and reports each module's change with its reason. */
 export async function proposalOutcome(

@@ -1,4 +1,4 @@
-import { failedIn, VendepsError } from "../base/error.js";
+import { failedIn, problemsOf, VendepsError } from "../base/error.js";
 import { stopIfInterrupted, warn } from "../base/host.js";
 import { sortedBy } from "../base/order.js";
 import { mapSettled } from "../base/parallel.js";
@@ -112,9 +112,7 @@ function isPackageError(error: unknown): error is VendepsError {
 function combined(errors: readonly unknown[]): unknown {
   if (errors.length === 1 || !errors.every(isPackageError))
     return errors.find((error) => !isPackageError(error)) ?? errors[0];
-  const problems = errors.flatMap(({ problems, message, at, hint }) =>
-    problems.length > 0 ? problems : [{ message, at, hint }],
-  );
+  const problems = errors.flatMap(problemsOf);
   return new VendepsError("package", `${errors.length} modules cannot be vendored as deps.bzl lists them`, {
     problems,
   });

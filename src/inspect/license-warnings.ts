@@ -1,4 +1,4 @@
-import { type Problem, VendepsError } from "../base/error.js";
+import { type Problem, problemsOf, VendepsError } from "../base/error.js";
 import type { SyncResult } from "../execute/sync.js";
 import { moduleLicense, printModuleLicense } from "../license/module-license.js";
 import type { ModuleRecord } from "../manifest/record.js";
@@ -51,6 +51,6 @@ function refusals(workspace: Workspace, records: readonly ModuleRecord[]): reado
     return licenseFindings(workspace, records).map(({ message, at, hint }) => ({ message, at, hint }));
   } catch (error) {
     if (!(error instanceof VendepsError)) throw error;
-    return error.problems.length > 0 ? error.problems : [{ message: error.message, at: error.at, hint: error.hint }];
+    return problemsOf(error);
   }
 }

@@ -1,3 +1,4 @@
+import { problemsOf } from "../../base/error.js";
 import type { Context } from "../../execute/context.js";
 import { driftFindings, linkFindings } from "../../inspect/drift.js";
 import type { Finding } from "../../inspect/finding.js";
@@ -37,10 +38,10 @@ export const command: Command = {
       const summary = `Checked ${count(workspace.modules.length, "module")}: ${findings.length > 0 ? tally : "all is well"}.`;
       return { json: { ok: errors === 0, findings }, lines, summary: [summary], found: errors > 0 };
     }),
-  failureLines(session, input, { problems, message, at, hint }) {
+  failureLines(session, input, error) {
     if (input.value("--format") !== "github") return [];
-    const root = at || problems.length > 0 ? session.root() : ".";
-    return (problems.length > 0 ? problems : [{ message, at, hint }]).map((problem) =>
+    const root = error.at || error.problems.length > 0 ? session.root() : ".";
+    return problemsOf(error).map((problem) =>
       githubAnnotation({ type: "check", severity: "error", ...problem }, root, session.host.env.GITHUB_WORKSPACE),
     );
   },

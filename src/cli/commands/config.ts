@@ -39,7 +39,7 @@ export const command: Command = {
     ];
     const go = goVariables(host);
     return {
-      json: { root: root, globalFile: file.name, workspace, machine, go },
+      json: { root, globalFile: file.name, workspace, machine, go },
       lines: [
         ...section(root === undefined ? "No workspace here" : `Workspace: ${root}`, workspace),
         "",

@@ -8,7 +8,7 @@ import { readVendorState } from "../../plan/vendor-state.js";
 import { captureEdits } from "../../resolve/capture-edits.js";
 import { newPatchPath } from "../../resolve/patch-name.js";
 import { actionsSparingOtherEdits } from "../../resolve/spare-edits.js";
-import { type Command, NO_HOOKS, NO_SYNC } from "../command.js";
+import { accessFor, type Command, NO_HOOKS, NO_SYNC } from "../command.js";
 import { syncOutcome } from "../sync-outcome.js";
 
 const MARKS = { added: "+", removed: "-", changed: "~" } as const;
@@ -24,7 +24,7 @@ export const command: Command = {
   ],
   examples: ["vendeps patch golang.org/x/mod", "vendeps patch golang.org/x/mod --name allow-short-versions"],
   run: (session, input) =>
-    session.open(input.has("--dry-run") ? "read" : "write", async (context, given) => {
+    session.open(accessFor(input), async (context, given) => {
       const { host } = context;
       const module = enclosingModule(given, readTypedName(given, input.operands[0] ?? ""));
       const path = newPatchPath(given, module, input.value("--name"));

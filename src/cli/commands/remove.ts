@@ -1,6 +1,6 @@
 import { proposeRemove } from "../../resolve/remove.js";
-import type { Command } from "../command.js";
-import { accessFor, PROPOSAL_FLAGS, proposalOutcome } from "../proposal-outcome.js";
+import { accessFor, type Command } from "../command.js";
+import { PROPOSAL_FLAGS, proposalOutcome } from "../proposal-outcome.js";
 
 export const command: Command = {
   description: "drop packages or modules, with what only they needed",

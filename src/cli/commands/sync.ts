@@ -1,7 +1,7 @@
 import { isForbidden } from "../../base/files.js";
 import { isInHookOf, withAccess } from "../../execute/access.js";
 import { standingVerdict, type Verdict } from "../../plan/verdict.js";
-import { type Command, DRY_RUN, FORCE, type Input, NO_HOOKS, type Outcome } from "../command.js";
+import { accessFor, type Command, DRY_RUN, FORCE, type Input, NO_HOOKS, type Outcome } from "../command.js";
 import type { Session } from "../session.js";
 import { upToDate } from "../wording.js";
 
@@ -50,7 +50,7 @@ function idleJson(input: Input): object {
 }
 
 function planAndRun(session: Session, input: Input): Promise<Outcome> {
-  return session.open(input.has("--dry-run") ? "read" : "write", async (context, opened) => {
+  return session.open(accessFor(input), async (context, opened) => {
     const { syncOutcome } = await import("../sync-outcome.js");
     const workspace = input.has("--no-bzlmod")
       ? (await import("../../manifest/without-bzlmod.js")).withWorkspaceRulesGo(opened)

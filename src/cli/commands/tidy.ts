@@ -1,7 +1,7 @@
 import { runKindCommands } from "../../execute/user-commands.js";
 import { proposeTidy } from "../../resolve/tidy.js";
-import { type Command, runsPrograms } from "../command.js";
-import { accessFor, PROPOSAL_FLAGS, proposalOutcome } from "../proposal-outcome.js";
+import { accessFor, type Command, runsPrograms } from "../command.js";
+import { PROPOSAL_FLAGS, proposalOutcome } from "../proposal-outcome.js";
 
 export const command: Command = {
   description: "make deps.bzl match what the workspace uses, at go.mod's versions",
