@@ -24,7 +24,7 @@ const withoutChildProcessInCommander = {
 async function buildChunks() {
   const { outputFiles } = await build({
     ...shared,
-    entryPoints: { main: "src/cli/main.ts", worker: "src/execute/worker.ts" },
+    entryPoints: { main: "src/cli/main.ts", worker: "src/execute/workers/worker.ts" },
     format: "esm",
     splitting: true,
     write: false,

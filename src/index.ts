@@ -20,7 +20,7 @@ export {
 } from "./library/pipeline.js";
 export { type UpdateOptions, updateGoModule } from "./library/update.js";
 export { acceptableLicense } from "./license/acceptable.js";
-export { DEFAULT_LICENSES as licenses } from "./manifest/settings.js";
+export { DEFAULT_LICENSES as licenses } from "./manifest/settings/settings.js";
 export type { Action } from "./plan/actions.js";
 export { digestDirectory, digestFiles } from "./plan/digest.js";
 export type { EntryChange } from "./resolve/proposal.js";

@@ -5,10 +5,10 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
-import { A_BUMPED, B, basic, MODULES, patchOfB, synced } from "./support/basic.js";
 import { docSection } from "./support/docs.js";
 import { scratchFolder, snapshot, writeFiles } from "./support/folders.js";
 import { depsBzl } from "./support/scenario.js";
+import { A_BUMPED, B, basic, MODULES, patchOfB, synced } from "./support/scenarios/basic.js";
 
 const built = pathToFileURL(join(process.env.VENDEPS_TEST_BUILD, "index.mjs")).href;
 const vendeps = await import(built);

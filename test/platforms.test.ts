@@ -1,11 +1,11 @@
 import { chmodSync, renameSync } from "node:fs";
 import { expect, test, vi } from "vitest";
-import { FileMover } from "../src/execute/file-mover.js";
+import { FileMover } from "../src/execute/transaction/file-mover.js";
 import { loadWorkspace } from "../src/manifest/load-workspace.js";
 import { pendingWork } from "../src/plan/pending.js";
-import { synced } from "./support/basic.js";
 import { scratchFolder, snapshot, writeFiles } from "./support/folders.js";
 import { testHost } from "./support/host.js";
+import { synced } from "./support/scenarios/basic.js";
 
 vi.mock("node:fs", async (original) => {
   const fs = await original();

@@ -3,9 +3,9 @@
 import { globMatcher } from "../base/glob.js";
 import { sortedBy, sortedUnique } from "../base/order.js";
 import { baseName, joinPath, parentOf, relativeTo } from "../base/slash-path.js";
-import type { BuildFolder, Conditional, PackageAnalysis } from "./analysis.js";
+import type { BuildFolder, Conditional, PackageAnalysis } from "./analyze/analysis.js";
+import type { ModuleScope } from "./analyze/package-scope.js";
 import { BUILD_FILE, labelFault, owningFolder, targetNames } from "./labels.js";
-import type { ModuleScope } from "./package-scope.js";
 
 interface Draft {
   readonly folder: string;

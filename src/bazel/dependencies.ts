@@ -2,9 +2,9 @@
 import type { Problem } from "../base/error.js";
 import type { ImportUse } from "../go/source/package-imports.js";
 import { ALL_PLATFORMS } from "../go/source/platforms.js";
-import type { Settings } from "../manifest/settings.js";
-import type { PackageSpec } from "../manifest/spec.js";
-import type { Conditional, PackageAnalysis } from "./analysis.js";
+import type { PackageSpec } from "../manifest/deps/spec.js";
+import type { Settings } from "../manifest/settings/settings.js";
+import type { Conditional, PackageAnalysis } from "./analyze/analysis.js";
 import { packageLabel } from "./labels.js";
 
 export interface Provision {

@@ -1,6 +1,6 @@
 import { VendepsError } from "../base/error.js";
 import { baseName } from "../base/slash-path.js";
-import type { ModuleSpec } from "../manifest/spec.js";
+import type { ModuleSpec } from "../manifest/deps/spec.js";
 import { printBuildFile } from "../starlark/build-file.js";
 import { call } from "../starlark/print.js";
 import { buildHeader } from "./build-header.js";

@@ -1,6 +1,6 @@
 // The names of targets, and what Bazel can and cannot name.
 import { baseName, joinPath, parentOf, relativeTo, selfAndParents } from "../base/slash-path.js";
-import type { PackageSpec } from "../manifest/spec.js";
+import type { PackageSpec } from "../manifest/deps/spec.js";
 
 export const BUILD_FILE = "BUILD.bazel";
 

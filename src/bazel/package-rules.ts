@@ -1,12 +1,12 @@
 // The rules of one Go package.
 import { sortedBy, sortedUnique } from "../base/order.js";
 import { ALL_PLATFORMS } from "../go/source/platforms.js";
-import type { Settings } from "../manifest/settings.js";
+import type { Settings } from "../manifest/settings/settings.js";
 import { type Call, call, dict, type Fields, type Statement, unlessEmpty } from "../starlark/print.js";
-import type { Conditional, Inputs, PackageAnalysis } from "./analysis.js";
+import type { Conditional, Inputs, PackageAnalysis } from "./analyze/analysis.js";
+import { isStaticLibrary } from "./cgo/prebuilt-libraries.js";
 import type { Dependencies } from "./dependencies.js";
 import { targetNames, visibilityOf } from "./labels.js";
-import { isStaticLibrary } from "./prebuilt-libraries.js";
 import { selectList, selectSet } from "./select.js";
 
 export interface RuleContext {

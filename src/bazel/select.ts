@@ -9,7 +9,7 @@ import {
   platformsWhere,
 } from "../go/source/platforms.js";
 import { call, dict, type Expression, sum } from "../starlark/print.js";
-import type { Conditional } from "./analysis.js";
+import type { Conditional } from "./analyze/analysis.js";
 
 /**
  * Keys that rules_go 0.34 lacks, the most used first. Naming one would break every build there, so these platforms

@@ -1,5 +1,5 @@
 import type { VendepsError } from "../base/error.js";
-import type { Access } from "../execute/access.js";
+import type { Access } from "../execute/transaction/access.js";
 import type { Session } from "./session.js";
 
 export interface Flag {

@@ -3,13 +3,13 @@ import { dirname, join, resolve } from "node:path";
 import { VendepsError } from "../base/error.js";
 import { readIfPresent, statIfPresent, unlessAbsent } from "../base/files.js";
 import type { Host } from "../base/host.js";
-import { type Access, withAccess } from "../execute/access.js";
 import type { Context, RunOptions } from "../execute/context.js";
-import { journalPath } from "../execute/journal.js";
-import { isMacroFile } from "../manifest/macro-file.js";
-import { DEPS_FILE, NO_WORKSPACE_HINT } from "../manifest/spec.js";
+import { type Access, withAccess } from "../execute/transaction/access.js";
+import { journalPath } from "../execute/transaction/journal.js";
+import { isMacroFile } from "../manifest/deps/macro-file.js";
+import { DEPS_FILE, NO_WORKSPACE_HINT } from "../manifest/deps/spec.js";
 import type { Edits, Workspace } from "../manifest/workspace.js";
-import { statePath } from "../plan/state-path.js";
+import { statePath } from "../plan/state/state-path.js";
 
 interface Opening {
   /** `init` gives the root itself, and in `seed` the files that do not exist yet. */

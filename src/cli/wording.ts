@@ -1,4 +1,4 @@
-import { GO_KIND } from "../manifest/spec.js";
+import { GO_KIND } from "../manifest/deps/spec.js";
 
 /** "1 file", "2 files". */
 export function count(number: number, noun: string): string {

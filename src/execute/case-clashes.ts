@@ -5,7 +5,7 @@ import { sortedUnique } from "../base/order.js";
 import { parentOf, selfAndParents } from "../base/slash-path.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { Layout } from "../plan/layout.js";
-import { statePath } from "../plan/state-path.js";
+import { statePath } from "../plan/state/state-path.js";
 
 /** Folders that differ only in case work where the disk tells them apart, and would merge where it does not. */
 export function checkCaseClashes(host: Host, workspace: Workspace): void {

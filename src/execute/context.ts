@@ -1,9 +1,9 @@
 import type { Host } from "../base/host.js";
 import { createFetcher } from "../fetch/create-fetcher.js";
 import type { Fetcher } from "../fetch/fetcher.js";
-import { readGlobalConfig } from "../manifest/global-config.js";
+import { readGlobalConfig } from "../manifest/settings/global-config.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { WorkerPool } from "./worker-pool.js";
+import { WorkerPool } from "./workers/pool.js";
 
 export interface RunOptions {
   readonly offline: boolean;

@@ -1,20 +1,20 @@
 import { type Host, stopIfInterrupted, warn } from "../base/host.js";
 import { parentOf, selfAndParents } from "../base/slash-path.js";
-import type { ModuleRecord } from "../manifest/record.js";
+import type { ModuleRecord } from "../manifest/record/record.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { sameState } from "../plan/file-state.js";
+import { collectPins } from "../plan/known-sums.js";
 import { foreignError, type PendingWork, unrecordedOutputs } from "../plan/pending.js";
-import { collectPins } from "../plan/pins.js";
-import type { VendorState } from "../plan/vendor-state.js";
+import { sameState } from "../plan/state/file-state.js";
+import type { VendorState } from "../plan/state/vendor-state.js";
 import { checkCaseClashes } from "./case-clashes.js";
 import type { Context } from "./context.js";
 import { warnOfIgnoredFiles } from "./git-ignored.js";
-import type { Change } from "./journal.js";
 import { type ModuleChange, moduleChanges, replacedEditWarnings } from "./module-changes.js";
-import { stageEdits } from "./stage-edits.js";
-import { type StagedTree, stageTree } from "./stage-tree.js";
-import { Staging, stagedPath } from "./staging.js";
-import { commit, inTransaction } from "./transaction.js";
+import { stageEdits } from "./stage/edits.js";
+import { Staging, stagedPath } from "./stage/staging.js";
+import { type StagedTree, stageTree } from "./stage/tree.js";
+import type { Change } from "./transaction/journal.js";
+import { commit, inTransaction } from "./transaction/transaction.js";
 
 export interface Execution {
   readonly modules: readonly ModuleChange[];

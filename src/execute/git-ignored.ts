@@ -2,7 +2,7 @@ import { dirname, join } from "node:path";
 import { VendepsError } from "../base/error.js";
 import { statIfPresent } from "../base/files.js";
 import { type Host, warn } from "../base/host.js";
-import { hasTool, runTool } from "../base/tools.js";
+import { hasTool, runTool } from "../base/programs/tools.js";
 
 /** Warns of vendored files that git would leave out of a commit. Only git knows all the rules that apply. */
 export async function warnOfIgnoredFiles(host: Host, root: string, files: readonly string[]): Promise<void> {

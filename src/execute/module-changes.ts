@@ -1,15 +1,15 @@
 import type { Problem } from "../base/error.js";
 import { sortedBy } from "../base/order.js";
 import { isWithin } from "../base/slash-path.js";
-import { isAlwaysDropped } from "../bazel/dropped-files.js";
-import type { ModuleRecord } from "../manifest/record.js";
+import { isAlwaysDropped } from "../bazel/analyze/dropped-files.js";
+import type { ModuleRecord } from "../manifest/record/record.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { actionModuleKey, isModuleAction, isSummaryAction, moduleKey } from "../plan/actions.js";
-import { findHandEdits } from "../plan/hand-edits.js";
 import { Layout } from "../plan/layout.js";
 import type { PendingWork } from "../plan/pending.js";
 import { NOT_WRITTEN } from "../plan/removals.js";
-import type { Change } from "./journal.js";
+import { findHandEdits } from "../plan/state/hand-edits.js";
+import type { Change } from "./transaction/journal.js";
 
 /** What a sync did to one module. */
 export interface ModuleChange {

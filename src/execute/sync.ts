@@ -1,17 +1,17 @@
 import { errorMessage } from "../base/error.js";
 import type { Host } from "../base/host.js";
 import { loadWorkspace } from "../manifest/load-workspace.js";
-import type { HookName } from "../manifest/settings.js";
+import type { HookName } from "../manifest/settings/settings.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { type Action, describeAction } from "../plan/actions.js";
 import { foreignError, foreignPaths, type PendingWork, pendingWork } from "../plan/pending.js";
-import { StatIndex } from "../plan/stat-index.js";
-import { readVendorState, type VendorState } from "../plan/vendor-state.js";
-import { saveVerdict } from "../plan/verdict.js";
+import { StatIndex } from "../plan/state/stat-index.js";
+import { saveVerdict } from "../plan/state/up-to-date-stamp.js";
+import { readVendorState, type VendorState } from "../plan/state/vendor-state.js";
 import type { Context } from "./context.js";
 import type { Execution } from "./execute.js";
-import { lockTime } from "./lock.js";
-import { effectiveEdits } from "./stage-edits.js";
+import { effectiveEdits } from "./stage/edits.js";
+import { lockTime } from "./transaction/lock.js";
 import { runHooks, runKindCommands } from "./user-commands.js";
 
 export interface SyncOptions {

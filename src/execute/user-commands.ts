@@ -1,9 +1,9 @@
 // The programs that vendeps.toml names: hooks, and the commands that a custom kind hands its work to.
 import { inStep } from "../base/error.js";
 import type { Host } from "../base/host.js";
-import type { ArgumentList, HookName, KindSettings } from "../manifest/settings.js";
+import type { ArgumentList, HookName, KindSettings } from "../manifest/settings/settings.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { PARENT_ROOT_VARIABLE } from "./access.js";
+import { PARENT_ROOT_VARIABLE } from "./transaction/access.js";
 
 /** Resolves to whether there were any. */
 export async function runHooks(host: Host, workspace: Workspace, name: HookName): Promise<boolean> {
@@ -36,6 +36,6 @@ export async function runKindCommand(
 }
 
 async function run(host: Host, root: string, command: ArgumentList): Promise<unknown> {
-  const { runCommand } = await import("../base/tools.js");
+  const { runCommand } = await import("../base/programs/tools.js");
   return runCommand(host, command, { cwd: root, forward: true, env: { [PARENT_ROOT_VARIABLE]: root } });
 }

@@ -4,20 +4,17 @@ import { VendepsError } from "../base/error.js";
 import { type Host, warn } from "../base/host.js";
 import { modulePathFault } from "../go/module-path.js";
 import { isCanonicalVersion } from "../go/version.js";
-import type { Settings } from "../manifest/settings.js";
-import type { ModuleArchive } from "./archive.js";
-import type { ArchiveIndex } from "./archive-index.js";
-import { cacheFolder } from "./cache-folder.js";
-import type { Direct } from "./direct.js";
+import type { Settings } from "../manifest/settings/settings.js";
+import { cacheFolder } from "./cache/folder.js";
+import { openModuleCache } from "./cache/module-cache.js";
+import { recall, remember } from "./cache/route-notes.js";
 import type { Fetcher, LookupOptions, ModuleVersion, Pin, VersionInfo } from "./fetcher.js";
 import { goModuleCache, readGoEnv } from "./go-env.js";
-import type { IndexJob } from "./index-zip.js";
-import { openModuleCache } from "./module-cache.js";
+import { expectPinsToAgree } from "./known-sums.js";
 import { createGetter } from "./net/getter.js";
-import { expectPinsToAgree } from "./pins.js";
-import { checkModule, createProxyClient, moduleId } from "./proxy-client.js";
-import { recall, remember } from "./route-notes.js";
-import { createRoutes } from "./routes.js";
+import { checkModule, createProxyClient, moduleId } from "./proxy/client.js";
+import type { Direct } from "./proxy/direct.js";
+import { createRoutes } from "./proxy/routes.js";
 import type { ChecksumDatabase } from "./sumdb/database.js";
 import {
   type FetchServices,
@@ -27,6 +24,9 @@ import {
   verifiedArchive,
   verifiedGoMod,
 } from "./verified-files.js";
+import type { ModuleArchive } from "./zip/archive.js";
+import type { ArchiveIndex } from "./zip/archive-index.js";
+import type { IndexJob } from "./zip/index-zip.js";
 
 export interface FetcherOptions {
   readonly host: Host;
@@ -127,7 +127,9 @@ function startServices({ host, root, sources, offline, jobs, indexZip }: Fetcher
     goCache: goModuleCache(host, goEnv),
     proxy: createProxyClient(routes, getter, () => {
       if (offline) throw new VendepsError("offline", "version control is out of reach under --offline");
-      direct ??= import("./direct.js").then(({ createDirect }) => createDirect(host, cache.temporaryName(), jobs));
+      direct ??= import("./proxy/direct.js").then(({ createDirect }) =>
+        createDirect(host, cache.temporaryName(), jobs),
+      );
       return direct;
     }),
     databaseFor(path) {
@@ -143,7 +145,7 @@ function startServices({ host, root, sources, offline, jobs, indexZip }: Fetcher
       );
       return database;
     },
-    indexZip: indexZip ?? (async (job) => (await import("./index-zip.js")).indexZip(job)),
+    indexZip: indexZip ?? (async (job) => (await import("./zip/index-zip.js")).indexZip(job)),
   };
   async function close(): Promise<void> {
     await Promise.all([getter.close(), direct?.then((go) => go.close())]);

@@ -1,4 +1,4 @@
-import type { ModuleArchive } from "./archive.js";
+import type { ModuleArchive } from "./zip/archive.js";
 
 export interface ModuleVersion {
   readonly path: string;

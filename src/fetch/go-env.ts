@@ -1,8 +1,8 @@
 import { realpathSync } from "node:fs";
 import { join } from "node:path";
 import { readIfPresent } from "../base/files.js";
-import { findProgram } from "../base/find-program.js";
 import type { Host } from "../base/host.js";
+import { findProgram } from "../base/programs/find-program.js";
 import { userConfigFolder } from "../base/user-folders.js";
 
 /** Gives one of Go's variables, or undefined when it is unset or empty. */

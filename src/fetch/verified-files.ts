@@ -5,19 +5,19 @@ import { pathToFileURL } from "node:url";
 import { explainSystemError, VendepsError } from "../base/error.js";
 import { readIfPresent } from "../base/files.js";
 import type { Host } from "../base/host.js";
-import type { ModuleArchive } from "./archive.js";
-import type { ArchiveIndex } from "./archive-index.js";
+import type { ModuleCache } from "./cache/module-cache.js";
+import { recall, remember } from "./cache/route-notes.js";
 import type { ModuleVersion, Pin } from "./fetcher.js";
 import { goModSum } from "./h1.js";
-import type { IndexJob } from "./index-zip.js";
-import { MAX_GO_MOD_SIZE, MAX_MODULE_SIZE } from "./limits.js";
-import type { ModuleCache } from "./module-cache.js";
+import { expectPinned } from "./known-sums.js";
 import type { Getter } from "./net/getter.js";
-import { expectPinned } from "./pins.js";
-import { moduleId, type ProxyClient, proxyPath } from "./proxy-client.js";
-import { recall, remember } from "./route-notes.js";
-import type { Routes } from "./routes.js";
+import { moduleId, type ProxyClient, proxyPath } from "./proxy/client.js";
+import type { Routes } from "./proxy/routes.js";
 import type { ChecksumDatabase } from "./sumdb/database.js";
+import type { ModuleArchive } from "./zip/archive.js";
+import type { ArchiveIndex } from "./zip/archive-index.js";
+import type { IndexJob } from "./zip/index-zip.js";
+import { MAX_GO_MOD_SIZE, MAX_MODULE_SIZE } from "./zip/limits.js";
 
 export interface FetchServices {
   readonly host: Host;

@@ -2,7 +2,7 @@
 import { VendepsError } from "../base/error.js";
 import { isWithin, relativeTo } from "../base/slash-path.js";
 import { closestWord } from "../base/suggest.js";
-import { DEPS_FILE, type ModuleSpec } from "../manifest/spec.js";
+import { DEPS_FILE, type ModuleSpec } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { Layout, managedFolders, managedModules } from "../plan/layout.js";
 

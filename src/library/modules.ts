@@ -4,11 +4,11 @@ import { dirname, join, resolve } from "node:path";
 import { VendepsError } from "../base/error.js";
 import { statIfPresent, uniqueName, writeAtomically } from "../base/files.js";
 import { sortedUnique } from "../base/order.js";
-import { patched } from "../execute/module-source.js";
-import { removeIfEmpty } from "../execute/state-folder.js";
-import { withTree } from "../execute/tree-source.js";
+import { patched } from "../execute/stage/module-source.js";
+import { withTree } from "../execute/stage/tree-source.js";
+import { removeIfEmpty } from "../execute/transaction/state-folder.js";
 import { createFetcher } from "../fetch/create-fetcher.js";
-import { walkFiles } from "../plan/file-state.js";
+import { walkFiles } from "../plan/state/file-state.js";
 import { type Options, withHost } from "./options.js";
 
 export interface FetchOptions extends Options {

@@ -3,8 +3,8 @@ import { fileURLToPath } from "node:url";
 import { explainSystemError, VendepsError } from "../base/error.js";
 import type { Host, HostEvent } from "../base/host.js";
 import { processHost } from "../cli/process-host.js";
-import { type Access, withAccess } from "../execute/access.js";
 import { type Context, withContext } from "../execute/context.js";
+import { type Access, withAccess } from "../execute/transaction/access.js";
 import { loadWorkspace } from "../manifest/load-workspace.js";
 import type { Workspace } from "../manifest/workspace.js";
 

@@ -1,16 +1,16 @@
 import { VendepsError } from "../base/error.js";
 import type { ModuleChange } from "../execute/module-changes.js";
-import { stageTree } from "../execute/stage-tree.js";
+import { stageTree } from "../execute/stage/tree.js";
 import { sync } from "../execute/sync.js";
-import { withScratchStaging } from "../inspect/rebuild.js";
+import { withScratchStaging } from "../inspect/drift/rebuild.js";
 import { type Action, isModuleAction } from "../plan/actions.js";
+import { cacheManifestText } from "../plan/generated-files.js";
+import { collectPins } from "../plan/known-sums.js";
 import { pendingWork } from "../plan/pending.js";
-import { collectPins } from "../plan/pins.js";
 import { plan as planWorkspace } from "../plan/planner.js";
-import { StatIndex } from "../plan/stat-index.js";
+import { StatIndex } from "../plan/state/stat-index.js";
+import { readVendorState } from "../plan/state/vendor-state.js";
 import { stripCachedActions as strip } from "../plan/strip-cached.js";
-import { cacheManifestText } from "../plan/summaries.js";
-import { readVendorState } from "../plan/vendor-state.js";
 import { type Options, withWorkspace } from "./options.js";
 
 export interface ExecuteOptions extends Options {

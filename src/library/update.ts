@@ -1,7 +1,7 @@
 import { sync } from "../execute/sync.js";
 import type { EntryChange } from "../resolve/proposal.js";
 import { proposeUpdate } from "../resolve/update.js";
-import { parseAge } from "../resolve/update-target.js";
+import { parseAge } from "../resolve/versions/update-target.js";
 import { withWorkspace } from "./options.js";
 import type { ExecuteOptions } from "./pipeline.js";
 

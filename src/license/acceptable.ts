@@ -1,6 +1,6 @@
 // The policy: which expressions a list of allowed licences accepts.
 import { VendepsError } from "../base/error.js";
-import { DEFAULT_LICENSES } from "../manifest/settings.js";
+import { DEFAULT_LICENSES } from "../manifest/settings/settings.js";
 import { allOf, type Expression, parseExpression, printExpression, type Term, textOf } from "./expression.js";
 
 /**

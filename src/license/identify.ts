@@ -4,7 +4,7 @@ import { oncePerKey } from "../base/cached.js";
 import { sha256 } from "../base/hash.js";
 import { sortedBy, sortedUnique } from "../base/order.js";
 import { baseName, parentOf } from "../base/slash-path.js";
-import type { LicenseFile } from "../manifest/record.js";
+import type { LicenseFile } from "../manifest/record/record.js";
 import { allLicenses, commonLicenses } from "./known-licenses.js";
 import { decodeNotice, isNoticeFile, promisesLicense, UNKNOWN_LICENSE } from "./license-files.js";
 import { NO_REMARK, type Reading, readText } from "./read-text.js";

@@ -1,5 +1,5 @@
 // SPDX's licence texts, cut into the passages that copies of them have. Nothing is loaded until it is needed.
-import { Passage } from "./passage.js";
+import { Passage } from "./template.js";
 import { OPERATIVE } from "./wording.js";
 import { listWords, toProse } from "./words.js";
 

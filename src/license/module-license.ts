@@ -1,6 +1,6 @@
 // One licence for a module, from its `license` field or else from all its licence files.
 import { baseName, parentOf, relativeTo, selfAndParents } from "../base/slash-path.js";
-import type { LicenseFile, ModuleRecord } from "../manifest/record.js";
+import type { LicenseFile, ModuleRecord } from "../manifest/record/record.js";
 import { allOf, type Expression, parseExpression, printExpression, termsOf } from "./expression.js";
 import { UNKNOWN_LICENSE } from "./license-files.js";
 

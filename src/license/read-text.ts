@@ -1,7 +1,7 @@
 // Splits one file into the known licences that it holds and the remarks between them.
 import { sortedUnique } from "../base/order.js";
 import type { KnownLicense } from "./known-licenses.js";
-import type { Copy } from "./passage.js";
+import type { Copy } from "./template.js";
 import { type Prose, textOffsets, wordsOf } from "./words.js";
 
 export interface Reading {

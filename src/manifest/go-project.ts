@@ -7,7 +7,7 @@ import { isAtLeastGo } from "../go/language-version.js";
 import { type GoMod, parseGoMod, type ReplaceDirective, type Requirement } from "../go/mod-file.js";
 import { parseGoSum } from "../go/sum-file.js";
 import { compareVersions } from "../go/version.js";
-import { formatReplacement, type Replacement } from "./spec.js";
+import { formatReplacement, type Replacement } from "./deps/spec.js";
 import type { Workspace } from "./workspace.js";
 
 export const GO_WORK_FILE = "go.work";

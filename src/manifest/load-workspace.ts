@@ -1,13 +1,13 @@
 import { join } from "node:path";
 import { VendepsError } from "../base/error.js";
 import { readIfPresent } from "../base/files.js";
-import { parseDeps } from "./deps-file.js";
-import { isMacroFile, MACRO_FILE_HINT } from "./macro-file.js";
-import { detectRulesGo } from "./rules-go.js";
-import { SETTINGS_FILE, type Settings } from "./settings.js";
-import { parseSettings } from "./settings-file.js";
-import { DEPS_FILE, NO_WORKSPACE_HINT } from "./spec.js";
-import { TomlFile } from "./toml-file.js";
+import { isMacroFile, MACRO_FILE_HINT } from "./deps/macro-file.js";
+import { parseDeps } from "./deps/parse.js";
+import { DEPS_FILE, NO_WORKSPACE_HINT } from "./deps/spec.js";
+import { parseSettings } from "./settings/parse.js";
+import { detectRulesGo } from "./settings/rules-go.js";
+import { SETTINGS_FILE, type Settings } from "./settings/settings.js";
+import { TomlFile } from "./settings/toml-file.js";
 import type { Edits, Workspace } from "./workspace.js";
 
 /** Reads and validates vendeps.toml and deps.bzl, as they will be once `edits` are written. */

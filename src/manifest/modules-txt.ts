@@ -2,9 +2,9 @@
 import { compareText, sortedUnique } from "../base/order.js";
 import { isAtLeastGo } from "../go/language-version.js";
 import { compareVersions } from "../go/version.js";
+import { GO_KIND } from "./deps/spec.js";
 import { type GoProject, listsEveryProvider, replacementIn } from "./go-project.js";
-import type { ModuleRecord } from "./record.js";
-import { GO_KIND } from "./spec.js";
+import type { ModuleRecord } from "./record/record.js";
 
 interface Listing {
   readonly path: string;

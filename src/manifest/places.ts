@@ -2,7 +2,7 @@
 import { errorMessage } from "../base/error.js";
 import { globMatcher } from "../base/glob.js";
 import { cleanRelative, isWithin } from "../base/slash-path.js";
-import type { Settings } from "./settings.js";
+import type { Settings } from "./settings/settings.js";
 
 /** Why a value is refused, worded to follow the value, and how to mend it. */
 export interface Fault {

@@ -1,5 +1,5 @@
-import type { Settings } from "./settings.js";
-import type { ModuleSpec } from "./spec.js";
+import type { ModuleSpec } from "./deps/spec.js";
+import type { Settings } from "./settings/settings.js";
 
 /** New content for files that a command edits, by path from the workspace root. */
 export type Edits = ReadonlyMap<string, Buffer>;

@@ -3,8 +3,8 @@ import { lstatSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, w
 import { dirname, join } from "node:path";
 import { VendepsError } from "../base/error.js";
 import type { Host } from "../base/host.js";
+import { runTool } from "../base/programs/tools.js";
 import { joinPath } from "../base/slash-path.js";
-import { runTool } from "../base/tools.js";
 import { defaultStrip, diffPaths } from "./diff-paths.js";
 import { parsePatchFile } from "./parse-patch.js";
 import type { PatchOptions } from "./patch-args.js";

@@ -3,7 +3,7 @@ import { basename, join, resolve } from "node:path";
 import { explainSystemError, VendepsError } from "../base/error.js";
 import { hashListing, sha256 } from "../base/hash.js";
 import { cleanRelative, joinPath, relativeTo } from "../base/slash-path.js";
-import { hashFile, readFileState, walkFiles } from "./file-state.js";
+import { hashFile, readFileState, walkFiles } from "./state/file-state.js";
 
 /** The digest of named contents, each given by its hex SHA-256. */
 export function digestOf(files: readonly (readonly [name: string, sha256: string])[]): string {

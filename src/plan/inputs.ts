@@ -5,9 +5,9 @@ import { type Location, VendepsError } from "../base/error.js";
 import { unlessAbsent } from "../base/files.js";
 import { sha256 } from "../base/hash.js";
 import { sortedBy, sortedUnique } from "../base/order.js";
-import type { ModuleRecord } from "../manifest/record.js";
-import { SETTINGS_FILE, type Settings } from "../manifest/settings.js";
-import { GO_KIND, type ModuleSpec } from "../manifest/spec.js";
+import { GO_KIND, type ModuleSpec } from "../manifest/deps/spec.js";
+import type { ModuleRecord } from "../manifest/record/record.js";
+import { SETTINGS_FILE, type Settings } from "../manifest/settings/settings.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { digestOf, digestOfData } from "./digest.js";
 

@@ -1,8 +1,8 @@
 import { compareText } from "../base/order.js";
 import { parentOf, relativeTo, selfAndParents } from "../base/slash-path.js";
-import { type CacheManifest, MANIFEST_NAME } from "../manifest/record.js";
-import type { Settings } from "../manifest/settings.js";
-import { GO_KIND } from "../manifest/spec.js";
+import { GO_KIND } from "../manifest/deps/spec.js";
+import { type CacheManifest, MANIFEST_NAME } from "../manifest/record/record.js";
+import type { Settings } from "../manifest/settings/settings.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { moduleKey } from "./actions.js";
 

@@ -3,13 +3,13 @@ import { join, relative, resolve } from "node:path";
 import { VendepsError } from "../base/error.js";
 import { statIfPresent, unlessAbsent } from "../base/files.js";
 import { baseName } from "../base/slash-path.js";
-import type { ModuleSpec } from "../manifest/spec.js";
+import type { ModuleSpec } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { digestOf } from "./digest.js";
-import { isClutter, walkFiles } from "./file-state.js";
 import { managedFolders } from "./layout.js";
-import type { StatIndex } from "./stat-index.js";
-import { STATE_FOLDER } from "./state-path.js";
+import { isClutter, walkFiles } from "./state/file-state.js";
+import type { StatIndex } from "./state/stat-index.js";
+import { STATE_FOLDER } from "./state/state-path.js";
 
 /** The folder that replaces a module. */
 export interface LocalFolder {

@@ -6,9 +6,9 @@ import type { Workspace } from "../manifest/workspace.js";
 import type { Action } from "./actions.js";
 import { GIT_ATTRIBUTES, GIT_ATTRIBUTES_FILE, managedFolders, manifestPath } from "./layout.js";
 import { plan } from "./planner.js";
-import { StatIndex } from "./stat-index.js";
+import { StatIndex } from "./state/stat-index.js";
+import { readVendorState, type VendorState } from "./state/vendor-state.js";
 import { stripCachedActions } from "./strip-cached.js";
-import { readVendorState, type VendorState } from "./vendor-state.js";
 
 /** The one list that `sync`, `--dry-run`, `status` and `check` all read, with what it was judged against. */
 export interface PendingWork {

@@ -1,6 +1,6 @@
 import { sortedBy } from "../base/order.js";
 import { BUILD_FILE } from "../bazel/labels.js";
-import type { ModuleSpec } from "../manifest/spec.js";
+import type { ModuleSpec } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { type Action, moduleKey } from "./actions.js";
 import { GIT_ATTRIBUTES_FILE, Layout, MODULES_TXT, managedModules, manifestPath } from "./layout.js";

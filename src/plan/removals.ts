@@ -2,7 +2,7 @@ import { sortedBy } from "../base/order.js";
 import { isWithin } from "../base/slash-path.js";
 import type { Action } from "./actions.js";
 import { Layout, MODULES_TXT } from "./layout.js";
-import type { VendorState } from "./vendor-state.js";
+import type { VendorState } from "./state/vendor-state.js";
 
 export const NOT_WRITTEN = "vendeps did not write it";
 

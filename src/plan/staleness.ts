@@ -1,13 +1,13 @@
-import type { ModuleRecord } from "../manifest/record.js";
-import { downloadOf, formatReplacement, type ModuleSpec } from "../manifest/spec.js";
+import { downloadOf, formatReplacement, type ModuleSpec } from "../manifest/deps/spec.js";
+import type { ModuleRecord } from "../manifest/record/record.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { moduleKey } from "./actions.js";
 import { buildInputsDigest, patchDigest, providedPackages, selectionDigest } from "./inputs.js";
+import { collectPins } from "./known-sums.js";
 import type { Layout } from "./layout.js";
 import { digestLocalFolder, listLocalFolder } from "./local-folder.js";
-import { inspectModuleFiles } from "./module-files.js";
-import { collectPins } from "./pins.js";
-import type { VendorState } from "./vendor-state.js";
+import { inspectModuleFiles } from "./state/module-files.js";
+import type { VendorState } from "./state/vendor-state.js";
 
 /** Why a module's sources, and its BUILD files, must be made again. No reason means proven fresh. */
 export interface Staleness {

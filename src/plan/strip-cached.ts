@@ -1,6 +1,6 @@
 import { VendepsError } from "../base/error.js";
 import { sha256 } from "../base/hash.js";
-import type { ModuleSpec } from "../manifest/spec.js";
+import type { ModuleSpec } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import {
   type Action,
@@ -12,12 +12,12 @@ import {
   moduleKey,
   type SummaryAction,
 } from "./actions.js";
-import { sameState } from "./file-state.js";
+import { summaryContent } from "./generated-files.js";
 import { Layout, managedModules } from "./layout.js";
 import { removalsOf } from "./removals.js";
 import { type Staleness, stalenessJudge } from "./staleness.js";
-import { summaryContent } from "./summaries.js";
-import { filesByOwner, type VendorState } from "./vendor-state.js";
+import { sameState } from "./state/file-state.js";
+import { filesByOwner, type VendorState } from "./state/vendor-state.js";
 
 export const FOLLOWS_MODULES = "modules change";
 export const FOLLOWS_SOURCES = "its sources change";

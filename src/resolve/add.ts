@@ -6,17 +6,17 @@ import type { Context } from "../execute/context.js";
 import { modulePathFault } from "../go/module-path.js";
 import { formatModule, type ModuleId, Selection } from "../go/selection.js";
 import { isStandardImport } from "../go/standard-library.js";
-import { type FirstParty, scanFirstParty } from "../inspect/first-party.js";
-import { GO_KIND } from "../manifest/spec.js";
+import { type FirstParty, scanFirstParty } from "../inspect/first-party/first-party.js";
+import { GO_KIND } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { adviceOn, warnOfAdvice } from "./advice.js";
-import type { Target } from "./choose-versions.js";
-import { findProvider } from "./find-provider.js";
-import { possibleProviders } from "./package-walk.js";
+import { currentVersions, openScope, type Scope, selectionRules } from "./context.js";
+import { possibleProviders } from "./load/package-loader.js";
 import { type Proposal, propose } from "./proposal.js";
-import { parseQuery, type Query, requestedVersion } from "./query.js";
 import { resolve } from "./resolve.js";
-import { currentVersions, openScope, type Scope, selectionRules } from "./scope.js";
+import { adviceOn, warnOfAdvice } from "./versions/advice.js";
+import type { Target } from "./versions/choose-versions.js";
+import { findProvider } from "./versions/find-provider.js";
+import { parseQuery, type Query, requestedVersion } from "./versions/query.js";
 
 interface Addition {
   /** Undefined when the name only sets a module's version. */

@@ -4,17 +4,17 @@ import { VendepsError } from "../base/error.js";
 import { readIfPresent, statIfPresent } from "../base/files.js";
 import { type Host, warn } from "../base/host.js";
 import type { Context } from "../execute/context.js";
-import { scanFirstParty } from "../inspect/first-party.js";
-import { listOwnFolders, REPOSITORY_FILES } from "../inspect/own-folders.js";
-import { editDeps } from "../manifest/edit-deps.js";
+import { scanFirstParty } from "../inspect/first-party/first-party.js";
+import { listOwnFolders, REPOSITORY_FILES } from "../inspect/first-party/own-folders.js";
+import { editDeps } from "../manifest/deps/edit.js";
+import { isMacroFile, MACRO_FILE_HINT } from "../manifest/deps/macro-file.js";
+import { DEPS_FILE, GO_KIND } from "../manifest/deps/spec.js";
 import { GO_WORK_FILE, readGoProject } from "../manifest/go-project.js";
-import { initialFiles } from "../manifest/initial-settings.js";
-import { isMacroFile, MACRO_FILE_HINT } from "../manifest/macro-file.js";
-import { DEPS_FILE, GO_KIND } from "../manifest/spec.js";
+import { initialFiles } from "../manifest/settings/initial.js";
 import type { Edits, Workspace } from "../manifest/workspace.js";
+import { openScope } from "./context.js";
 import { type Proposal, propose } from "./proposal.js";
 import { resolve } from "./resolve.js";
-import { openScope } from "./scope.js";
 
 /** Labels start at Bazel's root, so that comes before the Go project's. The search ends with the git repository. */
 export function newWorkspaceRoot(start: string): string {

@@ -1,7 +1,7 @@
 // Finds what a name on the command line means in deps.bzl.
 import type { VendepsError } from "../base/error.js";
 import { notListed } from "../inspect/typed-name.js";
-import type { ModuleSpec } from "../manifest/spec.js";
+import type { ModuleSpec } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 
 /** The modules of that name, of any kind, or else the one that lists a package of that name. */

@@ -1,12 +1,12 @@
 // The outcome of resolving: the workspace with its files edited, and an account of the difference.
 import { sortedBy, sortedUnique } from "../base/order.js";
-import { editDeps, type ModuleEntry } from "../manifest/edit-deps.js";
+import { editDeps, type ModuleEntry } from "../manifest/deps/edit.js";
+import { DEPS_FILE, formatReplacement, type ModuleSpec } from "../manifest/deps/spec.js";
 import { isSameReplacement } from "../manifest/go-project.js";
 import { loadWorkspace } from "../manifest/load-workspace.js";
-import { DEPS_FILE, formatReplacement, type ModuleSpec } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
-import type { HeldBack } from "./choose-versions.js";
 import type { Resolution } from "./resolution.js";
+import type { HeldBack } from "./versions/choose-versions.js";
 
 /** How a module's entry in deps.bzl changes. */
 export interface EntryChange {

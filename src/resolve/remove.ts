@@ -2,14 +2,14 @@
 import { VendepsError } from "../base/error.js";
 import { mapSettled } from "../base/parallel.js";
 import type { Context } from "../execute/context.js";
-import { scanFirstParty } from "../inspect/first-party.js";
+import { scanFirstParty } from "../inspect/first-party/first-party.js";
 import { readTypedName } from "../inspect/typed-name.js";
 import type { Workspace } from "../manifest/workspace.js";
+import { openScope } from "./context.js";
 import { listedModules, unknownName } from "./listed.js";
 import { type Proposal, propose } from "./proposal.js";
-import { parseQuery } from "./query.js";
 import { resolve } from "./resolve.js";
-import { openScope } from "./scope.js";
+import { parseQuery } from "./versions/query.js";
 
 /** Drops packages and modules, with what only they needed. A name that is both means the module. */
 export async function proposeRemove(

@@ -1,12 +1,12 @@
 // What a command asks of one kind of modules, and the answer.
 import { mapSettled } from "../base/parallel.js";
 import { formatModule, type ModuleId, type Selection } from "../go/selection.js";
-import type { ModuleEntry } from "../manifest/edit-deps.js";
+import type { ModuleEntry } from "../manifest/deps/edit.js";
 import { isSameReplacement } from "../manifest/go-project.js";
 import type { Edits } from "../manifest/workspace.js";
-import type { HeldBack, Target } from "./choose-versions.js";
-import { isSameDownload } from "./module-reader.js";
-import type { Scope } from "./scope.js";
+import type { Scope } from "./context.js";
+import { isSameDownload } from "./load/module-reader.js";
+import type { HeldBack, Target } from "./versions/choose-versions.js";
 
 export interface Request {
   readonly command: "init" | "tidy" | "add" | "update" | "remove";

@@ -1,9 +1,9 @@
 import { warn } from "../base/host.js";
-import type { FirstParty } from "../inspect/first-party.js";
-import { resolveGo } from "./go-modules.js";
-import { resolveKind } from "./kind-modules.js";
+import type { FirstParty } from "../inspect/first-party/first-party.js";
+import type { Scope } from "./context.js";
+import { resolveGo } from "./gomod/resolve-go.js";
+import { resolveKind } from "./kinds/resolve-kind.js";
 import type { Request, Resolution } from "./resolution.js";
-import type { Scope } from "./scope.js";
 
 /** Answers a request for the scope's kind of modules, Go or custom. */
 export async function resolve(scope: Scope, firstParty: FirstParty, request: Request): Promise<Resolution> {

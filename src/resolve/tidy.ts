@@ -1,12 +1,12 @@
 // `tidy`: deps.bzl from what the workspace uses.
 import { mapSettled } from "../base/parallel.js";
 import type { Context } from "../execute/context.js";
-import { scanFirstParty } from "../inspect/first-party.js";
+import { scanFirstParty } from "../inspect/first-party/first-party.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { managedFolders } from "../plan/layout.js";
+import { openScope } from "./context.js";
 import { type Proposal, propose } from "./proposal.js";
 import { resolve } from "./resolve.js";
-import { openScope } from "./scope.js";
 
 /** Leaves alone the kinds that hand their work to another tool. */
 export async function proposeTidy(context: Context, workspace: Workspace): Promise<Proposal> {

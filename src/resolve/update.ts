@@ -3,18 +3,18 @@ import { warn } from "../base/host.js";
 import { mapSettled } from "../base/parallel.js";
 import type { Context } from "../execute/context.js";
 import type { ModuleId } from "../go/selection.js";
-import { type FirstParty, scanFirstParty } from "../inspect/first-party.js";
+import { type FirstParty, scanFirstParty } from "../inspect/first-party/first-party.js";
+import { GO_KIND, type Replacement } from "../manifest/deps/spec.js";
 import { readGoProject } from "../manifest/go-project.js";
-import { GO_KIND, type Replacement } from "../manifest/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { managedModules } from "../plan/layout.js";
-import { type Advice, adviceOn, newerMajor, warnOfAdvice } from "./advice.js";
+import { currentVersions, openScope, type Scope } from "./context.js";
 import { listedModules, unknownName } from "./listed.js";
 import { byModule, type EntryChange, type Proposal, propose } from "./proposal.js";
-import { parseQuery } from "./query.js";
 import { resolve } from "./resolve.js";
-import { currentVersions, openScope, type Scope } from "./scope.js";
-import { type Limits, nextVersion, type Subject } from "./update-target.js";
+import { type Advice, adviceOn, newerMajor, warnOfAdvice } from "./versions/advice.js";
+import { parseQuery } from "./versions/query.js";
+import { type Limits, nextVersion, type Subject } from "./versions/update-target.js";
 
 export interface UpdateOptions extends Limits {
   /** Each "MODULE" or "MODULE@VERSION". None means every module in deps.bzl. */
@@ -67,7 +67,7 @@ function subjectsOf(workspace: Workspace, operands: readonly string[]): Subject[
 
 /** The subjects that have a fix, or for which the user named a version. */
 async function withFixes({ host, offline }: Context, workspace: Workspace, subjects: readonly Subject[]) {
-  const { audit } = await import("../inspect/audit.js");
+  const { audit } = await import("../inspect/audit/audit.js");
   const report = await audit(host, workspace, { offline, jobs: undefined });
   return subjects.flatMap((subject): Subject[] => {
     const found = report.vulnerabilities.filter(

@@ -1,8 +1,8 @@
 import { chmodSync, realpathSync } from "node:fs";
 import { join, relative } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { findProgram, splitCommand } from "../../src/base/find-program.js";
-import { hasTool, runCommand, runTool } from "../../src/base/tools.js";
+import { findProgram, splitCommand } from "../../src/base/programs/find-program.js";
+import { hasTool, runCommand, runTool } from "../../src/base/programs/tools.js";
 import { writeFiles } from "../support/folders.js";
 import { testHost } from "../support/host.js";
 

@@ -1,8 +1,8 @@
 // The rules that `init` gives for the pitfall modules. test/real/bazel-pitfalls.test.ts builds and runs the same ones.
 import { expect, test } from "vitest";
 import { buildifier } from "../support/buildifier.js";
-import { PITFALLS, pitfallModules, pitfallProject } from "../support/pitfall-modules.js";
 import { depsBzl } from "../support/scenario.js";
+import { PITFALLS, pitfallModules, pitfallProject } from "../support/scenarios/pitfall-modules.js";
 import { vendorScenario } from "../support/vendored.js";
 
 const modules = pitfallModules();

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { VendepsError } from "../../src/base/error.js";
 import { filterTree, overlayTree } from "../../src/base/file-tree.js";
-import { analyzeModule } from "../../src/bazel/analyze-module.js";
+import { analyzeModule } from "../../src/bazel/analyze/module.js";
 import { generateBuildFiles } from "../../src/bazel/build-files.js";
 import { loadWorkspace } from "../../src/manifest/load-workspace.js";
 import { scratchFolder } from "../support/folders.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { detectRulesGo } from "../../src/manifest/rules-go.js";
+import { detectRulesGo } from "../../src/manifest/settings/rules-go.js";
 import { goFile } from "../support/modules.js";
 import { syncedModule } from "../support/vendored.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { A, A_BUMPED, B, basic, MODULES, patchOfB, refused, synced } from "../support/basic.js";
 import { depsBzl } from "../support/scenario.js";
+import { A, A_BUMPED, B, basic, MODULES, patchOfB, refused, synced } from "../support/scenarios/basic.js";
 
 const CLEAN = {
   "deps.bzl": `# Dépendances 依存\n${depsBzl(A, { ...B, patches: ["b.patch"] })}`,

@@ -4,9 +4,9 @@ import { describe, expect, test } from "vitest";
 import { parseArguments } from "../../src/cli/arguments.js";
 import { COMMANDS } from "../../src/cli/commands/index.js";
 import { Reporter } from "../../src/cli/reporter.js";
-import { basic, refused, synced } from "../support/basic.js";
 import { cliPath, startCli } from "../support/cli.js";
 import { scenario } from "../support/scenario.js";
+import { basic, refused, synced } from "../support/scenarios/basic.js";
 
 describe("help", () => {
   test("names every command, and --version the package's version", async () => {

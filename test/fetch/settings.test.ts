@@ -2,11 +2,11 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { VendepsError } from "../../src/base/error.js";
-import { cacheFolder } from "../../src/fetch/cache-folder.js";
+import { cacheFolder } from "../../src/fetch/cache/folder.js";
 import { goModuleCache, readGoEnv } from "../../src/fetch/go-env.js";
 import { credentialFinder } from "../../src/fetch/net/credentials.js";
 import { webProxyFor } from "../../src/fetch/net/web-proxy.js";
-import { createRoutes } from "../../src/fetch/routes.js";
+import { createRoutes } from "../../src/fetch/proxy/routes.js";
 import { locateDatabase, parseDatabaseSetting } from "../../src/fetch/sumdb/setting.js";
 import { writeFiles } from "../support/folders.js";
 import { testHost } from "../support/host.js";

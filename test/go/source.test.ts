@@ -5,8 +5,8 @@ import { commentConstraint, nameConstraint, parseConstraint } from "../../src/go
 import { embeddedFiles } from "../../src/go/source/embed.js";
 import { FolderIndex } from "../../src/go/source/folder-index.js";
 import { scanInclusions } from "../../src/go/source/includes.js";
+import { reachOf } from "../../src/go/source/match-constraint.js";
 import { hasPlatform, PLATFORMS } from "../../src/go/source/platforms.js";
-import { reachOf } from "../../src/go/source/reach.js";
 import { scanGoFile } from "../../src/go/source/scan-file.js";
 
 const SEEDED = { seed: 20261221, numRuns: 500 };

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { audit } from "../../src/inspect/audit.js";
+import { audit } from "../../src/inspect/audit/audit.js";
 import { loadWorkspace } from "../../src/manifest/load-workspace.js";
 import { scratchFolder, writeFiles } from "../support/folders.js";
 import { testHost } from "../support/host.js";

@@ -1,7 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { scanFirstParty } from "../../src/inspect/first-party.js";
+import { scanFirstParty } from "../../src/inspect/first-party/first-party.js";
 import { loadWorkspace } from "../../src/manifest/load-workspace.js";
 import { scratchFolder, writeFiles } from "../support/folders.js";
 import { goFile } from "../support/modules.js";

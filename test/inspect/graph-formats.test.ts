@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { dotLines, mermaidLines, treeLines } from "../../src/inspect/graph-formats.js";
+import { dotLines, mermaidLines, treeLines } from "../../src/inspect/graph/formats.js";
 
 const node = (id, fields = {}) => ({
   ...{ id, version: "v1.0.0", need: "build", usedBy: [], imports: [], testImports: [] },

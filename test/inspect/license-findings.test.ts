@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { licenseFindings } from "../../src/inspect/license-findings.js";
+import { licenseFindings } from "../../src/inspect/licenses/findings.js";
 import { loadWorkspace } from "../../src/manifest/load-workspace.js";
 import { scratchFolder, writeFiles } from "../support/folders.js";
 import { refusals } from "../support/problems.js";

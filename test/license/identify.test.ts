@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { parseExpression } from "../../src/license/expression.js";
 import { identifyLicenses } from "../../src/license/identify.js";
 import { isNoticeFile } from "../../src/license/license-files.js";
-import { DEFAULT_LICENSES } from "../../src/manifest/settings.js";
+import { DEFAULT_LICENSES } from "../../src/manifest/settings/settings.js";
 import { apacheNotice, licenseText } from "../support/licenses.js";
 import { MIT_LICENSE } from "../support/modules.js";
 

@@ -1,8 +1,8 @@
 import { diffLines } from "diff";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseDeps } from "../../src/manifest/deps-file.js";
-import { addPatchToDeps, editDeps } from "../../src/manifest/edit-deps.js";
+import { addPatchToDeps, editDeps } from "../../src/manifest/deps/edit.js";
+import { parseDeps } from "../../src/manifest/deps/parse.js";
 import { loadSettings } from "../../src/manifest/load-workspace.js";
 import { buildifier } from "../support/buildifier.js";
 import { refusals } from "../support/problems.js";

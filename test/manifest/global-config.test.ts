@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { readGlobalConfig } from "../../src/manifest/global-config.js";
-import { initialFiles } from "../../src/manifest/initial-settings.js";
 import { loadSettings, workspaceReader } from "../../src/manifest/load-workspace.js";
+import { readGlobalConfig } from "../../src/manifest/settings/global-config.js";
+import { initialFiles } from "../../src/manifest/settings/initial.js";
 import { scratchFolder, writeFiles } from "../support/folders.js";
 import { testHost } from "../support/host.js";
 import { refusals } from "../support/problems.js";

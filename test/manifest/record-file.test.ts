@@ -1,6 +1,6 @@
 import { diffLines } from "diff";
 import { expect, test } from "vitest";
-import { conflictSides, parseCacheManifest, printCacheManifest } from "../../src/manifest/record-file.js";
+import { conflictSides, parseCacheManifest, printCacheManifest } from "../../src/manifest/record/file.js";
 import { buildifier } from "../support/buildifier.js";
 import { refusals } from "../support/problems.js";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { loadSettings } from "../../src/manifest/load-workspace.js";
-import { DEFAULT_LICENSES } from "../../src/manifest/settings.js";
+import { DEFAULT_LICENSES } from "../../src/manifest/settings/settings.js";
 import { refusals } from "../support/problems.js";
 
 const settingsOf = (files) => loadSettings((path) => (path in files ? Buffer.from(files[path]) : undefined));

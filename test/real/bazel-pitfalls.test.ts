@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { cliPath } from "../support/cli.js";
 import { snapshot, writeFiles } from "../support/folders.js";
-import { PITFALLS, programsFor } from "../support/pitfall-modules.js";
+import { PITFALLS, programsFor } from "../support/scenarios/pitfall-modules.js";
 import { bazelIn } from "./support/bazel.js";
 import { gazelle, HELPED_FILES, vendepsIn, writePitfalls } from "./support/bazel-project.js";
 import { go } from "./support/corpus.js";

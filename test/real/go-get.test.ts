@@ -5,10 +5,10 @@ import { pathToFileURL } from "node:url";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { scratchFolder, writeFiles } from "../support/folders.js";
-import { appFiles, goModText, importing, library, versionsIn } from "../support/go-project.js";
 import { MIT_LICENSE } from "../support/modules.js";
 import { scenario } from "../support/scenario.js";
-import { VERSION_CASES } from "../support/version-cases.js";
+import { appFiles, goModText, importing, library, versionsIn } from "../support/scenarios/go-project.js";
+import { VERSION_CASES } from "../support/scenarios/version-cases.js";
 import { go } from "./support/corpus.js";
 
 /** Two copies of a project over one proxy: ours for vendeps, theirs for `go`. */

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { loadWorkspace } from "../../src/manifest/load-workspace.js";
 import { cliIn, isolatedEnv } from "../support/cli.js";
 import { scratchFolder } from "../support/folders.js";
-import { changedLines } from "../support/go-project.js";
+import { changedLines } from "../support/scenarios/go-project.js";
 import { copyCorpus, go, PROXY_URL } from "./support/corpus.js";
 
 const HANDLERS = "github.com/gorilla/handlers";

@@ -5,7 +5,7 @@ import addFormats from "ajv-formats";
 import { expect, test } from "vitest";
 import { cliIn, isolatedEnv } from "../support/cli.js";
 import { scratchFolder, writeFiles } from "../support/folders.js";
-import { sbomScenario } from "../support/sbom-scenario.js";
+import { sbomScenario } from "../support/scenarios/sbom.js";
 import { copyCorpus, go, PROXY_URL } from "./support/corpus.js";
 
 /** Prints, as JSON, the licences that pkg.go.dev's scanner finds in each file. */

@@ -8,8 +8,8 @@ import { applyPatches } from "../../src/patch/apply-patches.js";
 import { writePatch } from "../../src/patch/write-patch.js";
 import { scratchFolder, snapshot } from "../support/folders.js";
 import { testHost } from "../support/host.js";
-import { editedInRounds, editHistory, LIB, libScenario } from "../support/patch-scenario.js";
 import { editsBetween, moduleFiles, patched, text, treeOf, withoutModes, writeSnapshot } from "../support/patches.js";
+import { editedInRounds, editHistory, LIB, libScenario } from "../support/scenarios/patch.js";
 
 const GIT_ENV = { GIT_CONFIG_GLOBAL: "/dev/null", GIT_CONFIG_NOSYSTEM: "1" };
 

@@ -3,12 +3,12 @@ import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { digestDirectory } from "../../src/plan/digest.js";
-import { A_BUMPED, B, MODULES, stamps, synced } from "../support/basic.js";
 import { buildifier } from "../support/buildifier.js";
 import { docSection } from "../support/docs.js";
 import { scratchFolder } from "../support/folders.js";
 import { goModule } from "../support/modules.js";
 import { depsBzl, scenario } from "../support/scenario.js";
+import { A_BUMPED, B, MODULES, stamps, synced } from "../support/scenarios/basic.js";
 import { go, PROXY_FOLDER, SHARED } from "./support/corpus.js";
 
 const original = (name) => readFileSync(join(SHARED, "data/original", name), "utf8");

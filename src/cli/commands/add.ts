@@ -1,6 +1,6 @@
 import { proposeAdd } from "../../resolve/add.js";
 import { accessFor, type Command } from "../command.js";
-import { PROPOSAL_FLAGS, proposalOutcome } from "../proposal-outcome.js";
+import { PROPOSAL_FLAGS, proposalOutcome } from "../run-proposal.js";
 
 export const command: Command = {
   description: "vendor packages, with all that they import",

@@ -1,10 +1,10 @@
 import { warn } from "../../base/host.js";
-import { type AuditReport, audit, type Vulnerability } from "../../inspect/audit.js";
-import { type ChainFinder, chainFinder, describeUnaudited, findingsOf } from "../../inspect/audit-findings.js";
-import type { ModuleRecord } from "../../manifest/record.js";
-import { DEPS_FILE, formatReplacement, GO_KIND } from "../../manifest/spec.js";
+import { type AuditReport, audit, type Vulnerability } from "../../inspect/audit/audit.js";
+import { type ChainFinder, chainFinder, describeUnaudited, findingsOf } from "../../inspect/audit/findings.js";
+import { DEPS_FILE, formatReplacement, GO_KIND } from "../../manifest/deps/spec.js";
+import type { ModuleRecord } from "../../manifest/record/record.js";
 import type { Workspace } from "../../manifest/workspace.js";
-import { findManifest } from "../../plan/find-manifest.js";
+import { findManifest } from "../../plan/state/find-manifest.js";
 import type { Command } from "../command.js";
 import { problemLines } from "../reporter.js";
 import { count } from "../wording.js";

@@ -1,6 +1,6 @@
 import { VendepsError } from "../../base/error.js";
-import { cacheFolder } from "../../fetch/cache-folder.js";
-import { cleanCache } from "../../fetch/clean-cache.js";
+import { cleanCache } from "../../fetch/cache/clean.js";
+import { cacheFolder } from "../../fetch/cache/folder.js";
 import type { Command } from "../command.js";
 
 export const command: Command = {

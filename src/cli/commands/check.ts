@@ -1,11 +1,11 @@
 import { problemsOf } from "../../base/error.js";
 import type { Context } from "../../execute/context.js";
-import { driftFindings, linkFindings } from "../../inspect/drift.js";
+import { driftFindings, linkFindings } from "../../inspect/drift/drift.js";
+import { goModDisagreements } from "../../inspect/drift/go-mod-agreement.js";
 import type { Finding } from "../../inspect/finding.js";
-import { goModDisagreements } from "../../inspect/go-mod-agreement.js";
-import { licenseFindings } from "../../inspect/license-findings.js";
-import { unlistedFindings } from "../../inspect/unlisted.js";
-import { unusedFindings } from "../../inspect/unused.js";
+import { unlistedFindings } from "../../inspect/graph/unlisted.js";
+import { unusedFindings } from "../../inspect/graph/unused.js";
+import { licenseFindings } from "../../inspect/licenses/findings.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { moduleKey } from "../../plan/actions.js";
 import { pendingWork } from "../../plan/pending.js";
@@ -66,6 +66,6 @@ async function gather(
     ...linkFindings(workspace),
   ];
   if (!withAudit) return findings;
-  const { auditFindings } = await import("../../inspect/audit-findings.js");
+  const { auditFindings } = await import("../../inspect/audit/findings.js");
   return [...findings, ...(await auditFindings(context.host, workspace, records, session.options))];
 }

@@ -1,16 +1,16 @@
 import type { Host } from "../../base/host.js";
 import { withoutCredentials } from "../../base/redact.js";
-import { cacheFolder } from "../../fetch/cache-folder.js";
+import { cacheFolder } from "../../fetch/cache/folder.js";
 import { goModuleCache, readGoEnv } from "../../fetch/go-env.js";
-import { readGlobalConfig } from "../../manifest/global-config.js";
 import { workspaceReader } from "../../manifest/load-workspace.js";
+import { readGlobalConfig } from "../../manifest/settings/global-config.js";
 import {
   DEFAULT_ORIGIN,
   originIn,
   type SettingInForce,
   type SettingValue,
   settingsInForce,
-} from "../../manifest/settings-in-force.js";
+} from "../../manifest/settings/in-force.js";
 import type { Command } from "../command.js";
 
 const GO_VARIABLES = ["GOPROXY", "GOSUMDB", "GOPRIVATE", "GONOPROXY", "GONOSUMDB", "GOMODCACHE", "GOVULNDB"];

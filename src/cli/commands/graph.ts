@@ -1,6 +1,6 @@
-import { dotLines, mermaidLines, treeLines } from "../../inspect/graph-formats.js";
-import { viewGraph } from "../../inspect/graph-view.js";
-import { syncedGraph } from "../../inspect/synced-graph.js";
+import { dotLines, mermaidLines, treeLines } from "../../inspect/graph/formats.js";
+import { syncedGraph } from "../../inspect/graph/synced-graph.js";
+import { viewGraph } from "../../inspect/graph/view.js";
 import type { Command } from "../command.js";
 
 const FORMATS = new Map([

@@ -1,7 +1,7 @@
 import { runHooks } from "../../execute/user-commands.js";
 import { emptyWorkspaceFiles, goVendorFolders, newWorkspaceRoot, proposeInit } from "../../resolve/init.js";
 import { accessFor, type Command, runsPrograms } from "../command.js";
-import { PROPOSAL_FLAGS, proposalOutcome } from "../proposal-outcome.js";
+import { PROPOSAL_FLAGS, proposalOutcome } from "../run-proposal.js";
 
 const EMPTY_REMARK = "deps.bzl is empty. `vendeps tidy` adds what your code imports, and `vendeps add` what you name.";
 

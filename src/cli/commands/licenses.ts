@@ -1,17 +1,17 @@
 import { VendepsError } from "../../base/error.js";
 import { warn } from "../../base/host.js";
-import { billOfMaterials } from "../../inspect/bill-of-materials.js";
-import { type LicensePolicy, readLicensePolicy } from "../../inspect/license-policy.js";
-import { type LicensedModule, licensedModules } from "../../inspect/licensed-modules.js";
+import { type LicensedModule, licensedModules } from "../../inspect/licenses/licensed-modules.js";
+import { type LicensePolicy, readLicensePolicy } from "../../inspect/licenses/policy.js";
+import { billOfMaterials } from "../../inspect/licenses/sbom.js";
 import { lackingTerms } from "../../license/acceptable.js";
-import type { Bill } from "../../license/bill.js";
-import { cycloneDxDocument } from "../../license/cyclonedx.js";
 import { printModuleLicense } from "../../license/module-license.js";
-import { noticesDocument } from "../../license/notices.js";
-import { spdxDocument } from "../../license/spdx.js";
+import { cycloneDxDocument } from "../../license/sbom/cyclonedx.js";
+import { noticesDocument } from "../../license/sbom/notices.js";
+import type { Bill } from "../../license/sbom/sbom.js";
+import { spdxDocument } from "../../license/sbom/spdx.js";
 import { isModuleAction, isSourceAction } from "../../plan/actions.js";
-import { readRecords } from "../../plan/find-manifest.js";
 import { pendingWork } from "../../plan/pending.js";
+import { readRecords } from "../../plan/state/find-manifest.js";
 import type { Command } from "../command.js";
 
 /** Filled in by the build. */

@@ -1,15 +1,15 @@
 import { VendepsError } from "../../base/error.js";
 import { type Host, warn } from "../../base/host.js";
 import { enclosingModule, readTypedName } from "../../inspect/typed-name.js";
-import type { ModuleSpec } from "../../manifest/spec.js";
+import type { ModuleSpec } from "../../manifest/deps/spec.js";
 import type { FileEdit } from "../../patch/write-patch.js";
-import { StatIndex } from "../../plan/stat-index.js";
-import { readVendorState } from "../../plan/vendor-state.js";
-import { captureEdits } from "../../resolve/capture-edits.js";
-import { newPatchPath } from "../../resolve/patch-name.js";
-import { actionsSparingOtherEdits } from "../../resolve/spare-edits.js";
+import { StatIndex } from "../../plan/state/stat-index.js";
+import { readVendorState } from "../../plan/state/vendor-state.js";
+import { captureEdits } from "../../resolve/capture/capture-edits.js";
+import { newPatchPath } from "../../resolve/capture/patch-name.js";
+import { actionsSparingOtherEdits } from "../../resolve/capture/spare-edits.js";
 import { accessFor, type Command, NO_HOOKS, NO_SYNC } from "../command.js";
-import { syncOutcome } from "../sync-outcome.js";
+import { syncOutcome } from "../run-sync.js";
 
 const MARKS = { added: "+", removed: "-", changed: "~" } as const;
 

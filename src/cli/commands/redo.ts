@@ -1,5 +1,5 @@
 import type { Command } from "../command.js";
-import { historyOutcome, OVERWRITE } from "../history-outcome.js";
+import { historyOutcome, OVERWRITE } from "../run-history.js";
 
 export const command: Command = {
   description: "bring back what undo took away",

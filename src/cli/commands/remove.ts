@@ -1,6 +1,6 @@
 import { proposeRemove } from "../../resolve/remove.js";
 import { accessFor, type Command } from "../command.js";
-import { PROPOSAL_FLAGS, proposalOutcome } from "../proposal-outcome.js";
+import { PROPOSAL_FLAGS, proposalOutcome } from "../run-proposal.js";
 
 export const command: Command = {
   description: "drop packages or modules, with what only they needed",

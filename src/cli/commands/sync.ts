@@ -1,6 +1,6 @@
 import { isForbidden } from "../../base/files.js";
-import { isInHookOf, withAccess } from "../../execute/access.js";
-import { standingVerdict, type Verdict } from "../../plan/verdict.js";
+import { isInHookOf, withAccess } from "../../execute/transaction/access.js";
+import { standingVerdict, type Verdict } from "../../plan/state/up-to-date-stamp.js";
 import { accessFor, type Command, DRY_RUN, FORCE, type Input, NO_HOOKS, type Outcome } from "../command.js";
 import type { Session } from "../session.js";
 import { upToDate } from "../wording.js";
@@ -51,9 +51,9 @@ function idleJson(input: Input): object {
 
 function planAndRun(session: Session, input: Input): Promise<Outcome> {
   return session.open(accessFor(input), async (context, opened) => {
-    const { syncOutcome } = await import("../sync-outcome.js");
+    const { syncOutcome } = await import("../run-sync.js");
     const workspace = input.has("--no-bzlmod")
-      ? (await import("../../manifest/without-bzlmod.js")).withWorkspaceRulesGo(opened)
+      ? (await import("../../manifest/settings/without-bzlmod.js")).withWorkspaceRulesGo(opened)
       : opened;
     return syncOutcome(context, workspace, input, { command: "sync" });
   });

@@ -1,7 +1,7 @@
 import { runKindCommands } from "../../execute/user-commands.js";
 import { proposeTidy } from "../../resolve/tidy.js";
 import { accessFor, type Command, runsPrograms } from "../command.js";
-import { PROPOSAL_FLAGS, proposalOutcome } from "../proposal-outcome.js";
+import { PROPOSAL_FLAGS, proposalOutcome } from "../run-proposal.js";
 
 export const command: Command = {
   description: "make deps.bzl match what the workspace uses, at go.mod's versions",

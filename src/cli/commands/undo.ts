@@ -1,7 +1,7 @@
-import { withAccess } from "../../execute/access.js";
-import { listHistory, type PastCommand } from "../../execute/undo.js";
+import { withAccess } from "../../execute/transaction/access.js";
+import { listHistory, type PastCommand } from "../../execute/transaction/undo.js";
 import type { Command } from "../command.js";
-import { describePast, historyOutcome, OVERWRITE } from "../history-outcome.js";
+import { describePast, historyOutcome, OVERWRITE } from "../run-history.js";
 
 export const command: Command = {
   description: "take back the last command that changed the workspace",

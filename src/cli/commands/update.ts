@@ -1,7 +1,7 @@
 import { proposeUpdate } from "../../resolve/update.js";
-import { parseAge } from "../../resolve/update-target.js";
+import { parseAge } from "../../resolve/versions/update-target.js";
 import { accessFor, type Command } from "../command.js";
-import { PROPOSAL_FLAGS, proposalOutcome } from "../proposal-outcome.js";
+import { PROPOSAL_FLAGS, proposalOutcome } from "../run-proposal.js";
 
 export const command: Command = {
   description: "move all modules, or the named ones, to newer versions",

@@ -1,7 +1,7 @@
 import { VendepsError } from "../../base/error.js";
 import type { Host } from "../../base/host.js";
 import { runKindCommand } from "../../execute/user-commands.js";
-import { verify } from "../../inspect/verify.js";
+import { verify } from "../../inspect/drift/verify.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { type Command, NO_HOOKS } from "../command.js";
 import { count } from "../wording.js";

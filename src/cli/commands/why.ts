@@ -1,6 +1,6 @@
-import { syncedGraph } from "../../inspect/synced-graph.js";
+import { syncedGraph } from "../../inspect/graph/synced-graph.js";
+import { explain, explanationLines } from "../../inspect/graph/why.js";
 import { readTypedName } from "../../inspect/typed-name.js";
-import { explain, explanationLines } from "../../inspect/why.js";
 import type { Command } from "../command.js";
 
 export const command: Command = {

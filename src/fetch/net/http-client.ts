@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { errorMessage, VendepsError } from "../../base/error.js";
 import { type Host, stopIfInterrupted } from "../../base/host.js";
-import { excerpt } from "../remote-text.js";
 import { shownAddress } from "./address.js";
 import { type Headers, openConnections, Stalled } from "./connections.js";
 import { type Credentials, credentialFinder } from "./credentials.js";
+import { excerpt } from "./remote-text.js";
 
 /** Where a body goes. `restart` comes before each attempt's first byte. */
 export interface BodySink {

@@ -1,7 +1,7 @@
 import { VendepsError } from "../../base/error.js";
 import { below, parseAddress } from "../net/address.js";
 import type { Getter } from "../net/getter.js";
-import type { Step } from "../routes.js";
+import type { Step } from "../proxy/routes.js";
 import { parseVerifierKey, type Verifier } from "./note.js";
 
 export interface DatabaseSetting {

@@ -1,7 +1,7 @@
 import { sortedBy } from "../../base/order.js";
 import { isStandardImport } from "../standard-library.js";
+import { type Reach, reachOf, type Tags } from "./match-constraint.js";
 import { ALL_PLATFORMS, type PlatformSet } from "./platforms.js";
-import { type Reach, reachOf, type Tags } from "./reach.js";
 import { type GoFile, isGoFile, isTestFile, scanGoFile } from "./scan-file.js";
 
 export interface SourceFile {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { openArchive } from "../../../src/fetch/archive.js";
 import { createFetcher } from "../../../src/fetch/create-fetcher.js";
+import { openArchive } from "../../../src/fetch/zip/archive.js";
 import { listFiles } from "../../support/folders.js";
 import { testHost } from "../../support/host.js";
 import { proxyFiles } from "../../support/modules.js";

@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import { cliIn, isolatedEnv } from "../../support/cli.js";
 import { writeFiles } from "../../support/folders.js";
 import { proxyFiles } from "../../support/modules.js";
-import { PREBUILT_SOURCES, pitfallModules, pitfallProject } from "../../support/pitfall-modules.js";
+import { PREBUILT_SOURCES, pitfallModules, pitfallProject } from "../../support/scenarios/pitfall-modules.js";
 import { PROXY_URL } from "./corpus.js";
 import { gazelleBinary } from "./gazelle.js";
 

@@ -1,0 +1,81 @@
+import { warn } from "../base/host.js";
+import type { Context } from "../execute/context.js";
+import type { ModuleChange } from "../execute/module-changes.js";
+import { type SyncOptions, type SyncResult, sync } from "../execute/sync.js";
+import type { Workspace } from "../manifest/workspace.js";
+import { describeAction } from "../plan/actions.js";
+import type { Input, Outcome } from "./command.js";
+import { count, moduleTitle, upToDate } from "./wording.js";
+
+/** Commands that bring in modules the user has not seen yet. */
+const WARNS_OF_LICENSES = ["init", "add", "update", "tidy"];
+
+/**
+ * Writes the workspace's edits and syncs, as the flags in `input` say. Commands add their own keys to the JSON and
+ * their own lines to the summary; those that give an account of modules themselves name them in `told`.
+ */
+export async function syncOutcome(
+  context: Context,
+  workspace: Workspace,
+  input: Input,
+  { told, ...options }: Pick<SyncOptions, "command" | "takeOver" | "actions"> & { readonly told?: readonly string[] },
+): Promise<Outcome> {
+  const dryRun = input.has("--dry-run");
+  const result = await sync(context, workspace, {
+    ...options,
+    dryRun,
+    noCache: input.has("--no-cache"),
+    noSync: input.has("--no-sync"),
+    noHooks: input.has("--no-hooks"),
+    force: input.has("--force"),
+  });
+  if (result.modules.length > 0) {
+    const { licenseWarnings } = await import("../inspect/licenses/warnings.js");
+    const warnings = licenseWarnings(workspace, result, WARNS_OF_LICENSES.includes(options.command));
+    for (const problem of warnings) warn(context.host, problem);
+  }
+  const { actions, edited, modules } = result;
+  const json = { dryRun, actions, edited, modules };
+  if (dryRun && actions.length + edited.length > 0) {
+    const lines = told ? [] : actions.map((action) => `${describeAction(action)}: ${action.reason}`);
+    return { json, lines: [...edited.map((file) => `Would edit ${file}.`), ...lines] };
+  }
+  return { json, summary: summaryOf(workspace, result, new Set(told)) };
+}
+
+function summaryOf(workspace: Workspace, result: SyncResult, told: ReadonlySet<string>): string[] {
+  const { modules, edited, written, removed, records, before } = result;
+  const edits = edited.length > 0 ? [`Wrote ${edited.join(", ")}.`] : [];
+  if (before === undefined) return edits.length > 0 ? [...edits, "Run `vendeps sync` when you are done."] : [];
+  const writes = written.length - edited.length;
+  const isIdle = writes + removed.length === 0;
+  const closing = isIdle
+    ? upToDate(workspace.settings.vendorDir, records.length)
+    : `Synced ${count(records.length, "module")}: ${count(writes, "file")} written, ${removed.length} removed.`;
+  const changed = modules.filter(({ change, module }) => !told.has(module) && !(isIdle && change === "rebuilt"));
+  return [...changed.map(changeLine), ...outputLines(workspace, result), ...edits, closing];
+}
+
+/** Templates' outputs lie among the user's own files, so each that is touched is named. */
+function outputLines({ settings }: Workspace, { written, removed, before }: SyncResult): string[] {
+  return [
+    ...written
+      .filter((path) => settings.templates.has(path))
+      .map((path) => `${before?.files.has(path) ? "~" : "+"} ${path}`),
+    ...removed.filter((path) => before?.manifest.outputs.includes(path)).map((path) => `- ${path}`),
+  ];
+}
+
+function changeLine({ change, kind, module: name, from, to, reason }: ModuleChange): string {
+  const module = moduleTitle(kind, name);
+  switch (change) {
+    case "added":
+      return `+ ${module} ${to}`;
+    case "removed":
+      return `- ${module} ${from}`;
+    case "updated":
+      return `~ ${module} ${from} -> ${to}`;
+    case "rebuilt":
+      return `~ ${module} ${to} (${reason})`;
+  }
+}

@@ -1,0 +1,98 @@
+import { dirname, join, relative } from "node:path";
+import type { Problem } from "../../base/error.js";
+import type { FileTree } from "../../base/file-tree.js";
+import { globMatcher } from "../../base/glob.js";
+import { sha256 } from "../../base/hash.js";
+import { baseName } from "../../base/slash-path.js";
+import { goLineOf } from "../../go/mod-file.js";
+import { identifyLicenses } from "../../license/identify.js";
+import { isNoticeFile } from "../../license/license-files.js";
+import type { ModuleSpec } from "../../manifest/deps/spec.js";
+import type { LicenseFile } from "../../manifest/record/record.js";
+import type { Settings } from "../../manifest/settings/settings.js";
+import { type FileState, linkState, sameState } from "../../plan/state/file-state.js";
+import { idleGlobs, type Pruned, prune } from "./prune.js";
+import { withReadCache } from "./read-cache.js";
+import { Staging } from "./staging.js";
+import { type TreeSource, withTree } from "./tree-source.js";
+
+export interface SourceJob {
+  readonly root: string;
+  /** The folder whose `.vendeps/` takes the staged files. */
+  readonly stagingRoot: string;
+  readonly platform: string;
+  readonly settings: Settings;
+  readonly module: ModuleSpec;
+  readonly source: TreeSource;
+  /** The module's folder, from the workspace root. */
+  readonly folder: string;
+  readonly foreignClaims: readonly string[];
+  /** The files that the module has now, from the workspace root. */
+  readonly present: ReadonlyMap<string, FileState>;
+}
+
+export interface StagedSources extends Omit<Pruned, "kept"> {
+  /** All that the module is to have, from the workspace root. Only those that differ from `present` were staged. */
+  readonly files: ReadonlyMap<string, FileState>;
+  readonly goVersion: string | undefined;
+  readonly licenses: readonly LicenseFile[];
+  readonly warnings: readonly Problem[];
+}
+
+const LARGEST_HELD_FILE = 8 << 20;
+
+/** Prunes a module and stages its files. */
+export function stageSources(job: SourceJob): Promise<StagedSources> {
+  return withTree(job.source, (whole) => withReadCache(whole, (tree) => stageFrom(tree, job)));
+}
+
+async function stageFrom(tree: FileTree, job: SourceJob): Promise<StagedSources> {
+  const { kept, analysis, shadowed } = prune(tree, job.module, job.settings, job.foreignClaims);
+  const isExecutable = globMatcher(job.module.executables);
+  const staging = new Staging(job.stagingRoot);
+  const files = new Map<string, FileState>();
+  for (const path of kept) {
+    const executable = job.source.executable?.get(path) ?? isExecutable(path);
+    files.set(`${job.folder}/${path}`, await stageFile(job, staging, tree, path, executable));
+  }
+  return {
+    ...{ files, analysis, shadowed },
+    goVersion: tree.has("go.mod") ? goLineOf(tree.read("go.mod").toString()) : undefined,
+    licenses: await licensesAmong(tree, kept),
+    warnings: idleGlobs(tree, job.module),
+  };
+}
+
+async function stageFile(
+  job: SourceJob,
+  staging: Staging,
+  tree: FileTree,
+  path: string,
+  executable: boolean,
+): Promise<FileState> {
+  const target = `${job.folder}/${path}`;
+  const isPresent = (state: FileState) => sameState(job.present.get(target), state, job.platform);
+  const { origin } = job.source;
+  if (job.module.link && "folder" in origin) {
+    const link = relative(dirname(join(job.root, target)), join(origin.folder, path));
+    if (!isPresent(linkState(link))) staging.link(target, link);
+    return linkState(link);
+  }
+  const knownHash = tree.knownHash(path);
+  if (knownHash !== undefined && isPresent({ hash: knownHash, executable })) return { hash: knownHash, executable };
+  if (tree.size(path) > LARGEST_HELD_FILE) {
+    const state = { hash: await staging.writeChunks(target, tree.chunks(path), executable), executable };
+    if (isPresent(state)) staging.discard(target);
+    return state;
+  }
+  const content = tree.read(path);
+  const state = { hash: knownHash ?? sha256(content), executable };
+  if (!isPresent(state)) staging.write(target, content, executable);
+  return state;
+}
+
+async function licensesAmong(tree: FileTree, kept: readonly string[]): Promise<LicenseFile[]> {
+  // What lies in testdata/ is a test's input, not the module's terms.
+  const notices = kept.filter((path) => isNoticeFile(baseName(path)) && !path.split("/").includes("testdata"));
+  return identifyLicenses(notices.map((path) => ({ path, content: tree.read(path) })));
+}

@@ -1,0 +1,36 @@
+import { createReadStream, readFileSync, statSync } from "node:fs";
+import { type FileTree, overlayTree } from "../../base/file-tree.js";
+import { type ModuleArchive, openArchive } from "../../fetch/zip/archive.js";
+import type { LocalFolder } from "../../plan/local-folder.js";
+
+/** A module's files as plain data, which any thread can open. */
+export interface TreeSource {
+  readonly origin: { readonly archive: ModuleArchive } | LocalFolder;
+  /** What patches wrote or deleted. */
+  readonly changes?: ReadonlyMap<string, Uint8Array | undefined>;
+  /** The modes that patches set. */
+  readonly executable?: ReadonlyMap<string, boolean>;
+}
+
+export async function withTree<T>({ origin, changes }: TreeSource, use: (tree: FileTree) => Promise<T>): Promise<T> {
+  const base = "archive" in origin ? openArchive(origin.archive) : { ...folderTree(origin), close() {} };
+  try {
+    // A Buffer arrives on another thread as a plain Uint8Array.
+    const buffers = new Map([...(changes ?? [])].map(([path, content]) => [path, content && Buffer.from(content)]));
+    return await use(buffers.size > 0 ? overlayTree(buffers, base) : base);
+  } finally {
+    base.close();
+  }
+}
+
+export function folderTree({ folder, paths }: LocalFolder): FileTree {
+  const known = new Set(paths);
+  return {
+    paths,
+    has: (path) => known.has(path),
+    size: (path) => statSync(`${folder}/${path}`).size,
+    read: (path) => readFileSync(`${folder}/${path}`),
+    chunks: (path) => createReadStream(`${folder}/${path}`),
+    knownHash: () => undefined,
+  };
+}

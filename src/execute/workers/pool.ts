@@ -1,0 +1,99 @@
+import { availableParallelism } from "node:os";
+import { type Host, stopIfInterrupted } from "../../base/host.js";
+import { runTask, type TaskInput, type TaskName, type TaskOutput, type TaskRequest } from "./tasks.js";
+import { WorkerThread } from "./thread.js";
+
+interface Queued {
+  readonly request: TaskRequest;
+  readonly weight: number;
+  resolve(output: unknown): void;
+  reject(error: unknown): void;
+}
+
+/** A thread takes about as long to start and warm up as this many bytes take to process. */
+const BYTES_PER_THREAD = 4 << 20;
+/** Each thread has a heap of its own, and memory is bounded too. */
+const MOST_THREADS = 4;
+/** A worker has its next task at hand, since the calling thread may be too busy to give it one. */
+const TASKS_PER_WORKER = 2;
+
+/**
+ * Runs tasks on the calling thread and on as many more as the work pays for. Workers take the heaviest. The calling
+ * thread takes the lightest, so that it is soon free again for sockets, signals and the workers.
+ */
+export class WorkerPool {
+  /** The lightest first. */
+  private readonly queue: Queued[] = [];
+  private readonly workers: WorkerThread[] = [];
+  private waitingWeight = 0;
+  private isBusy = false;
+  private isScheduled = false;
+
+  constructor(
+    private readonly host: Host,
+    private readonly script: string | undefined,
+    private readonly jobs: number | undefined,
+  ) {}
+
+  /** `weight` is about how many bytes the task reads. */
+  run<Name extends TaskName>(name: Name, input: TaskInput<Name>, weight: number): Promise<TaskOutput<Name>> {
+    return new Promise((resolve, reject) => {
+      const place = this.queue.findLastIndex((queued) => queued.weight <= weight) + 1;
+      this.queue.splice(place, 0, { request: { name, input }, weight, resolve, reject });
+      this.waitingWeight += weight;
+      if (this.queue.length > 1) this.expect(this.waitingWeight);
+      this.schedule();
+    });
+  }
+
+  /** Starts one more thread if tasks of that weight in all would pay for it. */
+  expect(weight: number): void {
+    const threads = this.workers.length + 1;
+    if (this.script === undefined || weight < threads * BYTES_PER_THREAD) return;
+    if (threads >= Math.min(this.jobs ?? MOST_THREADS, availableParallelism())) return;
+    this.workers.push(new WorkerThread(this.script));
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.workers.map((worker) => worker.close()));
+  }
+
+  /** Waits a turn, so that signals and sockets are served between tasks, and a batch is queued whole. */
+  private schedule(): void {
+    if (this.isScheduled) return;
+    this.isScheduled = true;
+    setImmediate(() => {
+      this.isScheduled = false;
+      this.handOut();
+    });
+  }
+
+  private handOut(): void {
+    const own = this.isBusy ? undefined : this.queue.shift();
+    for (let load = 1; load <= TASKS_PER_WORKER; load++) {
+      for (const worker of this.workers.filter(({ tasks }) => tasks < load)) {
+        void this.settle(this.queue.pop(), (request) => worker.run(request));
+      }
+    }
+    void this.settle(own, async ({ name, input }) => {
+      this.isBusy = true;
+      try {
+        return await runTask(name, input);
+      } finally {
+        this.isBusy = false;
+      }
+    });
+  }
+
+  private async settle(task: Queued | undefined, run: (request: TaskRequest) => Promise<unknown>): Promise<void> {
+    if (task === undefined) return;
+    this.waitingWeight -= task.weight;
+    try {
+      stopIfInterrupted(this.host);
+      task.resolve(await run(task.request));
+    } catch (error) {
+      task.reject(error);
+    }
+    this.schedule();
+  }
+}

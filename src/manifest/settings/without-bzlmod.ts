@@ -1,0 +1,26 @@
+import { VendepsError } from "../../base/error.js";
+import { decodeText } from "../../base/text.js";
+import { loadWorkspace } from "../load-workspace.js";
+import type { Workspace } from "../workspace.js";
+import { SETTINGS_FILE } from "./settings.js";
+import { TomlFile } from "./toml-file.js";
+
+const NAME = "io_bazel_rules_go";
+
+/**
+ * The workspace with the name of rules_go that the original tool's `-bzlmod=false` chose. Where that is not the name
+ * in force, it is written down, since the tree must follow from committed files and not from a flag.
+ */
+export function withWorkspaceRulesGo(workspace: Workspace): Workspace {
+  if (workspace.settings.rulesGo === NAME) return workspace;
+  const bytes = workspace.read(SETTINGS_FILE) ?? Buffer.alloc(0);
+  const line = new TomlFile(bytes, SETTINGS_FILE).lineOf(["rules_go"]);
+  if (line !== undefined) {
+    throw new VendepsError("usage", `-bzlmod=false asks for ${NAME}, but rules_go is "${workspace.settings.rulesGo}"`, {
+      at: { file: SETTINGS_FILE, line },
+      hint: "Drop the flag, or that line.",
+    });
+  }
+  const { text, encode } = decodeText(bytes, SETTINGS_FILE, "settings");
+  return loadWorkspace(workspace.root, new Map([[SETTINGS_FILE, encode(`rules_go = "${NAME}"\n${text}`)]]));
+}

@@ -1,0 +1,42 @@
+import { sortedBy, sortedUnique } from "../base/order.js";
+import { readGoProject } from "../manifest/go-project.js";
+import { renderModulesTxt } from "../manifest/modules-txt.js";
+import { printCacheManifest } from "../manifest/record/file.js";
+import { MANIFEST_FORMAT, type ModuleRecord } from "../manifest/record/record.js";
+import { SETTINGS_FILE } from "../manifest/settings/settings.js";
+import type { Workspace } from "../manifest/workspace.js";
+import { moduleKey, type SummaryAction } from "./actions.js";
+import { readInput } from "./inputs.js";
+import { GIT_ATTRIBUTES, managedFolders } from "./layout.js";
+
+/** What a file that is computed from the modules' records must hold. */
+export async function summaryContent(
+  action: SummaryAction,
+  workspace: Workspace,
+  records: readonly ModuleRecord[],
+): Promise<string> {
+  switch (action.type) {
+    case "WriteGitAttributes":
+      return GIT_ATTRIBUTES;
+    case "WriteModulesTxt": {
+      const project = readGoProject(workspace);
+      return project ? renderModulesTxt(project, records) : "";
+    }
+    case "RenderTemplate": {
+      const { renderWorkspaceTemplate } = await import("./templates.js");
+      const content = readInput(workspace, action.source, "template", { file: SETTINGS_FILE });
+      return renderWorkspaceTemplate({ name: action.source, content }, workspace, records);
+    }
+    case "WriteManifest":
+      return cacheManifestText(workspace, records);
+  }
+}
+
+export function cacheManifestText({ settings }: Workspace, records: readonly ModuleRecord[]): string {
+  return printCacheManifest({
+    format: MANIFEST_FORMAT,
+    folders: managedFolders(settings),
+    outputs: sortedUnique(settings.templates.keys()),
+    modules: sortedBy(records, moduleKey),
+  });
+}

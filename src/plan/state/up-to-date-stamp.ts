@@ -1,0 +1,66 @@
+// When a sync finds nothing to do, it keeps that verdict with the stat data of all that it looked at. While none of
+// that changes, the next sync need not parse, plan or hash to reach it again.
+import { lstatSync, type Stats, statSync } from "node:fs";
+import { readIfPresent, unlessAbsent, writeAtomically } from "../../base/files.js";
+import { parseJsonObject } from "../../base/json-object.js";
+import { statePath } from "./state-path.js";
+
+/** What a sync with nothing to do reports. */
+export interface Verdict {
+  readonly vendorDir: string;
+  readonly modules: number;
+}
+
+/** All that a verdict follows from. */
+export interface Evidence {
+  /** A file of this program, since another build may judge otherwise. */
+  readonly program: string;
+  /** The workspace's own files, which are read through links, and whether each was there. */
+  readonly inputs: ReadonlyMap<string, boolean>;
+  /** The files and folders that vendeps writes. A folder's stat data covers the names in it. */
+  readonly outputs: readonly string[];
+}
+
+const VERDICT = "verdict";
+const ABSENT = { ctimeMs: 0, mtimeMs: 0, size: 0, ino: 0 };
+
+/** Keeps nothing unless all the evidence is older than `lookedAt`, and so cannot have changed during the look. */
+export function saveVerdict(root: string, verdict: Verdict, evidence: Evidence, lookedAt: number): void {
+  const { program, outputs } = evidence;
+  const inputs = [...evidence.inputs.keys()];
+  const stats = statsOf(root, program, inputs, outputs);
+  const expected = [true, ...evidence.inputs.values(), ...outputs.map(() => true)];
+  if (stats.some((one, index) => (one !== undefined) !== expected[index] || (one?.ctimeMs ?? 0) >= lookedAt)) return;
+  writeAtomically(statePath(root, VERDICT), JSON.stringify({ ...verdict, inputs, outputs, stamps: stampsOf(stats) }));
+}
+
+export function standingVerdict(root: string, program: string): Verdict | undefined {
+  const stored = parseJsonObject(readIfPresent(statePath(root, VERDICT))?.toString() ?? "");
+  const { vendorDir, modules, inputs, outputs, stamps } = stored ?? {};
+  if (typeof vendorDir !== "string" || typeof modules !== "number") return undefined;
+  if (!isTextList(inputs) || !isTextList(outputs) || !Array.isArray(stamps)) return undefined;
+  const present = stampsOf(statsOf(root, program, inputs, outputs));
+  return present.every((number, index) => number === stamps[index]) ? { vendorDir, modules } : undefined;
+}
+
+function statsOf(root: string, program: string, inputs: readonly string[], outputs: readonly string[]) {
+  const look = (stat: typeof statSync, path: string) => unlessAbsent(() => stat(path, { throwIfNoEntry: false }));
+  return [
+    look(statSync, program),
+    ...inputs.map((path) => look(statSync, `${root}/${path}`)),
+    ...outputs.map((path) => look(lstatSync, `${root}/${path}`)),
+  ];
+}
+
+function stampsOf(stats: readonly (Stats | undefined)[]): number[] {
+  const stamps: number[] = [];
+  for (const one of stats) {
+    const { ctimeMs, mtimeMs, size, ino } = one ?? ABSENT;
+    stamps.push(ctimeMs, mtimeMs, size, ino);
+  }
+  return stamps;
+}
+
+function isTextList(value: unknown): value is string[] {
+  return Array.isArray(value) && value.every((item) => typeof item === "string");
+}

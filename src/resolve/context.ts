@@ -1,0 +1,131 @@
+// What a command knows about one kind of modules before it changes anything, and its means of learning more.
+import { VendepsError } from "../base/error.js";
+import { joinPath } from "../base/slash-path.js";
+import type { Context } from "../execute/context.js";
+import { isAtLeastGo } from "../go/language-version.js";
+import { formatModule, type ModuleId, type SelectionRules } from "../go/selection.js";
+import { compareVersions } from "../go/version.js";
+import { GO_KIND, type ModuleSpec, type PackageSpec, type Replacement } from "../manifest/deps/spec.js";
+import { type GoProject, readGoProject, readText, replacementIn } from "../manifest/go-project.js";
+import type { Workspace } from "../manifest/workspace.js";
+import { hasCode, UNAVAILABLE } from "./attempt.js";
+import { ModuleReader } from "./load/module-reader.js";
+import { PackageReader } from "./load/package-reader.js";
+import { Catalog } from "./versions/catalog.js";
+
+export interface Scope {
+  readonly context: Context;
+  readonly workspace: Workspace;
+  readonly kind: string;
+  /** Undefined for a custom kind too. */
+  readonly project: GoProject | undefined;
+  readonly listed: ReadonlyMap<string, ModuleSpec>;
+  readonly listedPackages: ReadonlyMap<string, PackageSpec & { readonly module: ModuleSpec }>;
+  /** The replacements that go.mod does not hold, or not yet. They beat go.mod's. */
+  readonly ownReplacements: ReadonlyMap<string, Replacement>;
+  readonly reader: ModuleReader;
+  readonly catalog: Catalog;
+  /** Packages as they are vendored. */
+  readonly vendored: PackageReader;
+  /** Packages as `go mod tidy` sees them. */
+  readonly published: PackageReader;
+}
+
+/** `newReplacements` are those that the command changes. */
+export function openScope(
+  context: Context,
+  workspace: Workspace,
+  kind: string,
+  newReplacements: ReadonlyMap<string, Replacement> = new Map(),
+): Scope {
+  const { settings } = workspace;
+  const project = kind === GO_KIND ? readGoProject(workspace) : undefined;
+  const modules = workspace.modules.filter((module) => module.kind === kind);
+  const listed = new Map(modules.map((module) => [module.name, module]));
+  const listedPackages = new Map(
+    modules.flatMap((module) => module.packages.map((spec) => [spec.name, { ...spec, module }] as const)),
+  );
+  const ownReplacements = new Map([...replacementsOnlyInDeps(workspace, project, modules), ...newReplacements]);
+  const replacementOf = ({ path, version }: ModuleId) =>
+    ownReplacements.get(path) ?? (project && replacementIn(project, path, version)?.replace);
+  const reader = new ModuleReader(context, workspace, kind, listed, replacementOf);
+  const excluded = new Set(project?.mainModules.flatMap(({ goMod }) => goMod.excludes.map(formatModule)));
+  const catalog = new Catalog(context.fetcher, reader, (module) => excluded.has(formatModule(module)));
+  const hasTests = (name: string) => settings.tests && !listedPackages.get(name)?.noTests;
+  const vendored = new PackageReader(reader, { edition: "patched", tags: settings.tags, hasTests });
+  const published = new PackageReader(reader, { edition: "published", tags: "any", hasTests: () => true });
+  return {
+    context,
+    workspace,
+    kind,
+    project,
+    listed,
+    listedPackages,
+    ownReplacements,
+    reader,
+    catalog,
+    vendored,
+    published,
+  };
+}
+
+/**
+ * A replacement that only deps.bzl has was either written there or deleted from go.mod. modules.txt tells which, since
+ * it shows go.mod's replacements as they were at the last sync.
+ */
+function replacementsOnlyInDeps(workspace: Workspace, project: GoProject | undefined, modules: readonly ModuleSpec[]) {
+  const unmatched = modules.flatMap(({ name, replace }) =>
+    replace === undefined || project?.replacements.has(name) ? [] : [[name, replace] as const],
+  );
+  if (project === undefined || unmatched.length === 0) return unmatched;
+  const synced = readText(workspace, joinPath(workspace.settings.vendorDir, "modules.txt")) ?? "";
+  const deleted = new Set([...synced.matchAll(/^# (\S+) .*=> /gm)].map(([, path]) => path));
+  return unmatched.filter(([name]) => !deleted.has(name));
+}
+
+/** The version of each module that go.mod or deps.bzl names. Where they disagree, the higher. */
+export function currentVersions({ project, listed }: Scope): Map<string, string> {
+  const versions = new Map([...listed].map(([name, { version }]) => [name, version]));
+  for (const { path, version } of project?.requirements.values() ?? []) {
+    if (compareVersions(version, versions.get(path) ?? "") > 0) versions.set(path, version);
+  }
+  return versions;
+}
+
+export function selectionRules(scope: Scope, limits: ReadonlyMap<string, string>): SelectionRules {
+  const { project, reader, catalog } = scope;
+  const mainPaths = new Set(project?.mainModules.map(({ path }) => path));
+  const memberRequirements = project?.isWorkspace ? project.mainModules.flatMap(({ goMod }) => goMod.requires) : [];
+  const oldMembers = project?.mainModules.filter(({ goMod }) => !isAtLeastGo(goMod.go, "1.17")) ?? [];
+  const unpruned = new Set(oldMembers.flatMap(({ goMod }) => goMod.requires.map(({ path }) => path)));
+  const prunes = scope.kind === GO_KIND && (project?.isWorkspace || oldMembers.length === 0);
+  return {
+    isPruned: (path) => prunes && !unpruned.has(path),
+    mainPaths,
+    limits,
+    alsoLoaded: memberRequirements.filter(
+      (module) =>
+        project?.requirements.has(module.path) &&
+        project.requirements.get(module.path)?.version !== module.version &&
+        !limits.has(module.path) &&
+        !catalog.isExcluded(module),
+    ),
+    async summary(module, chain) {
+      try {
+        const { go, requires } = await reader.requirementsOf(module);
+        return { go, requires: requires.filter((required) => !catalog.isExcluded(required)) };
+      } catch (error) {
+        // A dependency may require a version of the main module that was never published.
+        if (mainPaths.has(module.path) && hasCode(error, UNAVAILABLE)) return { go: undefined, requires: [] };
+        if (error instanceof VendepsError) error.steps = [...chain().slice(0, -1).map(formatModule), ...error.steps];
+        throw error;
+      }
+    },
+  };
+}
+
+/** Rules under which every root keeps its version and no go.mod is read. */
+export function trustingRules(scope: Scope): SelectionRules {
+  const summary = async () => ({ go: undefined, requires: [] });
+  return { ...selectionRules(scope, new Map()), summary, alsoLoaded: [] };
+}

@@ -1,0 +1,171 @@
+// Writes what the Go project needs into go.mod, go.sum and their workspace counterparts.
+import { posix } from "node:path";
+import { VendepsError } from "../../base/error.js";
+import { warn } from "../../base/host.js";
+import { mapSettled } from "../../base/parallel.js";
+import { joinPath } from "../../base/slash-path.js";
+import { decodeText } from "../../base/text.js";
+import { isAtLeastGo } from "../../go/language-version.js";
+import { setGoLine, setReplacement, setRequirements, type WantedRequirement } from "../../go/mod-edit.js";
+import { formatModule, type ModuleId } from "../../go/selection.js";
+import { GO_MOD_SUFFIX, parseGoSum, printGoSum, type SumLine } from "../../go/sum-file.js";
+import { DEPS_FILE } from "../../manifest/deps/spec.js";
+import {
+  GO_WORK_FILE,
+  GO_WORK_SUM_FILE,
+  type GoProject,
+  type MainModule,
+  readGoSums,
+  readText,
+  replacementIn,
+} from "../../manifest/go-project.js";
+import type { Edits } from "../../manifest/workspace.js";
+import type { Scope } from "../context.js";
+import type { Target } from "../versions/choose-versions.js";
+import { newestGo, warnOfRaisedGo } from "./go-line.js";
+
+type Requirements = ReadonlyMap<string, WantedRequirement>;
+
+export interface GoNeeds {
+  readonly requirements: ReadonlyMap<MainModule, Requirements>;
+  /** The modules whose go.mod go.sum must vouch for, with their `go` lines where those count. */
+  readonly goMods: readonly (ModuleId & { readonly go?: string })[];
+  /** Those whose zip it must vouch for. */
+  readonly zips: readonly ModuleId[];
+  /** The modules whose lines in go.sum stay though they are not needed. Undefined when every line stays. */
+  readonly spared: readonly ModuleId[] | undefined;
+  /** Vendored modules that these requirements put higher than was chosen. */
+  readonly raised: readonly Target[];
+}
+
+/** Whether the files already say all that is needed. */
+export function isInStep(scope: Scope, project: GoProject, needs: GoNeeds): boolean {
+  const known = readGoSums(scope.workspace);
+  const lines = sumLinesFor(scope, needs.goMods, needs.zips);
+  const hasSums = lines.every(({ path, version }) => known(path, version).length > 0);
+  return hasSums && editedModFiles(scope, project, needs).size === 0;
+}
+
+export async function goFileEdits(scope: Scope, project: GoProject, needs: GoNeeds): Promise<Edits> {
+  const { workspace, context } = scope;
+  const texts = editedModFiles(scope, project, needs);
+  const members = project.mainModules.filter(({ file }) => texts.has(file) || !project.isWorkspace);
+  for (const main of members.length > 0 ? members : [undefined]) {
+    const file = main ? joinPath(main.folder, "go.sum") : GO_WORK_SUM_FILE;
+    const text = await editedSumFile(scope, needs, file, main && needs.requirements.get(main));
+    if (text !== undefined) texts.set(file, text);
+  }
+  const outside = [...texts.keys()].find((file) => file.startsWith("../"));
+  if (outside !== undefined) {
+    throw new VendepsError("workspace", `${outside} would have to change, but it lies outside the workspace`, {
+      hint: "Make that change there with `go get`, then run `vendeps tidy`.",
+    });
+  }
+  for (const { file, from, cause } of raisedGoLines(project, needs)) warnOfRaisedGo(context.host, file, from, cause);
+  for (const { file, path } of replaceLines(scope, project, needs).filter(({ line }) => line === undefined)) {
+    const message = `the replacement of ${path} was copied from ${DEPS_FILE} to ${file}`;
+    warn(context.host, { message, hint: "To end it, delete it in both files." });
+  }
+  const encoded = (file: string, text: string) =>
+    decodeText(workspace.read(file) ?? Buffer.alloc(0), file, "go-mod").encode(text);
+  return new Map([...texts].map(([file, text]) => [file, encoded(file, text)]));
+}
+
+/** The new text of each go.mod and go.work that changes. */
+function editedModFiles(scope: Scope, project: GoProject, needs: GoNeeds): Map<string, string> {
+  const texts = new Map<string, string>();
+  const edit = (file: string, change: (text: string) => string) => {
+    const before = texts.get(file) ?? readText(scope.workspace, file) ?? "";
+    const after = change(before);
+    if (after.trimEnd() !== before.trimEnd()) texts.set(file, after);
+  };
+  // Replacements go first, while their line numbers still hold.
+  for (const { file, line, path, target } of replaceLines(scope, project, needs)) {
+    edit(file, (text) => setReplacement(text, line, path, target));
+  }
+  for (const { file, cause } of raisedGoLines(project, needs)) edit(file, (text) => setGoLine(text, cause.go));
+  for (const [main, wanted] of needs.requirements) {
+    if (!requiresExactly(main, wanted)) edit(main.file, (text) => setRequirements(text, wanted));
+  }
+  return texts;
+}
+
+function requiresExactly({ goMod: { requires } }: MainModule, wanted: Requirements): boolean {
+  return (
+    wanted.size === requires.length &&
+    requires.every(({ path, version, indirect }) => {
+      const requirement = wanted.get(path);
+      return requirement?.version === version && requirement.indirect === indirect;
+    })
+  );
+}
+
+/** The `replace` lines that deps.bzl or the command asks for, with the line that each takes the place of. */
+function replaceLines({ ownReplacements, listed, workspace }: Scope, project: GoProject, needs: GoNeeds) {
+  return [...ownReplacements].flatMap(([path, replace]) => {
+    const version = [...needs.requirements.values()].flatMap((own) => own.get(path)?.version ?? []).at(0);
+    const present = replacementIn(project, path, version ?? listed.get(path)?.version);
+    if (version === undefined && present === undefined) return [];
+    const file = present?.file ?? (project.isWorkspace ? GO_WORK_FILE : "go.mod");
+    if (replace.type === "folder" && workspace.read(posix.join(replace.folder, "go.mod")) === undefined) {
+      throw new VendepsError("go-mod", `${replace.folder} has no go.mod, so ${file} cannot replace ${path} with it`, {
+        at: listed.get(path)?.at,
+        hint: `Give that folder a go.mod that says \`module ${path}\`.`,
+      });
+    }
+    const target = replace.type === "fork" ? [replace.path, replace.version] : [replace.folder];
+    return { file, line: present?.line, path, target };
+  });
+}
+
+/** The files whose `go` line is too low. A member of a go.work answers only for its own requirements, if they change. */
+function raisedGoLines(project: GoProject, { requirements, goMods }: GoNeeds) {
+  const changedMembers = project.isWorkspace ? [...requirements].filter((member) => !requiresExactly(...member)) : [];
+  const files = [
+    { file: project.isWorkspace ? GO_WORK_FILE : "go.mod", from: project.goVersion, cause: newestGo(goMods) },
+    ...changedMembers.map(([{ file, goMod }, wanted]) => {
+      const own = goMods.filter(({ path, version }) => wanted.get(path)?.version === version);
+      return { file, from: goMod.go, cause: newestGo(own) };
+    }),
+  ];
+  return files.flatMap(({ file, from, cause }) => (cause && !isAtLeastGo(from, cause.go) ? { file, from, cause } : []));
+}
+
+interface NeededLine extends ModuleId {
+  /** The module that it is for, which its fork stands for in go.sum. */
+  readonly module: ModuleId;
+  fetch(): Promise<string | undefined>;
+}
+
+function sumLinesFor({ reader }: Scope, goMods: readonly ModuleId[], zips: readonly ModuleId[]): NeededLine[] {
+  const lines = new Map<string, NeededLine>();
+  const add = (module: ModuleId, suffix: string, fetch: (source: ModuleId) => Promise<string | undefined>) => {
+    const source = reader.downloadOf(module);
+    const line = source && { path: source.path, version: source.version + suffix, module, fetch: () => fetch(source) };
+    if (line) lines.set(formatModule(line), line);
+  };
+  for (const module of goMods) add(module, GO_MOD_SUFFIX, async (source) => (await reader.publishedGoMod(source)).sum);
+  for (const module of zips) add(module, "", () => reader.sumOf(module));
+  return [...lines.values()];
+}
+
+/** `own` is what the go.mod beside the file requires. Undefined when no line comes or goes. */
+async function editedSumFile(scope: Scope, needs: GoNeeds, file: string, own: Requirements | undefined) {
+  const present = parseGoSum(readText(scope.workspace, file) ?? "", file);
+  const inFile = new Set(present.map(formatModule));
+  const known = readGoSums(scope.workspace);
+  const needed = sumLinesFor(scope, needs.goMods, needs.zips);
+  // A go.work takes a hash from any member's go.sum, but a member that is built alone has only its own.
+  const isOwn = ({ path, version }: ModuleId) => own?.get(path)?.version === version;
+  const missing = needed.filter((line) =>
+    isOwn(line.module) ? !inFile.has(formatModule(line)) : known(line.path, line.version).length === 0,
+  );
+  const added = await mapSettled(missing, async ({ path, version, fetch }): Promise<SumLine[]> => {
+    const sum = known(path, version)[0]?.sum ?? (await fetch());
+    return sum === undefined ? [] : [{ path, version, sum }];
+  });
+  const { spared } = needs;
+  const stays = spared && new Set([...needed, ...sumLinesFor(scope, spared, spared)].map(formatModule));
+  const kept = present.filter((line) => stays?.has(formatModule(line)) ?? true);
+  return added.flat().length > 0 || kept.length < present.length ? printGoSum([...kept, ...added.flat()]) : undefined;
+}

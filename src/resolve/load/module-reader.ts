@@ -1,0 +1,142 @@
+// Reads any version of a module as this workspace would get it: replaced, verified and, if asked, patched.
+
+import { cached } from "../../base/cached.js";
+import { VendepsError } from "../../base/error.js";
+import { type FileTree, filterTree } from "../../base/file-tree.js";
+import { globMatcher } from "../../base/glob.js";
+import type { HostEvent } from "../../base/host.js";
+import { joinPath } from "../../base/slash-path.js";
+import { decodeText } from "../../base/text.js";
+import type { Context } from "../../execute/context.js";
+import { withPatchedTree } from "../../execute/stage/module-source.js";
+import { type GoMod, parseGoMod } from "../../go/mod-file.js";
+import { formatModule, type ModuleId } from "../../go/selection.js";
+import { GO_MOD_SUFFIX } from "../../go/sum-file.js";
+import { DEPS_FILE, downloadOf, GO_KIND, type ModuleSpec, type Replacement } from "../../manifest/deps/spec.js";
+import { readGoSums, readText } from "../../manifest/go-project.js";
+import type { Workspace } from "../../manifest/workspace.js";
+
+/** "patched" is what gets vendored. "published" is what the go command sees. */
+export type Edition = "patched" | "published";
+
+const NO_FIELDS = {
+  at: { file: DEPS_FILE },
+  keep: false,
+  link: false,
+  patches: [],
+  patchArgs: [],
+  packages: [],
+  directories: [],
+  include: [],
+  exclude: [],
+  executables: [],
+  goVersion: undefined,
+  license: undefined,
+  hold: false,
+} as const;
+
+export class ModuleReader {
+  private readonly goSums;
+  private readonly goMods = new Map<string, Promise<{ readonly text: string; readonly sum: string }>>();
+  private readonly requirements = new Map<string, Promise<GoMod>>();
+  private readonly sums = new Map<string, string | undefined>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly workspace: Workspace,
+    private readonly kind: string,
+    private readonly listed: ReadonlyMap<string, ModuleSpec>,
+    readonly replacementOf: (module: ModuleId) => Replacement | undefined,
+  ) {
+    this.goSums = readGoSums(workspace);
+  }
+
+  /** Its entry in deps.bzl, as it would be at that version. */
+  specOf(module: ModuleId): ModuleSpec {
+    const listed = this.listed.get(module.path);
+    const identity = {
+      kind: this.kind,
+      name: module.path,
+      version: module.version,
+      replace: this.replacementOf(module),
+    };
+    const sum = listed && isSameDownload(listed, identity) ? listed.sum : undefined;
+    return { ...NO_FIELDS, ...listed, ...identity, sum };
+  }
+
+  /** The module version whose files stand for it. Undefined for a local folder. */
+  downloadOf(module: ModuleId): ModuleId | undefined {
+    return downloadOf({ name: module.path, version: module.version, replace: this.replacementOf(module) });
+  }
+
+  withTree<T>(module: ModuleId, edition: Edition, use: (tree: FileTree) => T): Promise<T> {
+    const spec = this.specOf(module);
+    const edited = edition === "patched" ? spec : { ...spec, patches: [], exclude: [] };
+    const isExcluded = globMatcher(edited.exclude);
+    return withPatchedTree(withoutWarnings(this.context), this.workspace, edited, async (tree, sum) => {
+      this.sums.set(formatModule(module), sum);
+      return use(edited.exclude.length > 0 ? filterTree(tree, (path) => !isExcluded(path)) : tree);
+    });
+  }
+
+  /** The hash of its zip, or of its fork's. Undefined for a local folder. */
+  async sumOf(module: ModuleId): Promise<string | undefined> {
+    if (!this.sums.has(formatModule(module))) await this.withTree(module, "published", () => undefined);
+    return this.sums.get(formatModule(module));
+  }
+
+  /** The go.mod that a proxy serves for exactly that path and version. */
+  publishedGoMod({ path, version }: ModuleId): Promise<{ readonly text: string; readonly sum: string }> {
+    return cached(this.goMods, formatModule({ path, version }), () =>
+      this.context.fetcher.goMod({ path, version }, this.goSums(path, version + GO_MOD_SUFFIX)),
+    );
+  }
+
+  async parsedGoMod(module: ModuleId): Promise<GoMod> {
+    return parseGoMod((await this.publishedGoMod(module)).text, `${formatModule(module)}/go.mod`, "dependency");
+  }
+
+  /** Its go.mod or, for a custom kind, its `mod_file`. A module without one requires nothing. */
+  requirementsOf(module: ModuleId): Promise<GoMod> {
+    return cached(this.requirements, formatModule(module), () =>
+      this.kind === GO_KIND ? this.readGoMod(module) : this.readModFile(module),
+    );
+  }
+
+  private async readGoMod(module: ModuleId): Promise<GoMod> {
+    const replace = this.replacementOf(module);
+    if (replace?.type === "folder") {
+      const file = joinPath(replace.folder, "go.mod");
+      return parseGoMod(readText(this.workspace, file) ?? "", file, "dependency");
+    }
+    const source = replace ?? module;
+    const goMod = await this.parsedGoMod(source);
+    if (goMod.module === module.path || goMod.module === source.path) return goMod;
+    const declared = goMod.module === undefined ? "has no module line" : `declares its path as ${goMod.module}`;
+    throw new VendepsError("resolve", `the go.mod of ${formatModule(source)} ${declared}`, {
+      hint: "Use the module under the path that it declares, or stay at a version from before it moved.",
+    });
+  }
+
+  private async readModFile(module: ModuleId): Promise<GoMod> {
+    const name = this.workspace.settings.kinds.get(this.kind)?.modFile;
+    const file = `${formatModule(module)}/${name}`;
+    const read = (tree: FileTree) => (name && tree.has(name) ? decodeText(tree.read(name), file, "go-mod").text : "");
+    return parseGoMod(name === undefined ? "" : await this.withTree(module, "published", read), file, "dependency");
+  }
+}
+
+/** The sync reports what is doubtful about a patch: once, and only for the version that is chosen. */
+function withoutWarnings(context: Context): Context {
+  const report = (event: HostEvent) => {
+    if (event.type !== "warning") context.host.report(event);
+  };
+  return { ...context, host: { ...context.host, report } };
+}
+
+type Identity = Pick<ModuleSpec, "name" | "version" | "replace">;
+
+export function isSameDownload(a: Identity, b: Identity): boolean {
+  const [left, right] = [a, b].map(downloadOf);
+  return left?.path === right?.path && left?.version === right?.version;
+}

@@ -1,0 +1,209 @@
+// Follows imports from module to module, and grows the selection with each module that turns out to be needed.
+import { VendepsError } from "../../base/error.js";
+import { sortedBy, sortedUnique } from "../../base/order.js";
+import { mapSettled } from "../../base/parallel.js";
+import { selfAndParents } from "../../base/slash-path.js";
+import { formatModule, type ModuleId, type Selection } from "../../go/selection.js";
+import { compareVersions } from "../../go/version.js";
+import { reachableFrom } from "./graph.js";
+
+export interface Import {
+  readonly path: string;
+  /** Whether the importer cannot be built on any platform without it. */
+  readonly isRequired: boolean;
+}
+
+export interface PackageFacts {
+  readonly isCommand: boolean;
+  readonly imports: readonly Import[];
+  readonly testImports: readonly Import[];
+  /** What it imports of the workspace's own code. The walk does not follow those. */
+  readonly ownImports?: readonly string[];
+}
+
+export interface PackageNode extends PackageFacts {
+  readonly name: string;
+  readonly module: ModuleId;
+}
+
+export interface WalkRules {
+  /** Undefined when the module does not provide the package. */
+  read(module: ModuleId, name: string): Promise<PackageFacts | undefined>;
+  /** A version for a module that is not a root, to be used if it is higher than `selected`. */
+  spareVersion(path: string, selected: string | undefined): string | undefined;
+  /** The last resort, for a package that no module in the graph has. */
+  find(name: string): Promise<ModuleId | undefined>;
+}
+
+/** A package, and the module that must become a root to provide it. */
+interface Find {
+  readonly name: string;
+  readonly module: ModuleId;
+}
+
+export class PackageWalk {
+  readonly nodes = new Map<string, PackageNode>();
+  /** What no module provides. */
+  readonly missing = new Set<string>();
+  private readonly visited = new Set<string>();
+  private readonly failures = new Map<string, unknown>();
+  /** What no root provides, and has not been looked for elsewhere yet. */
+  private readonly pending: string[] = [];
+  private hasNewRoots = false;
+  /** A module has moved, so what was read from it is void. */
+  private isStale = false;
+
+  private constructor(
+    private readonly selection: Selection,
+    private readonly rules: WalkRules,
+  ) {}
+
+  /** Repeats `route` until it adds no module, since a new one can raise, or compete with, those already read. */
+  static async run(selection: Selection, rules: WalkRules, route: (walk: PackageWalk) => Promise<void>) {
+    for (;;) {
+      const walk = new PackageWalk(selection, rules);
+      await route(walk);
+      if (!walk.hasNewRoots) return walk;
+    }
+  }
+
+  /** Failures wait for this call, because one at a version that is then left behind does not matter. */
+  throwFailure(): void {
+    const [first] = sortedBy(this.failures, ([name]) => name);
+    if (first) throw first[1];
+  }
+
+  /** Those packages and all that they import, apart from what only tests do. */
+  neededBy(names: Iterable<string>): PackageNode[] {
+    const reached = reachableFrom(names, (name) => this.nodes.get(name)?.imports.map(({ path }) => path));
+    return [...reached].flatMap((name) => this.nodes.get(name) ?? []);
+  }
+
+  /** Visits the packages and all that they import. Their modules become roots, if `promotes`. */
+  async follow(names: Iterable<string>, promotes = true): Promise<void> {
+    if (this.isStale) return;
+    await this.visitAll(names);
+    const unknown = new Set<string>();
+    while (this.pending.length > 0 || unknown.size > 0) {
+      const finds = await this.nextFinds(promotes, unknown);
+      if (finds.length === 0) continue;
+      this.hasNewRoots = true;
+      this.isStale = await this.selection.addRoots(highest(finds.map(({ module }) => module)));
+      if (this.isStale) return;
+      for (const { name } of finds) this.visited.delete(name);
+      await this.visitAll(finds.map(({ name }) => name));
+    }
+  }
+
+  /** Follows the tests of the packages so far. What the tests of the packages so found import must pass `goesOn`. */
+  async followTests(goesOn: (name: string) => boolean, promotes = true): Promise<void> {
+    for (let tested = 0; tested < this.nodes.size; ) {
+      const names = [...this.nodes.values()].slice(tested).flatMap((node) => node.testImports.map(({ path }) => path));
+      const wanted = tested === 0 ? names : names.filter(goesOn);
+      tested = this.nodes.size;
+      await this.follow(wanted, promotes);
+    }
+  }
+
+  /**
+   * Looks for the packages that no root has. The proxy is asked only when the graph has no more to give, since a
+   * module that is yet to become a root may require the right version.
+   */
+  private async nextFinds(promotes: boolean, unknown: Set<string>): Promise<Find[]> {
+    const search = async (names: Iterable<string>, find: (name: string) => Promise<Find | undefined>) => {
+      const found = await mapSettled(sortedUnique(names), (name) => this.guarded(name, () => find(name)));
+      return found.filter((one) => one !== undefined);
+    };
+    const takeUnknown = () => {
+      const names = [...unknown];
+      unknown.clear();
+      return names;
+    };
+    const inGraph = (name: string) => this.findInGraph(name, promotes, unknown);
+    if (this.pending.length > 0) return search(this.pending.splice(0), inGraph);
+    const finds = await search(takeUnknown(), inGraph);
+    return finds.length > 0 ? finds : search(takeUnknown(), (name) => this.lookUp(name));
+  }
+
+  private async visitAll(names: Iterable<string>): Promise<void> {
+    const fresh = [...new Set(names)].filter((name) => !this.visited.has(name));
+    for (const name of fresh) this.visited.add(name);
+    await Promise.all(fresh.map((name) => this.guarded(name, () => this.visit(name))));
+  }
+
+  private async visit(name: string): Promise<void> {
+    const node = await this.provider(name, this.selection.roots);
+    if (node) await this.enter(node);
+    else this.pending.push(name);
+  }
+
+  private enter(node: PackageNode): Promise<void> {
+    this.nodes.set(node.name, node);
+    return this.visitAll(node.imports.map(({ path }) => path));
+  }
+
+  /** Gives the module if it is to become a root. */
+  private async findInGraph(name: string, promotes: boolean, unknown: Set<string>) {
+    const { selected, roots } = this.selection;
+    const get = (path: string) => {
+      const spare = roots.has(path) ? undefined : this.rules.spareVersion(path, selected.get(path));
+      return compareVersions(spare ?? "", selected.get(path) ?? "") > 0 ? spare : selected.get(path);
+    };
+    const node = await this.provider(name, { get });
+    if (node === undefined) unknown.add(name);
+    else if (roots.has(node.module.path) || (!promotes && selected.get(node.module.path) === node.module.version)) {
+      await this.enter(node);
+    } else return { name, module: node.module };
+    return undefined;
+  }
+
+  private async lookUp(name: string) {
+    const module = await this.rules.find(name);
+    const isProgress = module && compareVersions(module.version, this.selection.selected.get(module.path) ?? "") > 0;
+    if (isProgress) return { name, module };
+    this.missing.add(name);
+    return undefined;
+  }
+
+  private async provider(name: string, versions: Versions) {
+    const nodes = await mapSettled(possibleProviders(name, versions), async (module) => {
+      const facts = await this.rules.read(module, name);
+      return facts ? [{ ...facts, name, module }] : [];
+    });
+    const [inner, outer] = nodes.flat();
+    if (inner && outer) throw ambiguousPackage(name, inner.module, outer.module);
+    return inner;
+  }
+
+  private async guarded<T>(name: string, work: () => Promise<T>): Promise<T | undefined> {
+    try {
+      return await work();
+    } catch (error) {
+      this.failures.set(name, error);
+      return undefined;
+    }
+  }
+}
+
+type Versions = Pick<ReadonlyMap<string, string>, "get">;
+
+/** The modules whose paths allow them to hold the package, innermost first. */
+export function possibleProviders(name: string, versions: Versions): ModuleId[] {
+  return [...selfAndParents(name)].flatMap((path) => {
+    const version = versions.get(path);
+    return version === undefined ? [] : [{ path, version }];
+  });
+}
+
+function highest(modules: readonly ModuleId[]): ModuleId[] {
+  const ascending = modules.toSorted((a, b) => compareVersions(a.version, b.version));
+  return [...new Map(ascending.map((module) => [module.path, module])).values()];
+}
+
+export function ambiguousPackage(name: string, inner: ModuleId, outer: ModuleId): VendepsError {
+  return new VendepsError("resolve", `two modules provide ${name}: ${formatModule(outer)} and ${formatModule(inner)}`, {
+    hint:
+      `${inner.path} was split off from ${outer.path}. Raise ${outer.path} to a version from after the split: ` +
+      `run \`vendeps update ${outer.path}\` first, or name ${outer.path}@latest in the same command.`,
+  });
+}

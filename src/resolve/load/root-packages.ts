@@ -1,0 +1,38 @@
+// Where the walk over imports starts: the packages that are wanted for their own sake.
+import type { FirstParty } from "../../inspect/first-party/first-party.js";
+import type { Use } from "../../inspect/first-party/uses.js";
+import { Entries } from "../../inspect/graph/roots.js";
+import { GO_KIND } from "../../manifest/deps/spec.js";
+import type { Scope } from "../context.js";
+
+export interface Seed {
+  readonly name: string;
+  /** What wants it. Undefined when only deps.bzl or the command line does. */
+  readonly use: Use | undefined;
+  /** Whether the go command needs it too, and not Bazel alone. */
+  readonly isForGo: boolean;
+}
+
+export interface Seeds {
+  readonly packages: readonly Seed[];
+  /** The modules that stay even without a package, each with the label that names it, if one does. */
+  readonly modules: ReadonlyMap<string, Use | undefined>;
+}
+
+/** The roots of `tidy` among Go modules: what first-party files use, and what deps.bzl pins. */
+export function workspaceSeeds({ workspace }: Scope, firstParty: FirstParty): Seeds {
+  const entries = new Entries({ ...workspace, modules: workspace.modules.filter(({ kind }) => kind === GO_KIND) });
+  const packages: Seed[] = [];
+  const modules = new Map<string, Use | undefined>();
+  for (const { type, name, module, pin } of entries.all) {
+    if (type === "package" && pin) packages.push({ name, use: undefined, isForGo: false });
+    else if (pin) modules.set(module.name, undefined);
+  }
+  for (const use of firstParty.uses) {
+    if (use.kind !== GO_KIND) continue;
+    const entry = entries.find(use);
+    if (entry && entry.type !== "package") modules.set(entry.module.name, use);
+    else packages.push({ name: entry?.name ?? use.path, use, isForGo: use.via !== "label" });
+  }
+  return { packages, modules };
+}
