@@ -5,7 +5,7 @@ import { sortedBy, sortedUnique } from "../base/order.js";
 import { baseName, joinPath, parentOf, relativeTo } from "../base/slash-path.js";
 import type { BuildFolder, Conditional, PackageAnalysis } from "./analyze/analysis.js";
 import type { ModuleScope } from "./analyze/package-scope.js";
-import { BUILD_FILE, labelFault, owningFolder, targetNames } from "./labels.js";
+import { BUILD_FILE, checkLabel, owningFolder, targetNames } from "./labels.js";
 
 interface Draft {
   readonly folder: string;
@@ -84,7 +84,7 @@ function admit({ module, warnings }: ModuleScope, file: string, { folder, goPack
   const fault =
     name === BUILD_FILE
       ? "the vendored package's own BUILD file takes its place"
-      : labelFault(name, goPackage ? Object.values(targetNames(goPackage.spec)) : []);
+      : checkLabel(name, goPackage ? Object.values(targetNames(goPackage.spec)) : []);
   if (fault === undefined) return true;
   warnings.push({
     message: `${joinPath(module.name, file)} is needed, but is left out of the rules: ${fault}`,

@@ -23,7 +23,7 @@ export interface Dependencies {
 }
 
 /** An import, or an entry of `deps` and its relatives. */
-interface Need extends Pick<ImportUse, "path" | "platforms" | "everywhere"> {
+interface Dependency extends Pick<ImportUse, "path" | "platforms" | "everywhere"> {
   /** The field of deps.bzl that lists it. */
   readonly field?: string;
   /** The file that imports it, when no field lists it. */
@@ -50,7 +50,12 @@ export function dependenciesOf({ spec, imports, test }: PackageAnalysis, provisi
   return { library: library.labels, binary: binary.labels, test: testLabels, errors, warnings };
 }
 
-function needsOf(spec: PackageSpec, imports: readonly ImportUse[], field: string, listed: readonly string[]): Need[] {
+function needsOf(
+  spec: PackageSpec,
+  imports: readonly ImportUse[],
+  field: string,
+  listed: readonly string[],
+): Dependency[] {
   const fromSource = imports.filter((use) => use.platforms !== 0n);
   const fromManifest = listed
     .filter((path) => path !== spec.name && !fromSource.some((use) => use.path === path && use.everywhere))
@@ -58,10 +63,10 @@ function needsOf(spec: PackageSpec, imports: readonly ImportUse[], field: string
   return [...fromSource, ...fromManifest];
 }
 
-function resolve(needs: readonly Need[], provision: Provision): { labels: Conditional[]; missing: Need[] } {
+function resolve(needs: readonly Dependency[], provision: Provision): { labels: Conditional[]; missing: Dependency[] } {
   const { resolve: elsewhere, vendorDir } = provision.settings;
   const labels: Conditional[] = [];
-  const missing: Need[] = [];
+  const missing: Dependency[] = [];
   for (const need of needs) {
     const { path, platforms } = need;
     const label = elsewhere.get(path) ?? (provision.isProvided(path) ? packageLabel(vendorDir, path) : undefined);
@@ -72,11 +77,11 @@ function resolve(needs: readonly Need[], provision: Provision): { labels: Condit
 }
 
 /** A Go newer than this program may have packages that it does not know. That must not stop a sync. */
-function mayBeStandard({ path, field }: Need): boolean {
+function mayBeStandard({ path, field }: Dependency): boolean {
   return field === undefined && !path.split("/", 1)[0]?.includes(".");
 }
 
-function unprovided(spec: PackageSpec, need: Need, consequence = "", otherWay = ""): Problem {
+function unprovided(spec: PackageSpec, need: Dependency, consequence = "", otherWay = ""): Problem {
   const origin = need.field ? `\`${need.field}\` of ${spec.name} lists` : `${spec.name}/${need.file} imports`;
   return {
     message: `${origin} ${need.path}, which no package in deps.bzl provides${consequence}`,

@@ -4,13 +4,13 @@ import type { ModuleSpec } from "../manifest/deps/spec.js";
 import { printBuildFile } from "../starlark/build-file.js";
 import { call } from "../starlark/print.js";
 import { buildHeader } from "./build-header.js";
-import { labelFault, localLabel } from "./labels.js";
+import { checkLabel, localLabel } from "./labels.js";
 
 /** The default BUILD file of a custom kind's module: one public filegroup of `files`, named like its folder. */
 export function moduleFilegroup(module: ModuleSpec, files: readonly string[]): string {
   const name = baseName(module.name);
   const problems = files.flatMap((file) => {
-    const fault = labelFault(file, [name]);
+    const fault = checkLabel(file, [name]);
     const hint = "Drop it with the module's `exclude`, or give the kind a `build_template`.";
     return fault === undefined
       ? []

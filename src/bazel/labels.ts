@@ -24,7 +24,7 @@ export function visibilityOf(vendorDir: string, importPath: string): string {
 }
 
 /** Why a file, named from its Bazel package, can have no label there. `rules` are the package's other targets. */
-export function labelFault(name: string, rules: readonly string[]): string | undefined {
+export function checkLabel(name: string, rules: readonly string[]): string | undefined {
   if (/[:\\\p{Cc}]/u.test(name)) return "Bazel allows no colon, backslash or control character in a label";
   return rules.includes(name) ? "a rule of its Bazel package has the same name" : undefined;
 }

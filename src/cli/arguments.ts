@@ -11,7 +11,7 @@ interface Invocation {
 }
 
 /** A command to run, or the text that `--help` or `--version` asks for. */
-export type Request = Invocation | { readonly text: string };
+export type ParsedArguments = Invocation | { readonly text: string };
 
 const HELP_FOOTER = `
 Exit codes: 0 done or clean, 1 check, verify or audit found something, 2 the job could not be done.
@@ -22,7 +22,7 @@ Examples:
   vendeps sync && bazel build //...
   vendeps help update`;
 
-export async function parseArguments(typed: readonly string[], version: string): Promise<Request> {
+export async function parseArguments(typed: readonly string[], version: string): Promise<ParsedArguments> {
   const args = withoutOriginalSpelling(typed);
   let text = "";
   let request: Invocation | undefined;
@@ -66,7 +66,7 @@ export async function parseArguments(typed: readonly string[], version: string):
     if (!(error instanceof CommanderError)) throw error;
     if (error.exitCode !== 0) throw usageError(error, text, args);
   }
-  if (request) refuseTwoFormats(request);
+  if (request) assertOneFormat(request);
   return request ?? { text };
 }
 
@@ -78,7 +78,7 @@ export function withJsonAsFlag(args: readonly string[]): string[] {
   });
 }
 
-function refuseTwoFormats({ command, input }: Invocation): void {
+function assertOneFormat({ command, input }: Invocation): void {
   const format = input.value("--format");
   const usual = command.flags?.find(({ syntax }) => syntax.startsWith("--format"))?.choices?.[0];
   if (!input.has("--json") || format === undefined || format === usual) return;

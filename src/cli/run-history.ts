@@ -8,7 +8,7 @@ import { count } from "./wording.js";
 export const OVERWRITE: Flag = { syntax: "--force", description: "go on even if that overwrites later edits" };
 
 /** Undoes or redoes one command. It reads no file of the workspace, so it works when they are broken. */
-export async function historyOutcome(session: Session, input: Input, direction: Direction): Promise<Outcome> {
+export async function runHistory(session: Session, input: Input, direction: Direction): Promise<Outcome> {
   const { host } = session;
   const root = session.historyRoot();
   const past = await withAccess(host, root, "write", () => stepHistory(host, root, direction, input.has("--force")));

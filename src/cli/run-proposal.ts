@@ -2,21 +2,21 @@ import type { Context } from "../execute/context.js";
 import type { SyncOptions } from "../execute/sync.js";
 import type { EntryChange, Proposal } from "../resolve/proposal.js";
 import { DRY_RUN, FORCE, type Input, NO_HOOKS, NO_SYNC, type Outcome } from "./command.js";
-import { syncOutcome } from "./run-sync.js";
+import { runSync } from "./run-sync.js";
 import { count, moduleTitle } from "./wording.js";
 
-/** The flags that `proposalOutcome` obeys. */
+/** The flags that `runProposal` obeys. */
 export const PROPOSAL_FLAGS = [DRY_RUN, NO_SYNC, FORCE, NO_HOOKS];
 
 /** Writes and syncs what a command proposes, and reports each module's change with its reason. */
-export async function proposalOutcome(
+export async function runProposal(
   context: Context,
   { workspace, changes }: Proposal,
   input: Input,
   options: Pick<SyncOptions, "command" | "takeOver">,
   remarks: readonly string[] = [],
 ): Promise<Outcome> {
-  const synced = await syncOutcome(context, workspace, input, {
+  const synced = await runSync(context, workspace, input, {
     ...options,
     told: changes.map(({ module }) => module),
   });

@@ -14,7 +14,7 @@ const WARNS_OF_LICENSES = ["init", "add", "update", "tidy"];
  * Writes the workspace's edits and syncs, as the flags in `input` say. Commands add their own keys to the JSON and
  * their own lines to the summary; those that give an account of modules themselves name them in `told`.
  */
-export async function syncOutcome(
+export async function runSync(
   context: Context,
   workspace: Workspace,
   input: Input,

@@ -2,7 +2,7 @@ import { type Host, stopIfInterrupted, warn } from "../base/host.js";
 import { parentOf, selfAndParents } from "../base/slash-path.js";
 import type { ModuleRecord } from "../manifest/record/record.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { collectPins } from "../plan/known-sums.js";
+import { collectKnownSums } from "../plan/known-sums.js";
 import { foreignError, type PendingWork, unrecordedOutputs } from "../plan/pending.js";
 import { sameState } from "../plan/state/file-state.js";
 import type { VendorState } from "../plan/state/vendor-state.js";
@@ -41,9 +41,9 @@ export function executeWork(
     const staging = new Staging(root);
     if (pending) checkCaseClashes(host, workspace);
     const tree =
-      pending && (await stageTree(context, workspace, pending, collectPins(workspace, pending.state), staging));
+      pending && (await stageTree(context, workspace, pending, collectKnownSums(workspace, pending.state), staging));
     const vendored = tree ? treeChanges(tree, pending.state) : [];
-    if (pending && !force) refuseForeignOutputs(workspace, pending, vendored);
+    if (pending && !force) assertOutputsAreOurs(workspace, pending, vendored);
     const edited = stageEdits(workspace, staging);
     const changes = [...edited, ...vendored];
     const modules = tree ? moduleChanges(pending, tree.records) : [];
@@ -60,7 +60,7 @@ export function executeWork(
   });
 }
 
-function refuseForeignOutputs(workspace: Workspace, pending: PendingWork, vendored: readonly Change[]): void {
+function assertOutputsAreOurs(workspace: Workspace, pending: PendingWork, vendored: readonly Change[]): void {
   const foreign = unrecordedOutputs(pending).filter((output) => vendored.some(({ path }) => path === output));
   if (foreign.length > 0) throw foreignError(workspace, foreign);
 }

@@ -4,7 +4,7 @@ import { isWithin } from "../base/slash-path.js";
 import { isAlwaysDropped } from "../bazel/analyze/dropped-files.js";
 import type { ModuleRecord } from "../manifest/record/record.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { actionModuleKey, isModuleAction, isSummaryAction, moduleKey } from "../plan/actions.js";
+import { actionModuleKey, isModuleAction, isWriteFileAction, moduleKey } from "../plan/actions.js";
 import { Layout } from "../plan/layout.js";
 import type { PendingWork } from "../plan/pending.js";
 import { NOT_WRITTEN } from "../plan/removals.js";
@@ -82,10 +82,11 @@ export function replacedEditWarnings(
 /** Without a cache manifest to go by, any source that gets other content may have been somebody's work. */
 function unrecordedWarnings(workspace: Workspace, { actions }: PendingWork, replaced: readonly Change[]): Problem[] {
   const layout = Layout.wanted(workspace);
-  const summaries = new Set(actions.filter(isSummaryAction).map(({ path }) => path));
+  const generatedFiles = new Set(actions.filter(isWriteFileAction).map(({ path }) => path));
   const doubtful = replaced
     .filter(
-      ({ path, incoming }) => !summaries.has(path) && !isAlwaysDropped(path) && (incoming || !layout.ownerOf(path)),
+      ({ path, incoming }) =>
+        !generatedFiles.has(path) && !isAlwaysDropped(path) && (incoming || !layout.ownerOf(path)),
     )
     .map(({ path }) => path);
   if (doubtful.length === 0) return [];

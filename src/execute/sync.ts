@@ -6,7 +6,7 @@ import type { Workspace } from "../manifest/workspace.js";
 import { type Action, describeAction } from "../plan/actions.js";
 import { foreignError, foreignPaths, type PendingWork, pendingWork } from "../plan/pending.js";
 import { StatIndex } from "../plan/state/stat-index.js";
-import { saveVerdict } from "../plan/state/up-to-date-stamp.js";
+import { saveStamp } from "../plan/state/up-to-date-stamp.js";
 import { readVendorState, type VendorState } from "../plan/state/vendor-state.js";
 import type { Context } from "./context.js";
 import type { Execution } from "./execute.js";
@@ -54,7 +54,7 @@ export async function sync(context: Context, given: Workspace, options: SyncOpti
       await runKinds();
       saveShortcut(host, () => state.index.save());
       if (options.command === "sync" && !options.actions)
-        saveShortcut(host, () => keepVerdict(context, workspace, state));
+        saveShortcut(host, () => keepStamp(context, workspace, state));
     }
     return { ...account(), modules: [], records: pending?.state.manifest.modules ?? [], written: [], removed: [] };
   }
@@ -89,14 +89,14 @@ async function acceptedWork(host: Host, workspace: Workspace, options: SyncOptio
   return pending;
 }
 
-function keepVerdict({ program }: Context, workspace: Workspace, state: VendorState): void {
+function keepStamp({ program }: Context, workspace: Workspace, state: VendorState): void {
   const { root, settings, modules, asked } = workspace;
   const looksElsewhere =
     modules.some(({ replace }) => replace?.type === "folder") ||
     [...settings.kinds.values()].some(({ commands }) => commands.sync);
   if (looksElsewhere || program === undefined) return;
   const evidence = { program, inputs: asked, outputs: [...state.searched, ...state.files.keys()] };
-  saveVerdict(root, { vendorDir: settings.vendorDir, modules: state.records.size }, evidence, lockTime(root));
+  saveStamp(root, { vendorDir: settings.vendorDir, modules: state.records.size }, evidence, lockTime(root));
 }
 
 /** The stat index and the verdict only save time, so failing to store them fails nothing. */

@@ -2,25 +2,26 @@ import { join } from "node:path";
 import { oncePerKey } from "../base/cached.js";
 import { VendepsError } from "../base/error.js";
 import { type Host, warn } from "../base/host.js";
-import { modulePathFault } from "../go/module-path.js";
+import { checkModulePath } from "../go/module-path.js";
+import { formatModule, type ModuleVersion } from "../go/module-version.js";
 import { isCanonicalVersion } from "../go/version.js";
 import type { Settings } from "../manifest/settings/settings.js";
 import { cacheFolder } from "./cache/folder.js";
 import { openModuleCache } from "./cache/module-cache.js";
 import { recall, remember } from "./cache/route-notes.js";
-import type { Fetcher, LookupOptions, ModuleVersion, Pin, VersionInfo } from "./fetcher.js";
+import type { Fetcher, KnownSum, LookupOptions, VersionInfo } from "./fetcher.js";
 import { goModuleCache, readGoEnv } from "./go-env.js";
-import { expectPinsToAgree } from "./known-sums.js";
+import { assertSumsAgree } from "./known-sums.js";
 import { createGetter } from "./net/getter.js";
-import { checkModule, createProxyClient, moduleId } from "./proxy/client.js";
+import { checkModule, createProxyClient } from "./proxy/client.js";
 import type { Direct } from "./proxy/direct.js";
 import { createRoutes } from "./proxy/routes.js";
 import type { ChecksumDatabase } from "./sumdb/database.js";
 import {
   type FetchServices,
-  type GoMod,
   peekArchive,
   subjectOf,
+  type VerifiedGoMod,
   verifiedArchive,
   verifiedGoMod,
 } from "./verified-files.js";
@@ -49,7 +50,7 @@ export function createFetcher(options: FetcherOptions): Fetcher {
   };
   const lists = oncePerKey<Promise<readonly string[] | undefined>>();
   const infos = oncePerKey<Promise<VersionInfo | undefined>>();
-  const goMods = oncePerKey<Promise<GoMod>>();
+  const goMods = oncePerKey<Promise<VerifiedGoMod>>();
   const archives = oncePerKey<Promise<ModuleArchive>>();
 
   async function info(path: string, query: string, lookup?: LookupOptions) {
@@ -60,11 +61,11 @@ export function createFetcher(options: FetcherOptions): Fetcher {
     versions: async (path, lookup) => lists(`${path} ${lookup?.guess}`, () => services().proxy.versions(path, lookup)),
     latest: (path, lookup) => info(path, "latest", lookup),
     info,
-    goMod: async (module, pins) =>
-      goMods(checkedKey(module, "mod", pins), () => verifiedGoMod(services(), module, pins)),
-    async withArchive(module, pins, use) {
-      const key = checkedKey(module, "zip", pins);
-      const archive = await archives(key, () => verifiedArchive(services(), module, pins));
+    goMod: async (module, sums) =>
+      goMods(checkedKey(module, "mod", sums), () => verifiedGoMod(services(), module, sums)),
+    async withArchive(module, sums, use) {
+      const key = checkedKey(module, "zip", sums);
+      const archive = await archives(key, () => verifiedArchive(services(), module, sums));
       try {
         return await use(archive);
       } catch (error) {
@@ -72,7 +73,7 @@ export function createFetcher(options: FetcherOptions): Fetcher {
         const fetchAgain = () => {
           warn(options.host, { message: `the cached zip of ${archive.id} is damaged, so it is fetched again` });
           services().cache.evict(archive);
-          return verifiedArchive(services(), module, pins);
+          return verifiedArchive(services(), module, sums);
         };
         return use(await archives(`${key} again`, fetchAgain));
       }
@@ -88,10 +89,10 @@ export function createFetcher(options: FetcherOptions): Fetcher {
 }
 
 /** Checks a request, and names it so that equal ones can share their work. */
-function checkedKey(module: ModuleVersion, kind: "zip" | "mod", pins: readonly Pin[]): string {
+function checkedKey(module: ModuleVersion, kind: "zip" | "mod", sums: readonly KnownSum[]): string {
   checkModule(module);
-  expectPinsToAgree(subjectOf(module, kind), pins);
-  return `${moduleId(module)} ${pins[0]?.sum}`;
+  assertSumsAgree(subjectOf(module, kind), sums);
+  return `${formatModule(module)} ${sums[0]?.sum}`;
 }
 
 /** What a full version names never changes, so it is kept. Branches and "latest" are always asked about. */
@@ -101,7 +102,7 @@ async function versionInfo(
   query: string,
   lookup?: LookupOptions,
 ) {
-  if (modulePathFault(path) !== undefined || !isCanonicalVersion(query)) return proxy.info(path, query, lookup);
+  if (checkModulePath(path) !== undefined || !isCanonicalVersion(query)) return proxy.info(path, query, lookup);
   const module = { path, version: query };
   const route = routes.routeOf(path);
   const time = new Date(recall(cache, route, module, "info") ?? Number.NaN);

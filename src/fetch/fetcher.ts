@@ -1,9 +1,5 @@
+import type { ModuleVersion } from "../go/module-version.js";
 import type { ModuleArchive } from "./zip/archive.js";
-
-export interface ModuleVersion {
-  readonly path: string;
-  readonly version: string;
-}
 
 export interface VersionInfo {
   readonly version: string;
@@ -11,7 +7,7 @@ export interface VersionInfo {
 }
 
 /** A hash that the workspace already holds, and where it stands ("go.sum", "deps.bzl:12:9"). */
-export interface Pin {
+export interface KnownSum {
   readonly sum: string;
   readonly origin: string;
 }
@@ -32,9 +28,13 @@ export interface Fetcher {
   latest(path: string, options?: LookupOptions): Promise<VersionInfo | undefined>;
   /** What a version, branch or commit names. */
   info(path: string, query: string, options?: LookupOptions): Promise<VersionInfo | undefined>;
-  goMod(module: ModuleVersion, pins: readonly Pin[]): Promise<{ readonly text: string; readonly sum: string }>;
+  goMod(module: ModuleVersion, sums: readonly KnownSum[]): Promise<{ readonly text: string; readonly sum: string }>;
   /** Calls `use` with the verified zip. If that finds the cached copy damaged, it is fetched and used once more. */
-  withArchive<T>(module: ModuleVersion, pins: readonly Pin[], use: (archive: ModuleArchive) => Promise<T>): Promise<T>;
+  withArchive<T>(
+    module: ModuleVersion,
+    sums: readonly KnownSum[],
+    use: (archive: ModuleArchive) => Promise<T>,
+  ): Promise<T>;
   /** The zip with that hash, if a cache has it. Makes no request and writes nothing. */
   cachedArchive(module: ModuleVersion, sum: string): Promise<ModuleArchive | undefined>;
   hasChecksumDatabase(path: string): boolean;

@@ -1,17 +1,19 @@
 // Finds a module's zip or go.mod: in our cache, in Go's, or along its route. Whichever it is, the hash must be right.
+
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { explainSystemError, VendepsError } from "../base/error.js";
 import { readIfPresent } from "../base/files.js";
 import type { Host } from "../base/host.js";
+import { formatModule, type ModuleVersion } from "../go/module-version.js";
 import type { ModuleCache } from "./cache/module-cache.js";
 import { recall, remember } from "./cache/route-notes.js";
-import type { ModuleVersion, Pin } from "./fetcher.js";
+import type { KnownSum } from "./fetcher.js";
 import { goModSum } from "./h1.js";
-import { expectPinned } from "./known-sums.js";
+import { assertKnownSum } from "./known-sums.js";
 import type { Getter } from "./net/getter.js";
-import { moduleId, type ProxyClient, proxyPath } from "./proxy/client.js";
+import { type ProxyClient, proxyPath } from "./proxy/client.js";
 import type { Routes } from "./proxy/routes.js";
 import type { ChecksumDatabase } from "./sumdb/database.js";
 import type { ModuleArchive } from "./zip/archive.js";
@@ -31,7 +33,7 @@ export interface FetchServices {
   indexZip(job: IndexJob): Promise<ArchiveIndex>;
 }
 
-export interface GoMod {
+export interface VerifiedGoMod {
   readonly text: string;
   readonly sum: string;
 }
@@ -40,7 +42,7 @@ interface Expectation {
   /** False when neither a pin nor a checksum database says what the hash must be. */
   readonly hasSum: boolean;
   /** Throws unless content with that hash and origin may be used. */
-  approve(found: Pin): Promise<void>;
+  approve(found: KnownSum): Promise<void>;
 }
 
 /** What differs between zips and go.mod files. */
@@ -52,12 +54,12 @@ interface Artifact<T> {
 }
 
 export function subjectOf(module: ModuleVersion, kind: "zip" | "mod"): string {
-  return kind === "zip" ? moduleId(module) : `the go.mod of ${moduleId(module)}`;
+  return kind === "zip" ? formatModule(module) : `the go.mod of ${formatModule(module)}`;
 }
 
-export function verifiedArchive(services: FetchServices, module: ModuleVersion, pins: readonly Pin[]) {
+export function verifiedArchive(services: FetchServices, module: ModuleVersion, sums: readonly KnownSum[]) {
   const { cache, getter, proxy } = services;
-  return obtain<ModuleArchive>(services, module, pins, {
+  return obtain<ModuleArchive>(services, module, sums, {
     kind: "zip",
     cached: (sum) => cache.archive(module, sum),
     fetch: (local, { hasSum, approve }) =>
@@ -65,16 +67,16 @@ export function verifiedArchive(services: FetchServices, module: ModuleVersion, 
         if (local) await getter.download(pathToFileURL(local), MAX_MODULE_SIZE, file);
         const origin = local ?? (await proxy.downloadZip(module, file));
         const index = await indexFile(services, module, file, hasSum);
-        if (local && !hasSum) expectPinned(moduleId(module), { sum: index.sum, origin }, recordedByGo(local));
+        if (local && !hasSum) assertKnownSum(formatModule(module), { sum: index.sum, origin }, recordedByGo(local));
         await approve({ sum: index.sum, origin });
         return cache.publish(module, file, index);
       }),
   });
 }
 
-export function verifiedGoMod(services: FetchServices, module: ModuleVersion, pins: readonly Pin[]) {
+export function verifiedGoMod(services: FetchServices, module: ModuleVersion, sums: readonly KnownSum[]) {
   const { cache, getter, proxy } = services;
-  return obtain<GoMod>(services, module, pins, {
+  return obtain<VerifiedGoMod>(services, module, sums, {
     kind: "mod",
     cached(sum) {
       const content = cache.goMod(module, sum);
@@ -98,32 +100,32 @@ export async function peekArchive(services: FetchServices, module: ModuleVersion
   const file = cached ? undefined : inGoCache(services, module, "zip");
   if (file === undefined) return cached;
   const index = await unlessUnusable(services.host, file, indexFile(services, module, file, true));
-  return index?.sum === sum ? { ...index, id: moduleId(module), file } : undefined;
+  return index?.sum === sum ? { ...index, id: formatModule(module), file } : undefined;
 }
 
 async function indexFile({ indexZip }: FetchServices, module: ModuleVersion, file: string, hasExpectedSum: boolean) {
-  return indexZip({ file, id: moduleId(module), zipSize: statSync(file).size, hasExpectedSum });
+  return indexZip({ file, id: formatModule(module), zipSize: statSync(file).size, hasExpectedSum });
 }
 
 async function obtain<T extends { readonly sum: string }>(
   services: FetchServices,
   module: ModuleVersion,
-  pins: readonly Pin[],
+  sums: readonly KnownSum[],
   artifact: Artifact<T>,
 ): Promise<T> {
   const { kind } = artifact;
   const route = services.routes.routeOf(module.path);
-  const database = pins.length === 0 ? await services.databaseFor(module.path) : undefined;
-  const expected = database ? database.lookUp(module, kind).then((pin) => [pin]) : Promise.resolve(pins);
+  const database = sums.length === 0 ? await services.databaseFor(module.path) : undefined;
+  const expected = database ? database.lookUp(module, kind).then((known) => [known]) : Promise.resolve(sums);
   // The lookup runs beside the download, and its failure is heard in `approve`.
   expected.catch(() => {});
   const expectation: Expectation = {
-    hasSum: pins.length > 0 || database !== undefined,
-    approve: async (found) => expectPinned(subjectOf(module, kind), found, await expected),
+    hasSum: sums.length > 0 || database !== undefined,
+    approve: async (found) => assertKnownSum(subjectOf(module, kind), found, await expected),
   };
 
   // With no hash to expect, Go's cache is no stand-in for a source that go knows nothing of.
-  const goCopy = pins.length > 0 || route.setting !== "[sources]" ? inGoCache(services, module, kind) : undefined;
+  const goCopy = sums.length > 0 || route.setting !== "[sources]" ? inGoCache(services, module, kind) : undefined;
   if (goCopy !== undefined || services.cache.hasAny(module)) {
     const sum = (await expected)[0]?.sum ?? recall(services.cache, route, module, kind);
     const cached = sum === undefined ? undefined : artifact.cached(sum);
@@ -144,7 +146,7 @@ function inGoCache({ goCache }: FetchServices, module: ModuleVersion, kind: "zip
   return existsSync(file) ? file : undefined;
 }
 
-function recordedByGo(zip: string): Pin[] {
+function recordedByGo(zip: string): KnownSum[] {
   const sum = readIfPresent(`${zip}hash`)?.toString().trim();
   return sum ? [{ sum, origin: `${zip}hash` }] : [];
 }

@@ -10,7 +10,7 @@ export interface WantedRequirement {
   readonly indirect: boolean;
 }
 
-interface Entry {
+interface RequireLine {
   readonly path: string;
   readonly indirect: boolean;
   /** The blank and comment lines before it in its block. */
@@ -27,7 +27,7 @@ interface Group {
   readonly frame: readonly [open: string, close: string] | undefined;
   /** Whether all its requirements were indirect, or all direct. Undefined when mixed. */
   readonly indirect: boolean | undefined;
-  readonly entries: Entry[];
+  readonly entries: RequireLine[];
   /** The blank and comment lines after its last entry. */
   readonly below: string[];
 }
@@ -37,7 +37,7 @@ export function setRequirements(text: string, wanted: ReadonlyMap<string, Wanted
   const lines = linesOf(text);
   const separates = isAtLeastGo(goLineOf(text), "1.17");
   const unplaced = new Map(wanted);
-  const homeless: Entry[] = [];
+  const homeless: RequireLine[] = [];
   const groups = requireGroups(text).map((directives) => {
     const group = emptyGroup(lines, directives);
     let next = group.frame ? group.first + 1 : group.first;
@@ -130,7 +130,7 @@ function groupFor(groups: Group[], indirect: boolean | undefined, lineCount: num
 }
 
 /** The entry takes the indentation of those that are there. */
-function insertSorted(entries: Entry[], entry: Entry): void {
+function insertSorted(entries: RequireLine[], entry: RequireLine): void {
   const indentation = /^[ \t]*/.exec(entries[0]?.text ?? "\t")?.[0];
   const place = entries.findLastIndex(({ path }) => compareText(path, entry.path) < 0) + 1;
   entries.splice(place, 0, { ...entry, text: indentation + entry.text.trimStart() });

@@ -2,7 +2,7 @@
 import { type Problem, VendepsError } from "../base/error.js";
 import { isLanguageVersion } from "./language-version.js";
 import { type Commented, type Directive, parseModSyntax } from "./mod-syntax.js";
-import { importPathFault, majorVersionFault } from "./module-path.js";
+import { checkImportPath, checkMajorVersion } from "./module-path.js";
 import { canonicalVersion } from "./version.js";
 
 export interface Requirement {
@@ -112,18 +112,18 @@ function addDirective(goMod: GoMod, directive: Directive, role: ModFileRole): st
   return undefined;
 }
 
-function versionFault(path: string, version: string): string | undefined {
+function checkVersion(path: string, version: string): string | undefined {
   const canonical = canonicalVersion(version);
   if (canonical !== version) {
     const example = canonical ?? canonicalVersion(`v${version}`) ?? "v1.2.3";
     return `"${version}" is not a full version of ${path}, such as ${example}`;
   }
-  const fault = majorVersionFault(path, version);
+  const fault = checkMajorVersion(path, version);
   return fault && `${path} cannot have version ${version}: ${fault}`;
 }
 
-function pathFault(path: string): string | undefined {
-  const fault = importPathFault(path);
+function checkPath(path: string): string | undefined {
+  const fault = checkImportPath(path);
   return fault && `"${path}" is not a module path: ${fault}`;
 }
 
@@ -135,7 +135,7 @@ function addRequirement(goMod: GoMod, directive: Directive, words: string[], rol
   const version = role === "dependency" ? (canonicalVersion(written) ?? written) : written;
   const list = directive.verb === "require" ? goMod.requires : goMod.excludes;
   list.push({ path, version, indirect: isIndirect(directive), line: directive.line + 1 });
-  return (role === "dependency" ? undefined : pathFault(path)) ?? versionFault(path, version);
+  return (role === "dependency" ? undefined : checkPath(path)) ?? checkVersion(path, version);
 }
 
 export function isIndirect({ beside }: Commented): boolean {
@@ -154,11 +154,11 @@ function addReplacement(goMod: GoMod, directive: Directive, words: string[]): st
     return 'expected "replace module/path [v1.2.3] => other/path v1.4.0" or "… => ./folder"';
   }
   goMod.replaces.push({ path, version, target, targetVersion, line: directive.line + 1 });
-  const fault = pathFault(path) ?? (version === undefined ? undefined : versionFault(path, version));
+  const fault = checkPath(path) ?? (version === undefined ? undefined : checkVersion(path, version));
   if (fault !== undefined) return fault;
   if (isFolderPath(target)) return targetVersion && `the folder ${target} cannot have a version`;
   if (targetVersion === undefined) return `${target} needs a version after a space, or "./" if it is a folder`;
-  return pathFault(target) ?? versionFault(target, targetVersion);
+  return checkPath(target) ?? checkVersion(target, targetVersion);
 }
 
 function addRetraction(goMod: GoMod, directive: Directive, words: string[], role: ModFileRole): string | undefined {

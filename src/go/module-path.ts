@@ -8,7 +8,7 @@ const NOT_IN_FILE_PATH = /[^\p{L}0-9 !#$%&()+,\-.=@[\]^_{}~/]/u;
 const WINDOWS_DEVICE = /(?:^|\/)(con|prn|aux|nul|com[1-9]|lpt[1-9])(?:[./]|$)/i;
 const WINDOWS_SHORT_NAME = /(?:^|\/)[^./]*~\d+(?:[./]|$)/;
 
-function pathFault(path: string, forbidden: RegExp): string | undefined {
+function checkPath(path: string, forbidden: RegExp): string | undefined {
   if (path === "") return "it is empty";
   const character = forbidden.exec(path)?.[0];
   if (character !== undefined) return `the character ${JSON.stringify(character)} is not allowed`;
@@ -20,24 +20,24 @@ function pathFault(path: string, forbidden: RegExp): string | undefined {
   return device && `Windows reserves the name "${device}"`;
 }
 
-function packagePathFault(path: string, forbidden: RegExp): string | undefined {
+function checkPackagePath(path: string, forbidden: RegExp): string | undefined {
   if (path.startsWith("-")) return "it starts with a dash";
-  const fault = pathFault(path, forbidden);
+  const fault = checkPath(path, forbidden);
   if (fault !== undefined || !path.includes("~")) return fault;
   return WINDOWS_SHORT_NAME.test(path) ? "an element looks like a Windows short name (NAME~1)" : undefined;
 }
 
-export function filePathFault(path: string): string | undefined {
-  return pathFault(path, NOT_IN_FILE_PATH);
+export function checkFilePath(path: string): string | undefined {
+  return checkPath(path, NOT_IN_FILE_PATH);
 }
 
 /** Also the rule for the path of a module that is never downloaded: a main module, or one replaced by a folder. */
-export function importPathFault(path: string): string | undefined {
-  return packagePathFault(path, NOT_IN_IMPORT_PATH);
+export function checkImportPath(path: string): string | undefined {
+  return checkPackagePath(path, NOT_IN_IMPORT_PATH);
 }
 
-export function modulePathFault(path: string): string | undefined {
-  const fault = packagePathFault(path, NOT_IN_MODULE_PATH);
+export function checkModulePath(path: string): string | undefined {
+  const fault = checkPackagePath(path, NOT_IN_MODULE_PATH);
   if (fault !== undefined) return fault;
   if (path.startsWith(".") || path.includes("/.")) return "an element starts with a dot";
   const [host = ""] = path.split("/", 1);
@@ -64,7 +64,7 @@ export function pathOfMajor(path: string, major: number): string {
 }
 
 /** Whether the module path can have that version. */
-export function majorVersionFault(path: string, version: string): string | undefined {
+export function checkMajorVersion(path: string, version: string): string | undefined {
   const wanted = splitMajor(path).major;
   const actual = majorOf(version);
   if (actual === undefined) return "it is not a version";

@@ -1,23 +1,20 @@
 // Minimal version selection: each module gets the highest version that anything in the graph requires.
+
 import { sortedBy } from "../base/order.js";
 import { mapSettled } from "../base/parallel.js";
 import { isAtLeastGo } from "./language-version.js";
+import { formatModule, type ModuleVersion } from "./module-version.js";
 import { compareVersions } from "./version.js";
-
-export interface ModuleId {
-  readonly path: string;
-  readonly version: string;
-}
 
 /** What selection needs of a go.mod. */
 export interface ModuleSummary {
   readonly go: string | undefined;
-  readonly requires: readonly ModuleId[];
+  readonly requires: readonly ModuleVersion[];
 }
 
 export interface SelectionRules {
   /** `chain` leads from a root to the module, for error messages. */
-  summary(module: ModuleId, chain: () => ModuleId[]): Promise<ModuleSummary>;
+  summary(module: ModuleVersion, chain: () => ModuleVersion[]): Promise<ModuleSummary>;
   /** Whether the requirements of that root, if it is at Go 1.17 or later, are counted without being loaded. */
   isPruned(path: string): boolean;
   /** Paths that have no version to select: the main modules. */
@@ -25,28 +22,24 @@ export interface SelectionRules {
   /** Versions that may not rise. Requirements above them become `conflicts`. */
   readonly limits: ReadonlyMap<string, string>;
   /** Loaded like roots, though they may lose: in a workspace, what every member requires. */
-  readonly alsoLoaded: readonly ModuleId[];
+  readonly alsoLoaded: readonly ModuleVersion[];
 }
 
 export interface Conflict {
-  readonly requirer: ModuleId;
-  readonly required: ModuleId;
-}
-
-export function formatModule({ path, version }: ModuleId): string {
-  return `${path}@${version}`;
+  readonly requirer: ModuleVersion;
+  readonly required: ModuleVersion;
 }
 
 /** A module graph that grows as roots are added. Its content never depends on the order in which loads finish. */
 export class Selection {
   /** The modules that the main module lists, always at their selected versions. */
-  readonly roots = new Map<string, string>();
+  readonly rootModules = new Map<string, string>();
   readonly selected = new Map<string, string>();
   /** Every go.mod that counts, by `formatModule`. */
-  readonly loaded = new Map<string, ModuleId & ModuleSummary>();
+  readonly loaded = new Map<string, ModuleVersion & ModuleSummary>();
   readonly conflicts: Conflict[] = [];
   private readonly fullyLoaded = new Set<string>();
-  private readonly requirers = new Map<string, ModuleId>();
+  private readonly requirers = new Map<string, ModuleVersion>();
   /** Roots that came from outside the graph. Chains start at these. */
   private readonly origins = new Set<string>();
 
@@ -60,13 +53,13 @@ export class Selection {
   }
 
   /** Tells whether that raised a module that was already a root. */
-  async addRoots(modules: readonly ModuleId[]): Promise<boolean> {
+  async addRoots(modules: readonly ModuleVersion[]): Promise<boolean> {
     const isFirst = this.loaded.size === 0;
-    const added = new Set(modules.map(({ path }) => path).filter((path) => !this.roots.has(path)));
+    const added = new Set(modules.map(({ path }) => path).filter((path) => !this.rootModules.has(path)));
     const raised = new Set<string>();
     for (const module of modules) {
       if (!this.requirers.has(formatModule(module))) this.origins.add(formatModule(module));
-      if (added.has(module.path)) this.roots.set(module.path, module.version);
+      if (added.has(module.path)) this.rootModules.set(module.path, module.version);
       this.select(module, raised);
     }
     await this.load([...modules, ...(isFirst ? this.rules.alsoLoaded : [])], raised);
@@ -75,7 +68,7 @@ export class Selection {
       const round = [...raised].map((path) => ({ path, version: this.selected.get(path) ?? "" }));
       raised.clear();
       for (const { path, version } of round) {
-        this.roots.set(path, version);
+        this.rootModules.set(path, version);
         moved.add(path);
       }
       await this.load(round, raised);
@@ -85,19 +78,19 @@ export class Selection {
   }
 
   /** The first module found to require exactly that version. */
-  requirerOf(module: ModuleId): ModuleId | undefined {
+  requirerOf(module: ModuleVersion): ModuleVersion | undefined {
     return this.requirers.get(formatModule(module));
   }
 
   /** The module that brought that version in. Undefined for a root that was given rather than required. */
-  causeOf(module: ModuleId): ModuleId | undefined {
+  causeOf(module: ModuleVersion): ModuleVersion | undefined {
     return this.origins.has(formatModule(module)) ? undefined : this.requirerOf(module);
   }
 
   /** The requirements that lead from such a root to `module`. */
-  chainTo(module: ModuleId): ModuleId[] {
+  chainTo(module: ModuleVersion): ModuleVersion[] {
     const chain = [];
-    for (let link: ModuleId | undefined = module; link; link = this.causeOf(link)) chain.push(link);
+    for (let link: ModuleVersion | undefined = module; link; link = this.causeOf(link)) chain.push(link);
     return chain.reverse();
   }
 
@@ -105,18 +98,18 @@ export class Selection {
   private async reload(): Promise<void> {
     for (const collection of [this.selected, this.loaded, this.fullyLoaded]) collection.clear();
     this.conflicts.length = 0;
-    for (const [path, version] of this.roots) this.selected.set(path, version);
-    const roots = [...this.roots].map(([path, version]) => ({ path, version }));
+    for (const [path, version] of this.rootModules) this.selected.set(path, version);
+    const roots = [...this.rootModules].map(([path, version]) => ({ path, version }));
     await this.load([...roots, ...this.rules.alsoLoaded], new Set());
   }
 
-  private select({ path, version }: ModuleId, raised: Set<string>): void {
+  private select({ path, version }: ModuleVersion, raised: Set<string>): void {
     if (this.rules.mainPaths.has(path)) return;
     if (compareVersions(version, this.selected.get(path) ?? "") > 0) this.selected.set(path, version);
-    if (this.roots.has(path) && this.roots.get(path) !== this.selected.get(path)) raised.add(path);
+    if (this.rootModules.has(path) && this.rootModules.get(path) !== this.selected.get(path)) raised.add(path);
   }
 
-  private async load(modules: readonly ModuleId[], raised: Set<string>): Promise<void> {
+  private async load(modules: readonly ModuleVersion[], raised: Set<string>): Promise<void> {
     let wave = modules.map((module) => ({ module, isFull: !this.rules.isPruned(module.path) }));
     while (wave.length > 0) {
       const unique = new Map(wave.map((item) => [formatModule(item.module), item]));
@@ -140,7 +133,7 @@ export class Selection {
     }
   }
 
-  private count(module: ModuleId, summary: ModuleSummary, raised: Set<string>): void {
+  private count(module: ModuleVersion, summary: ModuleSummary, raised: Set<string>): void {
     const requirer = { path: module.path, version: module.version };
     this.loaded.set(formatModule(module), { ...requirer, go: summary.go, requires: summary.requires });
     for (const required of summary.requires) {
@@ -150,7 +143,7 @@ export class Selection {
     }
   }
 
-  private exceedsLimit({ path, version }: ModuleId): boolean {
+  private exceedsLimit({ path, version }: ModuleVersion): boolean {
     const limit = this.rules.limits.get(path);
     return limit !== undefined && compareVersions(version, limit) > 0;
   }

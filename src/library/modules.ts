@@ -42,9 +42,9 @@ export function fetchGoModule(
     const { offline = false, jobs, sum } = options;
     const fetcher = createFetcher({ host, root: target, sources: [], offline, jobs });
     const staging = `${target}.${uniqueName()}.tmp`;
-    const pins = sum === undefined ? [] : [{ sum, origin: "the sum option" }];
+    const sums = sum === undefined ? [] : [{ sum, origin: "the sum option" }];
     try {
-      return await fetcher.withArchive({ path, version }, pins, (archive) =>
+      return await fetcher.withArchive({ path, version }, sums, (archive) =>
         withTree({ origin: { archive } }, async (tree) => {
           mkdirSync(staging, { recursive: true });
           for (const file of tree.paths) {

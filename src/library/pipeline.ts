@@ -4,8 +4,8 @@ import { stageTree } from "../execute/stage/tree.js";
 import { sync } from "../execute/sync.js";
 import { withScratchStaging } from "../inspect/drift/rebuild.js";
 import { type Action, isModuleAction } from "../plan/actions.js";
-import { cacheManifestText } from "../plan/generated-files.js";
-import { collectPins } from "../plan/known-sums.js";
+import { manifestText } from "../plan/generated-files.js";
+import { collectKnownSums } from "../plan/known-sums.js";
 import { pendingWork } from "../plan/pending.js";
 import { plan as planWorkspace } from "../plan/planner.js";
 import { StatIndex } from "../plan/state/stat-index.js";
@@ -61,8 +61,10 @@ export function execute(
 export function generateCacheManifest(root: string, options: Options = {}): Promise<string> {
   return withWorkspace(root, "read", options, async (context, workspace) => {
     const pending = await pendingWork(context.host, workspace);
-    const pinsOf = collectPins(workspace, pending.state);
-    const { records } = await withScratchStaging((staging) => stageTree(context, workspace, pending, pinsOf, staging));
-    return cacheManifestText(workspace, records);
+    const knownSums = collectKnownSums(workspace, pending.state);
+    const { records } = await withScratchStaging((staging) =>
+      stageTree(context, workspace, pending, knownSums, staging),
+    );
+    return manifestText(workspace, records);
   });
 }

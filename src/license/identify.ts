@@ -11,7 +11,7 @@ import { NO_REMARK, type Reading, readText } from "./read-text.js";
 import { addsTerms, hasMarksOfLicense, namedLicenses, offersChoice } from "./remarks.js";
 import { toProse } from "./words.js";
 
-interface Verdict extends Reading {
+interface Identification extends Reading {
   /** Whether the remarks may hold terms of their own. */
   readonly hasOwnTerms: boolean;
   /** The licences that the remarks name. */
@@ -26,7 +26,7 @@ const SPDX_TAG = /SPDX-License-Identifier:[ \t]*([\w.+() -]*[\w+)])/g;
 const LARGEST_FILE = 4 << 20;
 
 /** By content: many modules share a licence file byte for byte. */
-const oncePerContent = oncePerKey<Promise<Verdict>>();
+const oncePerContent = oncePerKey<Promise<Identification>>();
 
 /** The licence files among a module's notice files, sorted by path. The result depends on nothing but `files`. */
 export async function identifyLicenses(files: readonly { path: string; content: Buffer }[]): Promise<LicenseFile[]> {
@@ -49,7 +49,7 @@ export async function identifyLicenses(files: readonly { path: string; content: 
 }
 
 /** Undefined for a file that adds nothing to the licences `beside` it, in the same folder. */
-function expressionOf(verdict: Verdict, isLicense: boolean, beside: readonly string[]): string | undefined {
+function expressionOf(verdict: Identification, isLicense: boolean, beside: readonly string[]): string | undefined {
   const { ids, named, declared, remarks } = verdict;
   if (verdict.hasOwnTerms || !allAmong(named, beside)) return UNKNOWN_LICENSE;
   const opening = remarks[0] ?? NO_REMARK;
@@ -63,7 +63,7 @@ function allAmong(named: readonly RegExp[], ids: readonly string[]): boolean {
   return named.every((family) => ids.some((id) => family.test(id)));
 }
 
-async function judge(content: Buffer, isLicense: boolean): Promise<Verdict> {
+async function judge(content: Buffer, isLicense: boolean): Promise<Identification> {
   if (content.length > LARGEST_FILE) return { ids: [], remarks: [], hasOwnTerms: true, named: [], declared: undefined };
   const text = decodeNotice(content);
   const prose = toProse(text.replace(SPDX_TAG, ""));

@@ -1,14 +1,14 @@
-// SPDX's licence texts, cut into the passages that copies of them have. Nothing is loaded until it is needed.
-import { Passage } from "./template.js";
-import { OPERATIVE } from "./wording.js";
+// SPDX's licence texts, cut into the templates that copies of them have. Nothing is loaded until it is needed.
+import { LicenseTemplate } from "./template.js";
+import { LEGAL_TERMS } from "./wording.js";
 import { listWords, toProse } from "./words.js";
 
 export interface KnownLicense {
   readonly id: string;
   /** Its terms, and any short notice that stands for them. A copy of one of these is the licence. */
-  readonly forms: readonly Passage[];
+  readonly forms: readonly LicenseTemplate[];
   /** The paragraphs around the terms, such as how to apply them, which a copy may have or not. */
-  surroundings(): readonly Passage[];
+  surroundings(): readonly LicenseTemplate[];
 }
 
 type SpdxText = Promise<{ default: { licenseText: string } }>;
@@ -79,15 +79,15 @@ function knownLicense(id: string, text: string): KnownLicense {
   return {
     id,
     forms: [
-      new Passage([terms, ...reworded]),
+      new LicenseTemplate([terms, ...reworded]),
       // A notice opens with the licence's name and version, which no copy may lack.
-      ...(notice === undefined ? [] : [new Passage([notice], { hasHeading: false })]),
+      ...(notice === undefined ? [] : [new LicenseTemplate([notice], { hasHeading: false })]),
     ],
     surroundings: once(() =>
       `${text.slice(0, start)}\n\n${text.slice(end)}`
         .split(/\n\s*\n/)
         .filter(isLongEnough)
-        .map((paragraph) => new Passage([paragraph])),
+        .map((paragraph) => new LicenseTemplate([paragraph])),
     ),
   };
 }
@@ -95,7 +95,7 @@ function knownLicense(id: string, text: string): KnownLicense {
 /** A title such as "MIT No Attribution" would pass for the first of the terms, which a copy must have. */
 function misleadingTitle(text: string): string {
   const title = /^[^\n.]{1,60}\n\s*\n/.exec(text)?.[0] ?? "";
-  return isLongEnough(title) && OPERATIVE.test(toProse(title).words) ? title : "";
+  return isLongEnough(title) && LEGAL_TERMS.test(toProse(title).words) ? title : "";
 }
 
 function isLongEnough(text: string): boolean {

@@ -1,7 +1,7 @@
 // Splits one file into the known licences that it holds and the remarks between them.
 import { sortedUnique } from "../base/order.js";
 import type { KnownLicense } from "./known-licenses.js";
-import type { Copy } from "./template.js";
+import type { Match } from "./template.js";
 import { type Prose, textOffsets, wordsOf } from "./words.js";
 
 export interface Reading {
@@ -14,7 +14,7 @@ export interface Reading {
 export function readText(prose: Prose, known: readonly KnownLicense[]): Reading {
   const { text, words } = prose;
   const copies = known.flatMap((license) =>
-    license.forms.flatMap((passage) => passage.copiesIn(words).map((copy) => ({ ...copy, license }))),
+    license.forms.flatMap((template) => template.matchesIn(words).map((copy) => ({ ...copy, license }))),
   );
   // One licence often holds another's whole text, so the closest and longest copy claims its words first.
   const claimed = new Uint8Array(words.length);
@@ -27,7 +27,9 @@ export function readText(prose: Prose, known: readonly KnownLicense[]): Reading 
     const end = found[index]?.start ?? words.length - 1;
     if (start === end) return NO_REMARK;
     const between = words.slice(start, end + 1);
-    const parts = licenses.flatMap((license) => license.surroundings().flatMap((passage) => passage.copiesIn(between)));
+    const parts = licenses.flatMap((license) =>
+      license.surroundings().flatMap((template) => template.matchesIn(between)),
+    );
     for (const part of parts) claimed.fill(1, start + part.start, start + part.end);
     const pieces = unclaimed(claimed, start, end).map(([from, to]) => text.slice(offsetOf(from), offsetOf(to)));
     const remark = pieces.join("\n\n");
@@ -38,7 +40,7 @@ export function readText(prose: Prose, known: readonly KnownLicense[]): Reading 
 
 export const NO_REMARK: Prose = { text: "", words: " " };
 
-function claim(claimed: Uint8Array, { start, end }: Copy): boolean {
+function claim(claimed: Uint8Array, { start, end }: Match): boolean {
   if (claimed.subarray(start, end).includes(1)) return false;
   claimed.fill(1, start, end);
   return true;

@@ -1,5 +1,5 @@
 // What a file says beside the known texts in it: titles, copyright lines, and sometimes terms of its own.
-import { OPERATIVE } from "./wording.js";
+import { LEGAL_TERMS } from "./wording.js";
 import { LETTERS, listWords, type Prose, wordsOf } from "./words.js";
 
 /** How people name a licence in passing, and the SPDX identifiers that they may mean. A space marks a word's edge. */
@@ -51,7 +51,7 @@ const LONGEST_REMARK = 200;
 
 /** Whether a remark in a licence file may add terms. `isLast` when no licence follows it. */
 export function addsTerms({ text, words }: Prose, isLast: boolean): boolean {
-  if (OPERATIVE.test(words.replace(INNOCENT, ""))) return true;
+  if (LEGAL_TERMS.test(words.replace(INNOCENT, ""))) return true;
   const rest = text.replace(COPYRIGHT_LINE, "");
   if (listWords(wordsOf(rest), 0, LONGEST_REMARK + 1).length > LONGEST_REMARK) return true;
   // The words above are English. In any language, a sentence is suspect when it introduces nothing and credits no one.

@@ -1,9 +1,9 @@
-// Finds copies of a known passage in a text, word for word but for harmless differences.
-import { isHarmless, OPERATIVE } from "./wording.js";
+// Finds copies of a known template in a text, word for word but for harmless differences.
+import { isHarmless, LEGAL_TERMS } from "./wording.js";
 import { lengthOf, listWords, toProse } from "./words.js";
 
 /** Places in the words of a text. */
-export interface Copy {
+export interface Match {
   readonly start: number;
   readonly end: number;
   /** The length of the shared words less that of the differing ones. */
@@ -18,12 +18,12 @@ const LONGEST_HEADING = 360;
 /** Bounds the work on a file that repeats an opening without end. What is then left unread makes it unknown. */
 const MOST_FALSE_STARTS = 500;
 
-export class Passage {
+export class LicenseTemplate {
   /** The words at its start, a title and a copyright line, that a copy may leave out. */
   private readonly heading: string;
   /** The first words after those, by which a copy is found. */
   private readonly opening: string;
-  /** Most passages are in no text, so each wording is read only when it is needed. */
+  /** Most templates are in no text, so each wording is read only when it is needed. */
   private readonly words: string[] = [];
 
   /** `wordings` all begin alike, and the most usual comes first. */
@@ -33,14 +33,14 @@ export class Passage {
   ) {
     const [text] = wordings;
     const head = toProse(text.slice(0, 3 * LONGEST_HEADING)).words;
-    const firstTerm = hasHeading ? head.search(OPERATIVE) : 0;
+    const firstTerm = hasHeading ? head.search(LEGAL_TERMS) : 0;
     const place = head.lastIndexOf(" ", Math.min(firstTerm, LONGEST_HEADING, text.length >> 2));
     this.heading = head.slice(0, place);
     this.opening = ` ${listWords(head, place, IN_STEP).join(" ")} `;
   }
 
-  copiesIn(words: string): Copy[] {
-    const copies: Copy[] = [];
+  matchesIn(words: string): Match[] {
+    const copies: Match[] = [];
     let taken = 0;
     let start = words.indexOf(this.opening);
     for (let falseStarts = 0; start !== -1 && falseStarts < MOST_FALSE_STARTS; ) {
@@ -55,7 +55,7 @@ export class Passage {
     return copies;
   }
 
-  private termsAt(words: string, start: number): Copy | undefined {
+  private termsAt(words: string, start: number): Match | undefined {
     for (const [index, text] of this.wordings.entries()) {
       this.words[index] ??= toProse(text).words;
       const copy = follow(this.words[index], this.heading.length, words, start);
@@ -73,7 +73,7 @@ function sharedEnding(heading: string, words: string): number {
 }
 
 /** Reads both side by side to the end of `known`. Undefined at the first difference that matters. */
-function follow(known: string, from: number, words: string, start: number): Copy | undefined {
+function follow(known: string, from: number, words: string, start: number): Match | undefined {
   let [place, end, score] = [from, start, 0];
   for (;;) {
     const shared = sharedLength(known, place, words, end);

@@ -1,7 +1,7 @@
 // Which differences from a known text leave its meaning alone.
 
 /** Words that grant, demand or forbid. Text that has one is terms, not a title, a name or a remark. */
-export const OPERATIVE = new RegExp(
+export const LEGAL_TERMS = new RegExp(
   " (?:not|non|no|nor|neither|never|cannot|only|solely|must|shall|should|unless|except|excepted|exceptions?|" +
     "without|provided|conditions?|subject|hereby|grant(?:s|ed)|banned|limitations?|proprietary|confidential|" +
     "agrees?|acknowledges?|void|fees?|pay|payments?|sell|sold|resell|evil|military|nuclear|liable|liability|" +
@@ -41,7 +41,7 @@ export function isHarmless(difference: Difference): boolean {
   if (changed.every((word) => FILLER.test(word))) return true;
   // With nothing after it, a difference is a text cut short, unless only a name is lost.
   if (after === "") return changed.every((word) => FILLER.test(word) || PARTY.test(word));
-  if (Math.max(missing.length, added.length) > LONGEST_NAME || OPERATIVE.test(` ${changed.join(" ")} `)) return false;
+  if (Math.max(missing.length, added.length) > LONGEST_NAME || LEGAL_TERMS.test(` ${changed.join(" ")} `)) return false;
   return [before, ...difference.missing, after].some((word) => PARTY.test(word));
 }
 

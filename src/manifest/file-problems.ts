@@ -1,7 +1,7 @@
 import { type ErrorCode, type Problem, VendepsError } from "../base/error.js";
 
 /** Throws one error for all that is wrong with `file`, in the order of its lines. */
-export function refuseProblems(code: ErrorCode, file: string, problems: readonly Problem[]): void {
+export function assertNoProblems(code: ErrorCode, file: string, problems: readonly Problem[]): void {
   if (problems.length === 0) return;
   const ordered = problems.toSorted(
     (a, b) => (a.at?.line ?? 0) - (b.at?.line ?? 0) || (a.at?.column ?? 0) - (b.at?.column ?? 0),

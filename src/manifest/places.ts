@@ -32,7 +32,7 @@ export function isOrdinaryPath(path: string): boolean {
 }
 
 /** For a path that must name something below `folder`, which is "the workspace" or "the module". */
-export function insidePathFault(path: string, folder: string): Fault | undefined {
+export function checkInsidePath(path: string, folder: string): Fault | undefined {
   if (path.includes("\\")) return { reason: "holds a backslash", hint: 'Separate folders with "/" on every platform.' };
   if (/\p{Cc}/u.test(path)) return { reason: "holds a control character" };
   const clean = cleanRelative(path);
@@ -41,9 +41,9 @@ export function insidePathFault(path: string, folder: string): Fault | undefined
 }
 
 /** For a folder or file that vendeps is to write, and later replace or delete. */
-export function writablePlaceFault(path: string): Fault | undefined {
+export function checkWritablePlace(path: string): Fault | undefined {
   if (isOrdinaryPath(path) && !OWN_FILE.test(path)) return undefined;
-  const fault = insidePathFault(path, "the workspace");
+  const fault = checkInsidePath(path, "the workspace");
   if (fault !== undefined) return fault;
   const clean = cleanRelative(path) ?? "";
   const taken = (RESERVED_FOLDER.exec(clean) ?? OWN_FILE.exec(clean))?.[1];
@@ -66,13 +66,13 @@ export function ownedPlaces(settings: Settings): OwnedPlace[] {
 }
 
 /** For a file or folder that sync reads, which must not be where it writes. */
-export function overwrittenInputFault(path: string, owned: readonly OwnedPlace[]): Fault | undefined {
+export function checkInputNotOverwritten(path: string, owned: readonly OwnedPlace[]): Fault | undefined {
   const clean = cleanRelative(path);
   const place = clean === undefined ? undefined : owned.find((other) => liesIn(clean, other.path));
   return place && { reason: `lies in ${place.path}, which sync rewrites`, hint: "Move it elsewhere." };
 }
 
-export function globFault(glob: string): Fault | undefined {
+export function checkGlob(glob: string): Fault | undefined {
   if (glob === "") return { reason: "is empty" };
   if (/\\[\w*]|\p{Cc}/u.test(glob)) return { reason: "is not a valid glob", hint: 'Separate folders with "/".' };
   if (/^\/|^[A-Za-z]:\/|(?:^|\/)\.\.(?:\/|$)/.test(glob)) {
@@ -94,7 +94,7 @@ const LABEL_WORD = String.raw`[^\p{Cc}:\\/]+`;
 const LABEL_PATH = `${LABEL_WORD}(?:/${LABEL_WORD})*`;
 const ABSOLUTE_LABEL = `^(?:(?:${REPOSITORY})?//(?:${LABEL_PATH}(?::${LABEL_PATH})?|:${LABEL_PATH})|@@?[\\w.~+-]+)$`;
 
-export function labelFault(label: string): Fault | undefined {
+export function checkLabel(label: string): Fault | undefined {
   if (new RegExp(ABSOLUTE_LABEL, "u").test(label) && !/[/:]\.\.(?:[/:]|$)|\/\.\.\.$/.test(label)) return undefined;
   return {
     reason: "is not a Bazel label",

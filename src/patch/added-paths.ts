@@ -1,14 +1,14 @@
 import { baseName, selfAndParents } from "../base/slash-path.js";
-import { filePathFault } from "../go/module-path.js";
+import { checkFilePath } from "../go/module-path.js";
 
-export interface PathFault {
+export interface BadPath {
   readonly path: string;
   /** Worded to follow a colon. */
   readonly reason: string;
 }
 
 /** The first of `added` that a module with the files `present` cannot have, by Go's rules for module zips. */
-export function addedPathFault(present: readonly string[], added: readonly string[]): PathFault | undefined {
+export function checkAddedPath(present: readonly string[], added: readonly string[]): BadPath | undefined {
   if (added.length === 0) return undefined;
   const taken = new Map<string, { readonly path: string; readonly isFile: boolean }>();
   const claim = (file: string): string | undefined => {
@@ -23,14 +23,14 @@ export function addedPathFault(present: readonly string[], added: readonly strin
   };
   for (const path of present) claim(path);
   for (const path of added) {
-    const reason = nameFault(path) ?? claim(path);
+    const reason = checkName(path) ?? claim(path);
     if (reason !== undefined) return { path, reason };
   }
   return undefined;
 }
 
-function nameFault(path: string): string | undefined {
+function checkName(path: string): string | undefined {
   if (baseName(path).toLowerCase() === "go.mod" && path !== "go.mod") return "a module has one go.mod, at its root";
   if (/(?:^|\/)\.git(?:\/|$)/i.test(path)) return 'git reserves the name ".git"';
-  return filePathFault(path);
+  return checkFilePath(path);
 }

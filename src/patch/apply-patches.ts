@@ -1,7 +1,7 @@
 import { inStep } from "../base/error.js";
 import type { FileTree } from "../base/file-tree.js";
 import { type Host, stopIfInterrupted } from "../base/host.js";
-import { addedPathFault } from "./added-paths.js";
+import { checkAddedPath } from "./added-paths.js";
 import { parsePatchArgs } from "./patch-args.js";
 import { type PatchFile, patchError } from "./patch-file.js";
 import { PatchedFiles, type PatchResult } from "./patched-files.js";
@@ -37,7 +37,7 @@ export async function applyPatches(
 
 /** Runs after the whole patch, which may add a file before it deletes the folder of that name. */
 function checkAddedPaths(files: PatchedFiles, patch: PatchFile): void {
-  const fault = addedPathFault(files.keptPaths(), files.addedPaths());
+  const fault = checkAddedPath(files.keptPaths(), files.addedPaths());
   if (fault === undefined) return;
   const message = `the patch adds ${fault.path}, which a module cannot have: ${fault.reason}`;
   throw patchError(patch.name, undefined, message, "Give the file another name, or take it out of the patch.");

@@ -42,7 +42,7 @@ function withoutDiff(file: string, text: string): Error {
 
 function parseSection(file: string, section: Section): FileDiff {
   const { line, commit, gitHeader } = section;
-  refuseSpecialFile(file, section);
+  assertRegularFile(file, section);
   const moves = gitHeader.flatMap((text) => /^(?:rename|copy) (?:from|to) /.exec(text) ?? []).join("");
   if (!["", "rename from rename to ", "copy from copy to "].includes(moves)) {
     throw malformedPatch(file, line, 'a rename or copy needs one "from" line and one "to" line');
@@ -78,7 +78,7 @@ function parseLines(lines: readonly string[]): Partial<StructuredPatch> & Pick<S
   return parsePatch(`${lines.join("\n")}\n`)[0] ?? { hunks: [] };
 }
 
-function refuseSpecialFile(file: string, { line, gitHeader }: Section): void {
+function assertRegularFile(file: string, { line, gitHeader }: Section): void {
   const mode = gitHeader.map((text) => SPECIAL_MODE.exec(text)?.[1]).find((found) => found !== undefined);
   if (mode === undefined) return;
   const message = `the patch holds a ${mode === "120000" ? "symbolic link" : "submodule"}, which a module cannot have`;

@@ -42,7 +42,7 @@ export function splitSections(patch: PatchFile): Section[] {
     if (peek(reader).startsWith("diff --git ") || atFileHeader(reader)) {
       sections.push(readSection(reader, commit));
     } else {
-      refuseLostChange(reader);
+      assertNoLostChange(reader);
       if (COMMIT_START.test(peek(reader))) commit++;
       reader.next++;
     }
@@ -59,7 +59,7 @@ function atFileHeader(reader: Reader): boolean {
 }
 
 /** Text between sections is skipped, unless skipping it would leave out a change. */
-function refuseLostChange(reader: Reader): void {
+function assertNoLostChange(reader: Reader): void {
   const { file } = reader;
   const text = peek(reader);
   const line = reader.next + 1;
@@ -93,7 +93,7 @@ function readSection(reader: Reader, commit: number): Section {
   while (fileHeader.length > 0 && skipToHunk(reader)) {
     hunks.push({ line: reader.next + 1, text: readHunk(reader, hadCrlf) });
   }
-  refuseLostChange(reader);
+  assertNoLostChange(reader);
   if (fileHeader.length > 0 && hunks.length === 0) {
     throw malformedPatch(reader.file, reader.next, "no hunk follows this file header");
   }

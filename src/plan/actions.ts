@@ -1,11 +1,11 @@
-interface Step {
+interface ActionBase {
   /** What it writes or removes, from the workspace root. */
   readonly path: string;
   /** Why it must run. */
   readonly reason: string;
 }
 
-interface ModuleStep extends Step {
+interface ModuleActionBase extends ActionBase {
   /** The list of deps.bzl that holds the module: "go", or a custom kind. */
   readonly kind: string;
   readonly module: string;
@@ -14,28 +14,28 @@ interface ModuleStep extends Step {
 /** One piece of a sync's work, as plain data. */
 export type Action =
   /** Removes the files at or below `path` that belong to no listed module and that no other action writes. */
-  | (Step & { readonly type: "RemoveAll" })
-  | (ModuleStep & { readonly type: "DownloadGoModule"; readonly version: string })
-  | (ModuleStep & { readonly type: "CopyLocalModule"; readonly source: string })
-  | (ModuleStep & { readonly type: "ApplyPatches"; readonly patches: readonly string[] })
-  | (ModuleStep & { readonly type: "CopyBUILD"; readonly source: string })
+  | (ActionBase & { readonly type: "RemoveAll" })
+  | (ModuleActionBase & { readonly type: "DownloadGoModule"; readonly version: string })
+  | (ModuleActionBase & { readonly type: "CopyLocalModule"; readonly source: string })
+  | (ModuleActionBase & { readonly type: "ApplyPatches"; readonly patches: readonly string[] })
+  | (ModuleActionBase & { readonly type: "CopyBUILD"; readonly source: string })
   /** Writes all generated BUILD files of one module. */
-  | (ModuleStep & { readonly type: "GenerateBUILD" })
-  | (Step & { readonly type: "WriteGitAttributes" })
-  | (Step & { readonly type: "WriteModulesTxt" })
-  | (Step & { readonly type: "RenderTemplate"; readonly source: string })
-  | (Step & { readonly type: "WriteManifest" });
+  | (ModuleActionBase & { readonly type: "GenerateBUILD" })
+  | (ActionBase & { readonly type: "WriteGitAttributes" })
+  | (ActionBase & { readonly type: "WriteModulesTxt" })
+  | (ActionBase & { readonly type: "RenderTemplate"; readonly source: string })
+  | (ActionBase & { readonly type: "WriteManifest" });
 
 export type ModuleAction = Extract<Action, { module: string }>;
 
 /** An action that writes one file, computed from the modules' records. */
-export type SummaryAction = Exclude<Action, ModuleAction | { type: "RemoveAll" }>;
+export type WriteFileAction = Exclude<Action, ModuleAction | { type: "RemoveAll" }>;
 
 export function isModuleAction(action: Action): action is ModuleAction {
   return "module" in action;
 }
 
-export function isSummaryAction(action: Action): action is SummaryAction {
+export function isWriteFileAction(action: Action): action is WriteFileAction {
   return !isModuleAction(action) && action.type !== "RemoveAll";
 }
 

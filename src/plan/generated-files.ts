@@ -1,17 +1,17 @@
 import { sortedBy, sortedUnique } from "../base/order.js";
 import { readGoProject } from "../manifest/go-project.js";
 import { renderModulesTxt } from "../manifest/modules-txt.js";
-import { printCacheManifest } from "../manifest/record/file.js";
+import { printManifest } from "../manifest/record/file.js";
 import { MANIFEST_FORMAT, type ModuleRecord } from "../manifest/record/record.js";
 import { SETTINGS_FILE } from "../manifest/settings/settings.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { moduleKey, type SummaryAction } from "./actions.js";
+import { moduleKey, type WriteFileAction } from "./actions.js";
 import { readInput } from "./inputs.js";
 import { GIT_ATTRIBUTES, managedFolders } from "./layout.js";
 
 /** What a file that is computed from the modules' records must hold. */
-export async function summaryContent(
-  action: SummaryAction,
+export async function generatedContent(
+  action: WriteFileAction,
   workspace: Workspace,
   records: readonly ModuleRecord[],
 ): Promise<string> {
@@ -28,12 +28,12 @@ export async function summaryContent(
       return renderWorkspaceTemplate({ name: action.source, content }, workspace, records);
     }
     case "WriteManifest":
-      return cacheManifestText(workspace, records);
+      return manifestText(workspace, records);
   }
 }
 
-export function cacheManifestText({ settings }: Workspace, records: readonly ModuleRecord[]): string {
-  return printCacheManifest({
+export function manifestText({ settings }: Workspace, records: readonly ModuleRecord[]): string {
+  return printManifest({
     format: MANIFEST_FORMAT,
     folders: managedFolders(settings),
     outputs: sortedUnique(settings.templates.keys()),

@@ -1,5 +1,6 @@
 import { formatLocation } from "../base/error.js";
-import type { ModuleVersion, Pin } from "../fetch/fetcher.js";
+import type { KnownSum } from "../fetch/fetcher.js";
+import type { ModuleVersion } from "../go/module-version.js";
 import { downloadOf } from "../manifest/deps/spec.js";
 import { readGoSums } from "../manifest/go-project.js";
 import type { ModuleRecord } from "../manifest/record/record.js";
@@ -8,10 +9,10 @@ import { manifestPath } from "./layout.js";
 import type { FoundManifest } from "./state/find-manifest.js";
 
 /** Every hash that a workspace holds for a module's zip. */
-export type PinsOf = (module: ModuleVersion) => Pin[];
+export type KnownSums = (module: ModuleVersion) => KnownSum[];
 
-export function collectPins(workspace: Workspace, { manifest, folder }: FoundManifest): PinsOf {
-  const held = new Map<string, Pin[]>();
+export function collectKnownSums(workspace: Workspace, { manifest, folder }: FoundManifest): KnownSums {
+  const held = new Map<string, KnownSum[]>();
   const hold = (download: ModuleVersion | undefined, sum: string | undefined, origin: string) => {
     const id = `${download?.path}@${download?.version}`;
     if (download && sum) held.set(id, [...(held.get(id) ?? []), { sum, origin }]);

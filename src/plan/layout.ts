@@ -1,7 +1,7 @@
 import { compareText } from "../base/order.js";
 import { parentOf, relativeTo, selfAndParents } from "../base/slash-path.js";
 import { GO_KIND } from "../manifest/deps/spec.js";
-import { type CacheManifest, MANIFEST_NAME } from "../manifest/record/record.js";
+import { MANIFEST_NAME, type VendorManifest } from "../manifest/record/record.js";
 import type { Settings } from "../manifest/settings/settings.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { moduleKey } from "./actions.js";
@@ -64,7 +64,7 @@ export class Layout {
   }
 
   /** Where the last sync put things. */
-  static recorded(manifest: CacheManifest): Layout {
+  static recorded(manifest: VendorManifest): Layout {
     const modules = manifest.modules.map(({ kind, name, packages, directories }) => ({
       kind,
       name,

@@ -3,7 +3,7 @@ import type { ModuleRecord } from "../manifest/record/record.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { moduleKey } from "./actions.js";
 import { buildInputsDigest, patchDigest, providedPackages, selectionDigest } from "./inputs.js";
-import { collectPins } from "./known-sums.js";
+import { collectKnownSums } from "./known-sums.js";
 import type { Layout } from "./layout.js";
 import { digestLocalFolder, listLocalFolder } from "./local-folder.js";
 import { inspectModuleFiles } from "./state/module-files.js";
@@ -36,7 +36,7 @@ export function stalenessJudge(
   owned: ReadonlyMap<string | undefined, readonly string[]>,
 ): (module: ModuleSpec) => Staleness {
   const provided = providedPackages(workspace);
-  const pinsOf = collectPins(workspace, state);
+  const knownSums = collectKnownSums(workspace, state);
 
   function originChanges(module: ModuleSpec, record: ModuleRecord): string[] {
     const replace = module.replace && formatReplacement(module.replace);
@@ -51,7 +51,7 @@ export function stalenessJudge(
     }
     if (record.sum === undefined) return ["its hash is not recorded"];
     const download = downloadOf(module);
-    const disagreeing = download ? pinsOf(download).filter((pin) => pin.sum !== record.sum) : [];
+    const disagreeing = download ? knownSums(download).filter((pin) => pin.sum !== record.sum) : [];
     return disagreeing.map((pin) => `its hash is ${record.sum} in the cache manifest but ${pin.sum} in ${pin.origin}`);
   }
 

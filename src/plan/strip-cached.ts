@@ -7,12 +7,12 @@ import {
   actionModuleKey,
   isModuleAction,
   isSourceAction,
-  isSummaryAction,
+  isWriteFileAction,
   type ModuleAction,
   moduleKey,
-  type SummaryAction,
+  type WriteFileAction,
 } from "./actions.js";
-import { summaryContent } from "./generated-files.js";
+import { generatedContent } from "./generated-files.js";
 import { Layout, managedModules } from "./layout.js";
 import { removalsOf } from "./removals.js";
 import { type Staleness, stalenessJudge } from "./staleness.js";
@@ -50,16 +50,16 @@ export async function stripCachedActions(
     return reason ? [{ ...action, reason }] : [];
   });
 
-  const summaries = actions.filter(isSummaryAction);
-  const written = new Set(summaries.map(({ path }) => path));
+  const generatedFiles = actions.filter(isWriteFileAction);
+  const written = new Set(generatedFiles.map(({ path }) => path));
   const strays = (owned.get(undefined) ?? []).filter((file) => !written.has(file));
   const recordsChange = moduleActions.length > 0 || state.records.size !== staleness.size;
-  const summaryActions: Action[] = [];
-  for (const action of summaries) {
-    const reason = await summaryReason(action, workspace, state, recordsChange).catch(asReason);
-    if (reason) summaryActions.push({ ...action, reason });
+  const writeFileActions: Action[] = [];
+  for (const action of generatedFiles) {
+    const reason = await writeFileReason(action, workspace, state, recordsChange).catch(asReason);
+    if (reason) writeFileActions.push({ ...action, reason });
   }
-  return [...removalsOf(strays, state, layout), ...moduleActions, ...summaryActions];
+  return [...removalsOf(strays, state, layout), ...moduleActions, ...writeFileActions];
 }
 
 function moduleReason(action: ModuleAction, staleness: Staleness | undefined): string {
@@ -68,8 +68,8 @@ function moduleReason(action: ModuleAction, staleness: Staleness | undefined): s
   return staleness.build.join("; ") || (staleness.sources.length > 0 ? FOLLOWS_SOURCES : "");
 }
 
-async function summaryReason(
-  action: SummaryAction,
+async function writeFileReason(
+  action: WriteFileAction,
   workspace: Workspace,
   state: VendorState,
   recordsChange: boolean,
@@ -79,7 +79,7 @@ async function summaryReason(
   if (action.type === "WriteManifest" && state.condition === "damaged") return "it is in a merge conflict or damaged";
   if (action.type === "WriteManifest" && state.condition === "original") return "it is the original tool's";
   if (recordsChange && action.type !== "WriteGitAttributes") return FOLLOWS_MODULES;
-  const content = await summaryContent(action, workspace, state.manifest.modules);
+  const content = await generatedContent(action, workspace, state.manifest.modules);
   const fresh = sameState(present, { hash: sha256(content), executable: false }, state.platform);
   return fresh ? undefined : "its content differs from what a sync writes";
 }

@@ -1,15 +1,17 @@
 // `add`: from names on the command line to the modules and versions that provide them.
+
 import { VendepsError } from "../base/error.js";
 import { mapSettled } from "../base/parallel.js";
 import { closestWord } from "../base/suggest.js";
 import type { Context } from "../execute/context.js";
-import { modulePathFault } from "../go/module-path.js";
-import { formatModule, type ModuleId, Selection } from "../go/selection.js";
+import { checkModulePath } from "../go/module-path.js";
+import { formatModule, type ModuleVersion } from "../go/module-version.js";
+import { Selection } from "../go/selection.js";
 import { isStandardImport } from "../go/standard-library.js";
 import { type FirstParty, scanFirstParty } from "../inspect/first-party/first-party.js";
 import { GO_KIND } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { currentVersions, openScope, type Scope, selectionRules } from "./context.js";
+import { currentVersions, type ResolveContext, resolveContext, selectionRules } from "./context.js";
 import { possibleProviders } from "./load/package-loader.js";
 import { type Proposal, propose } from "./proposal.js";
 import { resolve } from "./resolve.js";
@@ -27,7 +29,7 @@ interface Addition {
 
 /** Adds packages with all that they import or, for a custom kind, modules with all that they require. */
 export async function proposeAdd(
-  context: Context,
+  base: Context,
   workspace: Workspace,
   operands: readonly string[],
   kind = GO_KIND,
@@ -40,24 +42,24 @@ export async function proposeAdd(
     });
   }
   const queries = operands.map(parseQuery);
-  const scope = openScope(context, workspace, kind);
+  const context = resolveContext(base, workspace, kind);
   const firstParty = scanFirstParty(workspace);
   const additions = await mapSettled(queries, (query) =>
-    kind === GO_KIND ? packageAddition(scope, firstParty, query, queries.length > 1) : moduleAddition(scope, query),
+    kind === GO_KIND ? packageAddition(context, firstParty, query, queries.length > 1) : moduleAddition(context, query),
   );
   const targets = additions.flatMap(({ target }) => target ?? []);
   const added = additions.flatMap(({ name }) => name ?? []);
-  const resolution = await resolve(scope, firstParty, { command: "add", targets, added });
+  const resolution = await resolve(context, firstParty, { command: "add", targets, added });
   const paths = new Set(additions.map(({ path }) => path));
   const chosen = resolution.entries.filter(({ name, replace }) => paths.has(name) && replace === undefined);
-  const advice = await mapSettled(chosen, ({ name, version }) => adviceOn(scope, { path: name, version }));
+  const advice = await mapSettled(chosen, ({ name, version }) => adviceOn(context, { path: name, version }));
   warnOfAdvice(context.host, advice.flat());
   return propose(workspace, [resolution]);
 }
 
 /** In company, a module without a root package may be named just to set its version. */
 async function packageAddition(
-  scope: Scope,
+  context: ResolveContext,
   firstParty: FirstParty,
   query: Query,
   hasCompany: boolean,
@@ -66,24 +68,24 @@ async function packageAddition(
   if (isStandardImport(name)) {
     throw new VendepsError("usage", `${name} is in Go's standard library`, { hint: "Import it as it is." });
   }
-  const lacking: ModuleId[] = [];
-  async function provides(module: ModuleId): Promise<boolean> {
-    const isPackage = (await scope.published.read(module, name))?.isPackage === true;
+  const lacking: ModuleVersion[] = [];
+  async function provides(module: ModuleVersion): Promise<boolean> {
+    const isPackage = (await context.published.read(module, name))?.isPackage === true;
     if (!isPackage) lacking.push(module);
     return isPackage;
   }
   if (version === undefined) {
-    const known = await knownProvider(scope, name);
+    const known = await knownProvider(context, name);
     if (known) return { name, path: known.path, target: undefined };
   }
-  const module = await findProvider(scope, name, version ?? "latest", provides);
+  const module = await findProvider(context, name, version ?? "latest", provides);
   if (module) return { name, path: module.path, target: targetOf(module, query) };
   const [nearest] = lacking;
   if (nearest?.path === name && hasCompany) return { name: undefined, path: name, target: targetOf(nearest, query) };
-  throw nearest ? noSuchPackage(scope, nearest, name) : noProvider(firstParty, query);
+  throw nearest ? noSuchPackage(context, nearest, name) : noProvider(firstParty, query);
 }
 
-function noSuchPackage({ published }: Scope, module: ModuleId, name: string): VendepsError {
+function noSuchPackage({ published }: ResolveContext, module: ModuleVersion, name: string): VendepsError {
   const packages = published.packagesOf(module);
   const meant = closestWord(name, packages) ?? packages[0];
   return new VendepsError("not-found", `${formatModule(module)} has no package ${name}`, {
@@ -104,26 +106,26 @@ function noProvider(firstParty: FirstParty, { name, version }: Query): VendepsEr
 }
 
 /** The module that has the package at a version that is already selected. */
-async function knownProvider(scope: Scope, name: string): Promise<ModuleId | undefined> {
+async function knownProvider(context: ResolveContext, name: string): Promise<ModuleVersion | undefined> {
   const among = async (versions: ReadonlyMap<string, string>) => {
     for (const module of possibleProviders(name, versions)) {
-      if ((await scope.vendored.read(module, name))?.isPackage) return module;
+      if ((await context.vendored.read(module, name))?.isPackage) return module;
     }
     return undefined;
   };
-  const roots = currentVersions(scope);
-  return (await among(roots)) ?? among((await Selection.of(selectionRules(scope, new Map()), roots)).selected);
+  const roots = currentVersions(context);
+  return (await among(roots)) ?? among((await Selection.of(selectionRules(context, new Map()), roots)).selected);
 }
 
-async function moduleAddition(scope: Scope, query: Query): Promise<Addition> {
+async function moduleAddition(context: ResolveContext, query: Query): Promise<Addition> {
   const { name } = query;
-  if (query.version === undefined && scope.listed.has(name)) return { name, path: name, target: undefined };
-  const fault = modulePathFault(name);
+  if (query.version === undefined && context.listed.has(name)) return { name, path: name, target: undefined };
+  const fault = checkModulePath(name);
   if (fault) throw new VendepsError("usage", `"${name}" is not a module path: ${fault}`);
-  const version = await requestedVersion(scope, name, query.version ?? "latest");
+  const version = await requestedVersion(context, name, query.version ?? "latest");
   return { name, path: name, target: targetOf({ path: name, version }, query) };
 }
 
-function targetOf(module: ModuleId, { version }: Query): Target {
+function targetOf(module: ModuleVersion, { version }: Query): Target {
   return { ...module, reason: version === undefined ? "latest" : "requested", isExact: version !== undefined };
 }

@@ -1,9 +1,11 @@
 // What a command knows about one kind of modules before it changes anything, and its means of learning more.
+
 import { VendepsError } from "../base/error.js";
 import { joinPath } from "../base/slash-path.js";
 import type { Context } from "../execute/context.js";
 import { isAtLeastGo } from "../go/language-version.js";
-import { formatModule, type ModuleId, type SelectionRules } from "../go/selection.js";
+import { formatModule, type ModuleVersion } from "../go/module-version.js";
+import type { SelectionRules } from "../go/selection.js";
 import { compareVersions } from "../go/version.js";
 import { GO_KIND, type ModuleSpec, type PackageSpec, type Replacement } from "../manifest/deps/spec.js";
 import { type GoProject, readGoProject, readText, replacementIn } from "../manifest/go-project.js";
@@ -13,8 +15,7 @@ import { ModuleReader } from "./load/module-reader.js";
 import { PackageReader } from "./load/package-reader.js";
 import { Catalog } from "./versions/catalog.js";
 
-export interface Scope {
-  readonly context: Context;
+export interface ResolveContext extends Context {
   readonly workspace: Workspace;
   readonly kind: string;
   /** Undefined for a custom kind too. */
@@ -32,12 +33,12 @@ export interface Scope {
 }
 
 /** `newReplacements` are those that the command changes. */
-export function openScope(
+export function resolveContext(
   context: Context,
   workspace: Workspace,
   kind: string,
   newReplacements: ReadonlyMap<string, Replacement> = new Map(),
-): Scope {
+): ResolveContext {
   const { settings } = workspace;
   const project = kind === GO_KIND ? readGoProject(workspace) : undefined;
   const modules = workspace.modules.filter((module) => module.kind === kind);
@@ -46,7 +47,7 @@ export function openScope(
     modules.flatMap((module) => module.packages.map((spec) => [spec.name, { ...spec, module }] as const)),
   );
   const ownReplacements = new Map([...replacementsOnlyInDeps(workspace, project, modules), ...newReplacements]);
-  const replacementOf = ({ path, version }: ModuleId) =>
+  const replacementOf = ({ path, version }: ModuleVersion) =>
     ownReplacements.get(path) ?? (project && replacementIn(project, path, version)?.replace);
   const reader = new ModuleReader(context, workspace, kind, listed, replacementOf);
   const excluded = new Set(project?.mainModules.flatMap(({ goMod }) => goMod.excludes.map(formatModule)));
@@ -55,7 +56,7 @@ export function openScope(
   const vendored = new PackageReader(reader, { edition: "patched", tags: settings.tags, hasTests });
   const published = new PackageReader(reader, { edition: "published", tags: "any", hasTests: () => true });
   return {
-    context,
+    ...context,
     workspace,
     kind,
     project,
@@ -84,7 +85,7 @@ function replacementsOnlyInDeps(workspace: Workspace, project: GoProject | undef
 }
 
 /** The version of each module that go.mod or deps.bzl names. Where they disagree, the higher. */
-export function currentVersions({ project, listed }: Scope): Map<string, string> {
+export function currentVersions({ project, listed }: ResolveContext): Map<string, string> {
   const versions = new Map([...listed].map(([name, { version }]) => [name, version]));
   for (const { path, version } of project?.requirements.values() ?? []) {
     if (compareVersions(version, versions.get(path) ?? "") > 0) versions.set(path, version);
@@ -92,13 +93,13 @@ export function currentVersions({ project, listed }: Scope): Map<string, string>
   return versions;
 }
 
-export function selectionRules(scope: Scope, limits: ReadonlyMap<string, string>): SelectionRules {
-  const { project, reader, catalog } = scope;
+export function selectionRules(context: ResolveContext, limits: ReadonlyMap<string, string>): SelectionRules {
+  const { project, reader, catalog } = context;
   const mainPaths = new Set(project?.mainModules.map(({ path }) => path));
   const memberRequirements = project?.isWorkspace ? project.mainModules.flatMap(({ goMod }) => goMod.requires) : [];
   const oldMembers = project?.mainModules.filter(({ goMod }) => !isAtLeastGo(goMod.go, "1.17")) ?? [];
   const unpruned = new Set(oldMembers.flatMap(({ goMod }) => goMod.requires.map(({ path }) => path)));
-  const prunes = scope.kind === GO_KIND && (project?.isWorkspace || oldMembers.length === 0);
+  const prunes = context.kind === GO_KIND && (project?.isWorkspace || oldMembers.length === 0);
   return {
     isPruned: (path) => prunes && !unpruned.has(path),
     mainPaths,
@@ -125,7 +126,7 @@ export function selectionRules(scope: Scope, limits: ReadonlyMap<string, string>
 }
 
 /** Rules under which every root keeps its version and no go.mod is read. */
-export function trustingRules(scope: Scope): SelectionRules {
+export function trustingRules(context: ResolveContext): SelectionRules {
   const summary = async () => ({ go: undefined, requires: [] });
-  return { ...selectionRules(scope, new Map()), summary, alsoLoaded: [] };
+  return { ...selectionRules(context, new Map()), summary, alsoLoaded: [] };
 }

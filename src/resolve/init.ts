@@ -12,7 +12,7 @@ import { DEPS_FILE, GO_KIND } from "../manifest/deps/spec.js";
 import { GO_WORK_FILE, readGoProject } from "../manifest/go-project.js";
 import { initialFiles } from "../manifest/settings/initial.js";
 import type { Edits, Workspace } from "../manifest/workspace.js";
-import { openScope } from "./context.js";
+import { resolveContext } from "./context.js";
 import { type Proposal, propose } from "./proposal.js";
 import { resolve } from "./resolve.js";
 
@@ -51,8 +51,8 @@ export async function proposeInit(context: Context, workspace: Workspace): Promi
     warnOfInnerModules(context.host, workspace);
     return propose(workspace, []);
   }
-  const scope = openScope(context, workspace, GO_KIND);
-  return propose(workspace, [await resolve(scope, scanFirstParty(workspace), { command: "init" })]);
+  const go = resolveContext(context, workspace, GO_KIND);
+  return propose(workspace, [await resolve(go, scanFirstParty(workspace), { command: "init" })]);
 }
 
 /** Left alone, such a module's imports would get their latest versions rather than its own. */

@@ -37,7 +37,7 @@ export function propose(
   resolutions: readonly Resolution[],
   removed: readonly string[] = [],
 ): Proposal {
-  const kinds = new Set(resolutions.map(({ scope }) => scope.kind));
+  const kinds = new Set(resolutions.map(({ context }) => context.kind));
   const untouched = workspace.modules.filter(({ kind }) => !kinds.has(kind));
   const entries = [...untouched.map(entryOf), ...resolutions.flatMap((resolution) => resolution.entries)];
   const changes = resolutions.flatMap((resolution) => changesOf(resolution, removed));
@@ -59,7 +59,7 @@ function entryOf({ kind, name, version, sum, replace, packages }: ModuleSpec): M
 }
 
 function changesOf(resolution: Resolution, removed: readonly string[]): EntryChange[] {
-  const { kind, listed } = resolution.scope;
+  const { kind, listed } = resolution.context;
   const after = new Map(resolution.entries.map((entry) => [entry.name, entry]));
   return sortedUnique([...listed.keys(), ...after.keys()]).flatMap((module) => {
     const spec = listed.get(module);

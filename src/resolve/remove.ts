@@ -5,7 +5,7 @@ import type { Context } from "../execute/context.js";
 import { scanFirstParty } from "../inspect/first-party/first-party.js";
 import { readTypedName } from "../inspect/typed-name.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { openScope } from "./context.js";
+import { resolveContext } from "./context.js";
 import { listedModules, unknownName } from "./listed.js";
 import { type Proposal, propose } from "./proposal.js";
 import { resolve } from "./resolve.js";
@@ -37,7 +37,7 @@ export async function proposeRemove(
       ...own.filter(({ name, module }) => module.name !== name),
       ...modules.flatMap((module) => module.packages),
     ];
-    return resolve(openScope(context, workspace, kind), firstParty, {
+    return resolve(resolveContext(context, workspace, kind), firstParty, {
       command: "remove",
       removedModules: new Set(modules.map(({ name }) => name)),
       removedPackages: new Set(packages.map(({ name }) => name)),

@@ -1,14 +1,16 @@
 // What a command asks of one kind of modules, and the answer.
+
 import { mapSettled } from "../base/parallel.js";
-import { formatModule, type ModuleId, type Selection } from "../go/selection.js";
+import { formatModule, type ModuleVersion } from "../go/module-version.js";
+import type { Selection } from "../go/selection.js";
 import type { ModuleEntry } from "../manifest/deps/edit.js";
 import { isSameReplacement } from "../manifest/go-project.js";
 import type { Edits } from "../manifest/workspace.js";
-import type { Scope } from "./context.js";
+import type { ResolveContext } from "./context.js";
 import { isSameDownload } from "./load/module-reader.js";
 import type { HeldBack, Target } from "./versions/choose-versions.js";
 
-export interface Request {
+export interface ResolveRequest {
   readonly command: "init" | "tidy" | "add" | "update" | "remove";
   readonly targets?: readonly Target[];
   /** Packages or, for a custom kind, modules. */
@@ -18,11 +20,11 @@ export interface Request {
 }
 
 export interface Resolution {
-  readonly scope: Scope;
+  readonly context: ResolveContext;
   /** All that deps.bzl is to list of that kind. */
   readonly entries: readonly ModuleEntry[];
   /** Why the module is at that version. */
-  reasonFor(module: ModuleId): string;
+  reasonFor(module: ModuleVersion): string;
   /** Why a fork has moved, by the path of the module that it replaces. */
   readonly forkReasons?: ReadonlyMap<string, string>;
   readonly heldBack: readonly HeldBack[];
@@ -32,8 +34,8 @@ export interface Resolution {
 
 /** The entries of `modules`. A `sum` is written where a module's zip is new and nothing else would vouch for it. */
 export function entriesOf(
-  { kind, listed, reader, context }: Scope,
-  modules: readonly (ModuleId & Pick<ModuleEntry, "packages" | "binaries">)[],
+  { kind, listed, reader, fetcher }: ResolveContext,
+  modules: readonly (ModuleVersion & Pick<ModuleEntry, "packages" | "binaries">)[],
 ): Promise<ModuleEntry[]> {
   return mapSettled(modules, async (module) => {
     const { path: name, version, packages, binaries } = module;
@@ -43,13 +45,13 @@ export function entriesOf(
     const entry = { kind, name, version, replace, packages, binaries };
     if (old && isSameDownload(old, entry)) return { ...entry, sum: old.sum };
     const source = reader.downloadOf(module);
-    const needsSum = source && (old?.sum !== undefined || !context.fetcher.hasChecksumDatabase(source.path));
+    const needsSum = source && (old?.sum !== undefined || !fetcher.hasChecksumDatabase(source.path));
     return { ...entry, sum: needsSum ? await reader.sumOf(module) : undefined };
   });
 }
 
 /** The reason that a target or a requirement gives for that version, if one does. */
-export function selectionReason(selection: Selection, targets: ReadonlyMap<string, Target>, module: ModuleId) {
+export function selectionReason(selection: Selection, targets: ReadonlyMap<string, Target>, module: ModuleVersion) {
   const target = targets.get(module.path);
   if (target?.version === module.version) return target.reason;
   const requirer = selection.causeOf(module);

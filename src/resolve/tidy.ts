@@ -4,7 +4,7 @@ import type { Context } from "../execute/context.js";
 import { scanFirstParty } from "../inspect/first-party/first-party.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { managedFolders } from "../plan/layout.js";
-import { openScope } from "./context.js";
+import { resolveContext } from "./context.js";
 import { type Proposal, propose } from "./proposal.js";
 import { resolve } from "./resolve.js";
 
@@ -13,6 +13,6 @@ export async function proposeTidy(context: Context, workspace: Workspace): Promi
   const { settings } = workspace;
   const firstParty = scanFirstParty(workspace);
   const kinds = [...managedFolders(settings).keys()].filter((kind) => !settings.kinds.get(kind)?.commands.tidy);
-  const tidy = (kind: string) => resolve(openScope(context, workspace, kind), firstParty, { command: "tidy" });
+  const tidy = (kind: string) => resolve(resolveContext(context, workspace, kind), firstParty, { command: "tidy" });
   return propose(workspace, await mapSettled(kinds, tidy));
 }

@@ -1,20 +1,21 @@
 // `update`: which modules to move, and the account of how they moved.
+
 import { warn } from "../base/host.js";
 import { mapSettled } from "../base/parallel.js";
 import type { Context } from "../execute/context.js";
-import type { ModuleId } from "../go/selection.js";
+import type { ModuleVersion } from "../go/module-version.js";
 import { type FirstParty, scanFirstParty } from "../inspect/first-party/first-party.js";
 import { GO_KIND, type Replacement } from "../manifest/deps/spec.js";
 import { readGoProject } from "../manifest/go-project.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { managedModules } from "../plan/layout.js";
-import { currentVersions, openScope, type Scope } from "./context.js";
+import { currentVersions, type ResolveContext, resolveContext } from "./context.js";
 import { listedModules, unknownName } from "./listed.js";
 import { byModule, type EntryChange, type Proposal, propose } from "./proposal.js";
 import { resolve } from "./resolve.js";
 import { type Advice, adviceOn, newerMajor, warnOfAdvice } from "./versions/advice.js";
 import { parseQuery } from "./versions/query.js";
-import { type Limits, nextVersion, type Subject } from "./versions/update-target.js";
+import { type Limits, nextVersion, type UpdateRequest } from "./versions/update-target.js";
 
 export interface UpdateOptions extends Limits {
   /** Each "MODULE" or "MODULE@VERSION". None means every module in deps.bzl. */
@@ -37,7 +38,7 @@ export async function proposeUpdate(
   const firstParty = scanFirstParty(workspace);
   const updates = await mapSettled(new Set(subjects.map(({ kind }) => kind)), (kind) => {
     const own = subjects.filter((subject) => subject.kind === kind);
-    return updateKind(openScope(context, workspace, kind), firstParty, own, options);
+    return updateKind(resolveContext(context, workspace, kind), firstParty, own, options);
   });
   const resolutions = updates.flatMap(({ resolution }) => resolution ?? []);
   const proposal = propose(workspace, resolutions);
@@ -51,7 +52,7 @@ export async function proposeUpdate(
   };
 }
 
-function subjectsOf(workspace: Workspace, operands: readonly string[]): Subject[] {
+function subjectsOf(workspace: Workspace, operands: readonly string[]): UpdateRequest[] {
   if (operands.length === 0) {
     return managedModules(workspace).map(({ kind, name }) => ({ kind, path: name, isNamed: false }));
   }
@@ -66,10 +67,10 @@ function subjectsOf(workspace: Workspace, operands: readonly string[]): Subject[
 }
 
 /** The subjects that have a fix, or for which the user named a version. */
-async function withFixes({ host, offline }: Context, workspace: Workspace, subjects: readonly Subject[]) {
+async function withFixes({ host, offline }: Context, workspace: Workspace, subjects: readonly UpdateRequest[]) {
   const { audit } = await import("../inspect/audit/audit.js");
   const report = await audit(host, workspace, { offline, jobs: undefined });
-  return subjects.flatMap((subject): Subject[] => {
+  return subjects.flatMap((subject): UpdateRequest[] => {
     const found = report.vulnerabilities.filter(
       ({ module }) => module.kind === subject.kind && module.name === subject.path,
     );
@@ -84,14 +85,19 @@ async function withFixes({ host, offline }: Context, workspace: Workspace, subje
   });
 }
 
-async function updateKind(before: Scope, firstParty: FirstParty, subjects: readonly Subject[], limits: Limits) {
-  const { context, workspace, kind } = before;
+async function updateKind(
+  before: ResolveContext,
+  firstParty: FirstParty,
+  subjects: readonly UpdateRequest[],
+  limits: Limits,
+) {
+  const { host, workspace, kind } = before;
   const versions = currentVersions(before);
   let done = 0;
   const steps = await mapSettled(subjects, async (subject) => {
     const current = { path: subject.path, version: versions.get(subject.path) ?? "" };
     const step = await nextVersion(before, subject, current, limits);
-    context.host.report({ type: "progress", task: "looking up versions", done: ++done, total: subjects.length });
+    host.report({ type: "progress", task: "looking up versions", done: ++done, total: subjects.length });
     return { ...step, subject, current };
   });
   const targets = steps.flatMap(({ target, isFork }) => (target && !isFork ? target : []));
@@ -99,17 +105,17 @@ async function updateKind(before: Scope, firstParty: FirstParty, subjects: reado
   const replacements = new Map<string, Replacement>(
     forks.map(({ subject, target: { path, version } }) => [subject.path, { type: "fork", path, version }]),
   );
-  const scope = forks.length > 0 ? openScope(context, workspace, kind, replacements) : before;
+  const context = forks.length > 0 ? resolveContext(before, workspace, kind, replacements) : before;
   const forkReasons = new Map(forks.map(({ subject, target }) => [subject.path, target.reason]));
   const resolution =
     targets.length + forks.length > 0
-      ? { ...(await resolve(scope, firstParty, { command: "update", targets })), forkReasons }
+      ? { ...(await resolve(context, firstParty, { command: "update", targets })), forkReasons }
       : undefined;
 
   const chosen = resolution ? new Map(resolution.entries.map(({ name, version }) => [name, version])) : versions;
-  const staying = steps.filter(({ subject }) => chosen.has(subject.path) || !scope.listed.has(subject.path));
+  const staying = steps.filter(({ subject }) => chosen.has(subject.path) || !context.listed.has(subject.path));
   const advice = await mapSettled(staying, ({ subject, current }) =>
-    adviceAfter(scope, subject, { ...current, version: chosen.get(subject.path) ?? current.version }),
+    adviceAfter(context, subject, { ...current, version: chosen.get(subject.path) ?? current.version }),
   );
   const heldBack = staying.flatMap(({ subject: { path }, heldBack }) =>
     heldBack && chosen.get(path) !== heldBack.version ? { kind, module: path, ...heldBack } : [],
@@ -118,17 +124,21 @@ async function updateKind(before: Scope, firstParty: FirstParty, subjects: reado
 }
 
 /** A newer major version is news only where the user can act on it, which is not so for an indirect requirement. */
-async function adviceAfter(scope: Scope, { isNamed, query, fix }: Subject, module: ModuleId): Promise<Advice[]> {
-  const source = scope.reader.downloadOf(module);
+async function adviceAfter(
+  context: ResolveContext,
+  { isNamed, query, fix }: UpdateRequest,
+  module: ModuleVersion,
+): Promise<Advice[]> {
+  const source = context.reader.downloadOf(module);
   if (source === undefined) return [];
-  const isOwnChoice = isNamed || scope.project?.requirements.get(module.path)?.indirect !== true;
-  const mayChangeMajor = isOwnChoice && !query && !fix && !scope.reader.replacementOf(module);
-  const advice = await Promise.all([adviceOn(scope, source), mayChangeMajor ? newerMajor(scope, module) : []]);
+  const isOwnChoice = isNamed || context.project?.requirements.get(module.path)?.indirect !== true;
+  const mayChangeMajor = isOwnChoice && !query && !fix && !context.reader.replacementOf(module);
+  const advice = await Promise.all([adviceOn(context, source), mayChangeMajor ? newerMajor(context, module) : []]);
   return advice.flat().map((one) => ({ ...one, module: module.path }));
 }
 
 /** For named modules that only go.mod has. */
-function unvendoredChanges(before: Workspace, after: Workspace, subjects: readonly Subject[]): EntryChange[] {
+function unvendoredChanges(before: Workspace, after: Workspace, subjects: readonly UpdateRequest[]): EntryChange[] {
   const listed = new Set([...before.modules, ...after.modules].map(({ name }) => name));
   return subjects.flatMap(({ kind, path }) => {
     if (listed.has(path)) return [];

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import {
+  checkFilePath,
+  checkImportPath,
+  checkMajorVersion,
+  checkModulePath,
   escapeCapitals,
-  filePathFault,
-  importPathFault,
-  majorVersionFault,
   matchesPathPatterns,
-  modulePathFault,
   pathOfMajor,
 } from "../../src/go/module-path.js";
 
@@ -32,7 +32,7 @@ test.each([
   ["https://example.com/a", false, false, false],
   ["", false, false, false],
 ])("%j", (path, ...allowed) => {
-  expect([modulePathFault, importPathFault, filePathFault].map((fault) => fault(path) === undefined)).toEqual(allowed);
+  expect([checkModulePath, checkImportPath, checkFilePath].map((fault) => fault(path) === undefined)).toEqual(allowed);
 });
 
 test.each([
@@ -45,7 +45,7 @@ test.each([
   ["gopkg.in/check.v2", "v0.0.0-20161208181325-20d25e280405", false],
   ["gopkg.in/a.v3-unstable", "v3.0.0", true],
 ])("%s can have %s: %s", (path, version, fits) => {
-  expect(majorVersionFault(path, version) === undefined).toBe(fits);
+  expect(checkMajorVersion(path, version) === undefined).toBe(fits);
 });
 
 test("the path of another major version", () => {

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { formatModule, Selection } from "../../src/go/selection.js";
+import { formatModule } from "../../src/go/module-version.js";
+import { Selection } from "../../src/go/selection.js";
 
 const parse = (id) => ({ path: id.split("@")[0], version: `v1.${id.split("@")[1]}.0` });
 const short = ({ path, version }) => `${path}@${version.split(".")[1]}`;
@@ -35,7 +36,7 @@ test("a root that rises is loaded again, and its former requirements are forgott
   const selection = await select(graph, ["a@1", "b@1"]);
   expect(await selection.addRoots([parse("z@1")])).toBe(false);
   expect(await selection.addRoots([parse("n@1")])).toBe(true);
-  expect(listed(selection.roots)).toEqual(["a@2", "b@2", "n@1", "z@1"]);
+  expect(listed(selection.rootModules)).toEqual(["a@2", "b@2", "n@1", "z@1"]);
   expect(listed(selection.selected)).toEqual(["a@2", "b@2", "n@1", "x@1", "y@1", "z@1"]);
   expect(selection.chainTo(parse("b@2")).map(short)).toEqual(["n@1", "a@2", "b@2"]);
 });

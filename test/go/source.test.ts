@@ -5,7 +5,7 @@ import { commentConstraint, nameConstraint, parseConstraint } from "../../src/go
 import { embeddedFiles } from "../../src/go/source/embed.js";
 import { FolderIndex } from "../../src/go/source/folder-index.js";
 import { scanInclusions } from "../../src/go/source/includes.js";
-import { reachOf } from "../../src/go/source/match-constraint.js";
+import { matchConstraint } from "../../src/go/source/match-constraint.js";
 import { hasPlatform, PLATFORMS } from "../../src/go/source/platforms.js";
 import { scanGoFile } from "../../src/go/source/scan-file.js";
 
@@ -66,7 +66,7 @@ describe("constraints", () => {
     };
     const property = fc.property(expression, fc.constantFrom(...Object.keys(tagsOf)), (text, platform) => {
       const index = PLATFORMS.findIndex(({ os, arch }) => `${os}/${arch}` === platform);
-      const { usual, possible, certain } = reachOf(text, []);
+      const { usual, possible, certain } = matchConstraint(text, []);
       const [withCgo, pure, ...others] = [["cgo"], [], ["purego"], ["cgo", "purego"]].map((tags) =>
         holds(text, [...tagsOf[platform], ...tags]),
       );
@@ -88,7 +88,7 @@ describe("constraints", () => {
       (text) => {
         const parsed = parseConstraint(text);
         if (parsed) expect(parseConstraint(print(parsed))).toEqual(parsed);
-        else expect(reachOf(text, []).underAnyTags).toBe(false);
+        else expect(matchConstraint(text, []).underAnyTags).toBe(false);
       },
     );
     fc.assert(property, SEEDED);

@@ -10,7 +10,7 @@ import { isAlwaysDropped } from "./dropped-files.js";
 import { fileProblem, type ModuleScope, type PackageScope } from "./package-scope.js";
 
 /** An entry of deps.bzl: a package or one of the `directories`. */
-interface Entry {
+interface NamedEntry {
   readonly name: string;
   readonly at: Location;
 }
@@ -18,7 +18,7 @@ interface Entry {
 type Field = "embed" | "test_data" | "exports_files";
 
 /** Each of `names` is a label, or a file or folder seen from the entry's own. */
-export function namedFiles(scope: ModuleScope, entry: Entry, field: Field, names: readonly string[]): Inputs {
+export function namedFiles(scope: ModuleScope, entry: NamedEntry, field: Field, names: readonly string[]): Inputs {
   const isLabel = (name: string) => name.startsWith("//") || name.startsWith("@");
   const folder = relativeTo(entry.name, scope.module.name);
   const files = names
@@ -64,7 +64,7 @@ export function resolveEmbeds(
   const embedded = files.flatMap((file) =>
     file.embeds.flatMap((pattern) => {
       const found = embeddedFiles(scope.index, scope.folder, pattern);
-      if (!found?.length && file.reach.possible !== 0n) {
+      if (!found?.length && file.match.possible !== 0n) {
         const complaint = `embeds ${pattern}, which ${found ? "matches no file" : "is not a valid pattern"}`;
         const hint = "Check the module's `exclude`, or add the file or mend the line with a patch in its `patches`.";
         problems.push(fileProblem(scope, file.name, complaint, hint));

@@ -16,8 +16,8 @@ export interface PackageSources {
 export function packageSources(scope: PackageScope, names: readonly string[]): PackageSources {
   const sources = names.map((name) => ({ name, read: () => scope.tree.read(joinPath(scope.folder, name)) }));
   const scanned = scanGoFiles(sources, scope.settings.tags);
-  for (const { name, fault, reach } of scanned) {
-    if (fault === undefined || reach.possible === 0n) continue;
+  for (const { name, fault, match } of scanned) {
+    if (fault === undefined || match.possible === 0n) continue;
     scope.warnings.push(fileProblem(scope, name, `does not compile: ${fault}`, PATCH_HINT));
   }
 
@@ -28,14 +28,14 @@ export function packageSources(scope: PackageScope, names: readonly string[]): P
   const testedNames = new Set(library.map((file) => file.packageName));
   const isOwnTest = ({ packageName }: ScannedFile) =>
     name === undefined || testedNames.has(packageName) || testedNames.has(packageName.replace(/_test$/, ""));
-  const tests = buildable.filter((file) => isTestFile(file.name) && (file.reach.usual !== 0n || isOwnTest(file)));
+  const tests = buildable.filter((file) => isTestFile(file.name) && (file.match.usual !== 0n || isOwnTest(file)));
   return { name, library, tests };
 }
 
 /** The name that most builds see. Generators and `tools` files beside a package often have another. */
 function packageName(files: readonly ScannedFile[]): string | undefined {
-  const rank = ({ reach }: ScannedFile) =>
-    [reach.usual === ALL_PLATFORMS, reach.usual !== 0n, reach.possible !== 0n, reach.vendored].filter(Boolean).length;
+  const rank = ({ match }: ScannedFile) =>
+    [match.usual === ALL_PLATFORMS, match.usual !== 0n, match.possible !== 0n, match.vendored].filter(Boolean).length;
   let best: ScannedFile | undefined;
   for (const file of files) {
     const beatsCommand = best?.packageName === "main" && rank(file) === rank(best);
@@ -47,16 +47,16 @@ function packageName(files: readonly ScannedFile[]): string | undefined {
 /** Another name is fine for a file that is never built together with the rest. */
 function belongsTo(scope: PackageScope, name: string | undefined, files: readonly ScannedFile[]) {
   const named = files.filter((file) => file.packageName === name);
-  const possible = unionOf(named.map((file) => file.reach.possible));
-  const usual = unionOf(named.map((file) => file.reach.usual));
+  const possible = unionOf(named.map((file) => file.match.possible));
+  const usual = unionOf(named.map((file) => file.match.usual));
   return (file: ScannedFile): boolean => {
     if (file.packageName === name) return true;
-    const clash = file.reach.usual & usual;
+    const clash = file.match.usual & usual;
     if (clash !== 0n) {
       const complaint = `is in package ${file.packageName}, but ${named[0]?.name} beside it is in package ${name}`;
       const hint = "Leave one of them out with the module's `exclude`, or mend it with a patch in `patches`.";
       (clash === ALL_PLATFORMS ? scope.errors : scope.warnings).push(fileProblem(scope, file.name, complaint, hint));
     }
-    return file.reach.possible !== 0n && (file.reach.possible & possible) === 0n;
+    return file.match.possible !== 0n && (file.match.possible & possible) === 0n;
   };
 }

@@ -4,7 +4,7 @@ import { importsOf, type ScannedFile } from "../../go/source/package-imports.js"
 import { ALL_PLATFORMS } from "../../go/source/platforms.js";
 import { isTestFile } from "../../go/source/scan-file.js";
 import { type NativeSources, nativeSources } from "../cgo/native-sources.js";
-import { labelFault, targetNames } from "../labels.js";
+import { checkLabel, targetNames } from "../labels.js";
 import type { Conditional, Inputs, PackageAnalysis, TestAnalysis } from "./analysis.js";
 import { isAlwaysDropped } from "./dropped-files.js";
 import { globbedFiles, namedFiles, resolveEmbeds } from "./named-files.js";
@@ -46,9 +46,9 @@ export function analyzePackage(scope: PackageScope): PackageAnalysis {
  */
 function goSources({ folder }: PackageScope, files: readonly ScannedFile[], native: NativeSources): Conditional[] {
   const hasAssembly = native.srcs.some(({ value }) => value.endsWith(".s"));
-  return files.map(({ name, preamble, reach }) => ({
+  return files.map(({ name, preamble, match }) => ({
     value: joinPath(folder, name),
-    platforms: hasAssembly && preamble !== undefined ? reach.possible : ALL_PLATFORMS,
+    platforms: hasAssembly && preamble !== undefined ? match.possible : ALL_PLATFORMS,
   }));
 }
 
@@ -91,7 +91,7 @@ function testData(packageScope: PackageScope): Inputs {
 function besideTests({ spec, folder }: PackageScope, names: readonly string[]): string[] {
   const rules = Object.values(targetNames(spec));
   return names
-    .filter((name) => !name.includes(" ") && labelFault(name, rules) === undefined)
+    .filter((name) => !name.includes(" ") && checkLabel(name, rules) === undefined)
     .map((name) => joinPath(folder, name));
 }
 

@@ -3,7 +3,7 @@ import { sortedUnique } from "../../base/order.js";
 import { cleanRelative, joinPath, parentOf } from "../../base/slash-path.js";
 import { nameConstraint } from "../../go/source/constraint.js";
 import { type Inclusion, scanInclusions } from "../../go/source/includes.js";
-import { reachOf } from "../../go/source/match-constraint.js";
+import { matchConstraint } from "../../go/source/match-constraint.js";
 import { ALL_PLATFORMS, type PlatformSet, unionOf } from "../../go/source/platforms.js";
 import { isHiddenFromGo, sourceConstraint } from "../../go/source/scan-file.js";
 import type { CgoAnalysis, Conditional } from "../analyze/analysis.js";
@@ -28,7 +28,7 @@ const UNSUPPORTED = /\.(f|F|for|f90|sx|swig|swigcxx)$/;
 export function nativeSources(scope: PackageScope, { library, tests }: PackageSources): NativeSources {
   const { folder } = scope;
   const cgoFiles = library.filter((file) => file.preamble !== undefined);
-  const cgoPlatforms = unionOf(cgoFiles.map((file) => file.reach.possible));
+  const cgoPlatforms = unionOf(cgoFiles.map((file) => file.match.possible));
   const cgo = cgoPlatforms === 0n ? undefined : cgoOptions(scope, cgoFiles);
   if (!cgo) warnOfUnusedFields(scope);
 
@@ -59,7 +59,7 @@ export function nativeSources(scope: PackageScope, { library, tests }: PackageSo
 /** The platforms on which `srcs` lists a file. That is all or none, unless rules_go would misjudge the file. */
 function listedOn(scope: PackageScope, name: string, cgoPlatforms: PlatformSet): PlatformSet {
   if (HEADER.test(name)) return ALL_PLATFORMS;
-  if (name.endsWith(".syso")) return reachOf(nameConstraint(name), []).possible === 0n ? 0n : ALL_PLATFORMS;
+  if (name.endsWith(".syso")) return matchConstraint(nameConstraint(name), []).possible === 0n ? 0n : ALL_PLATFORMS;
   const isUnsupported = UNSUPPORTED.test(name);
   const isBuilt =
     BUILT_WITHOUT_CGO.test(name) || (cgoPlatforms !== 0n && (isUnsupported || COMPILED_BY_CGO.test(name)));
@@ -67,19 +67,19 @@ function listedOn(scope: PackageScope, name: string, cgoPlatforms: PlatformSet):
 
   const path = joinPath(scope.folder, name);
   const content = scope.tree.read(path);
-  const reach = reachOf(sourceConstraint(name, content), scope.settings.tags);
-  if (!reach.underAnyTags) return 0n;
+  const match = matchConstraint(sourceConstraint(name, content), scope.settings.tags);
+  if (!match.underAnyTags) return 0n;
   if (isUnsupported) {
     const complaint = "is a kind of source that rules_go does not build";
     const hint = "Build it in a target named in the package's `cdeps`, or give the package a `build_file`.";
-    const isOpen = reach.usual !== 0n && scope.spec.cdeps.length === 0;
+    const isOpen = match.usual !== 0n && scope.spec.cdeps.length === 0;
     if (isOpen) scope.warnings.push(fileProblem(scope, name, complaint, hint));
     return 0n;
   }
   scope.inclusions.set(path, scanInclusions(content));
-  if (name.endsWith(".s") && (reach.possible & cgoPlatforms) !== 0n) warnOfGoAssembly(scope, name, content);
+  if (name.endsWith(".s") && (match.possible & cgoPlatforms) !== 0n) warnOfGoAssembly(scope, name, content);
   // Where no Go file imports "C", Go skips a .S file, but rules_go would hand it to Go's assembler.
-  return name.endsWith(".S") && (reach.possible & ~cgoPlatforms) !== 0n ? cgoPlatforms : ALL_PLATFORMS;
+  return name.endsWith(".S") && (match.possible & ~cgoPlatforms) !== 0n ? cgoPlatforms : ALL_PLATFORMS;
 }
 
 /** Every file of the module that `sources` and the preambles may include, directly or not. */

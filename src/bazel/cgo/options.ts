@@ -1,7 +1,7 @@
 // Turns `#cgo` lines, which rules_go does not read, into its attributes.
 import { type CgoVerb, cgoDirectives } from "../../go/source/cgo-directives.js";
 import { allOf } from "../../go/source/constraint.js";
-import { reachOf } from "../../go/source/match-constraint.js";
+import { matchConstraint } from "../../go/source/match-constraint.js";
 import type { ScannedFile } from "../../go/source/package-imports.js";
 import { ALL_PLATFORMS } from "../../go/source/platforms.js";
 import type { CgoAnalysis, OptionAttribute } from "../analyze/analysis.js";
@@ -28,11 +28,11 @@ export function cgoOptions(scope: PackageScope, files: readonly ScannedFile[]): 
   const found: Record<OptionAttribute, Option[]> = { cppopts: [], copts: [], cxxopts: [], clinkopts: [] };
   for (const file of files) {
     const { directives, malformed } = cgoDirectives(file.preamble ?? "");
-    for (const line of file.reach.usual === 0n ? [] : malformed) {
+    for (const line of file.match.usual === 0n ? [] : malformed) {
       scope.warnings.push(fileProblem(scope, file.name, `has a malformed line: ${line}`, PATCH_HINT));
     }
     for (const { verb, constraint, args } of directives) {
-      const platforms = reachOf(allOf(file.constraint, constraint), scope.settings.tags).usual;
+      const platforms = matchConstraint(allOf(file.constraint, constraint), scope.settings.tags).usual;
       if (platforms === 0n) continue;
       const attribute = ATTRIBUTES[verb];
       if (attribute) found[attribute].push(...readOptions(scope, args, platforms, file.name));

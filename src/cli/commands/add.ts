@@ -1,6 +1,6 @@
 import { proposeAdd } from "../../resolve/add.js";
 import { accessFor, type Command } from "../command.js";
-import { PROPOSAL_FLAGS, proposalOutcome } from "../run-proposal.js";
+import { PROPOSAL_FLAGS, runProposal } from "../run-proposal.js";
 
 export const command: Command = {
   description: "vendor packages, with all that they import",
@@ -14,6 +14,6 @@ export const command: Command = {
   run: (session, input) =>
     session.open(accessFor(input), async (context, workspace) => {
       const proposal = await proposeAdd(context, workspace, input.operands, input.value("--kind"));
-      return proposalOutcome(context, proposal, input, { command: "add" });
+      return runProposal(context, proposal, input, { command: "add" });
     }),
 };

@@ -1,7 +1,7 @@
 import { runHooks } from "../../execute/user-commands.js";
 import { emptyWorkspaceFiles, goVendorFolders, newWorkspaceRoot, proposeInit } from "../../resolve/init.js";
 import { accessFor, type Command, runsPrograms } from "../command.js";
-import { PROPOSAL_FLAGS, proposalOutcome } from "../run-proposal.js";
+import { PROPOSAL_FLAGS, runProposal } from "../run-proposal.js";
 
 const EMPTY_REMARK = "deps.bzl is empty. `vendeps tidy` adds what your code imports, and `vendeps add` what you name.";
 
@@ -19,7 +19,7 @@ export const command: Command = {
       async (context, workspace) => {
         const proposal = await proposeInit(context, workspace);
         const options = { command: "init", takeOver: goVendorFolders(workspace) };
-        return proposalOutcome(context, proposal, input, options, proposal.changes.length > 0 ? [] : [EMPTY_REMARK]);
+        return runProposal(context, proposal, input, options, proposal.changes.length > 0 ? [] : [EMPTY_REMARK]);
       },
       {
         root,

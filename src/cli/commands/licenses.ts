@@ -2,12 +2,12 @@ import { VendepsError } from "../../base/error.js";
 import { warn } from "../../base/host.js";
 import { type LicensedModule, licensedModules } from "../../inspect/licenses/licensed-modules.js";
 import { type LicensePolicy, readLicensePolicy } from "../../inspect/licenses/policy.js";
-import { billOfMaterials } from "../../inspect/licenses/sbom.js";
+import { collectSbom } from "../../inspect/licenses/sbom.js";
 import { lackingTerms } from "../../license/acceptable.js";
 import { printModuleLicense } from "../../license/module-license.js";
 import { cycloneDxDocument } from "../../license/sbom/cyclonedx.js";
 import { noticesDocument } from "../../license/sbom/notices.js";
-import type { Bill } from "../../license/sbom/sbom.js";
+import type { Sbom } from "../../license/sbom/sbom.js";
 import { spdxDocument } from "../../license/sbom/spdx.js";
 import { isModuleAction, isSourceAction } from "../../plan/actions.js";
 import { pendingWork } from "../../plan/pending.js";
@@ -17,10 +17,10 @@ import type { Command } from "../command.js";
 /** Filled in by the build. */
 declare const VENDEPS_VERSION: string;
 
-const DOCUMENTS: Readonly<Record<string, (bill: Bill) => string>> = {
-  notices: (bill) => noticesDocument(bill.components),
-  spdx: (bill) => jsonText(spdxDocument(bill, VENDEPS_VERSION)),
-  cyclonedx: (bill) => jsonText(cycloneDxDocument(bill, VENDEPS_VERSION)),
+const DOCUMENTS: Readonly<Record<string, (sbom: Sbom) => string>> = {
+  notices: (sbom) => noticesDocument(sbom.components),
+  spdx: (sbom) => jsonText(spdxDocument(sbom, VENDEPS_VERSION)),
+  cyclonedx: (sbom) => jsonText(cycloneDxDocument(sbom, VENDEPS_VERSION)),
 };
 
 export const command: Command = {
@@ -45,7 +45,7 @@ export const command: Command = {
         if (render) throw new VendepsError("workspace", problem.message, problem);
         warn(host, problem);
       }
-      if (render) return { json: {}, document: render(billOfMaterials(host, workspace, modules, state.files.keys())) };
+      if (render) return { json: {}, document: render(collectSbom(host, workspace, modules, state.files.keys())) };
       const rows = modules.map((module) => rowOf(module, policy));
       return { json: { modules: rows }, lines: rows.length > 0 ? table(rows) : ["No module is vendored."] };
     });

@@ -9,7 +9,7 @@ import { captureEdits } from "../../resolve/capture/capture-edits.js";
 import { newPatchPath } from "../../resolve/capture/patch-name.js";
 import { actionsSparingOtherEdits } from "../../resolve/capture/spare-edits.js";
 import { accessFor, type Command, NO_HOOKS, NO_SYNC } from "../command.js";
-import { syncOutcome } from "../run-sync.js";
+import { runSync } from "../run-sync.js";
 
 const MARKS = { added: "+", removed: "-", changed: "~" } as const;
 
@@ -35,7 +35,7 @@ export const command: Command = {
       const actions = input.has("--no-sync")
         ? undefined
         : await actionsSparingOtherEdits(host, workspace, state, module);
-      const synced = await syncOutcome(context, workspace, input, {
+      const synced = await runSync(context, workspace, input, {
         command: "patch",
         actions,
         told: [module.name],

@@ -1,6 +1,6 @@
 import { proposeRemove } from "../../resolve/remove.js";
 import { accessFor, type Command } from "../command.js";
-import { PROPOSAL_FLAGS, proposalOutcome } from "../run-proposal.js";
+import { PROPOSAL_FLAGS, runProposal } from "../run-proposal.js";
 
 export const command: Command = {
   description: "drop packages or modules, with what only they needed",
@@ -10,6 +10,6 @@ export const command: Command = {
   run: (session, input) =>
     session.open(accessFor(input), async (context, workspace) => {
       const proposal = await proposeRemove(context, workspace, input.operands, input.value("--kind"));
-      return proposalOutcome(context, proposal, input, { command: "remove" });
+      return runProposal(context, proposal, input, { command: "remove" });
     }),
 };

@@ -1,6 +1,6 @@
 import { isForbidden } from "../../base/files.js";
 import { isInHookOf, withAccess } from "../../execute/transaction/access.js";
-import { standingVerdict, type Verdict } from "../../plan/state/up-to-date-stamp.js";
+import { readStamp, type UpToDateStamp } from "../../plan/state/up-to-date-stamp.js";
 import { accessFor, type Command, DRY_RUN, FORCE, type Input, NO_HOOKS, type Outcome } from "../command.js";
 import type { Session } from "../session.js";
 import { upToDate } from "../wording.js";
@@ -26,7 +26,7 @@ async function unchanged(session: Session, input: Input): Promise<Outcome | unde
   // A hook that runs Bazel gets here through the tools/bazel wrapper. The command around it does the syncing.
   if (isInHookOf(session.host, root) && !input.has("--dry-run")) return { json: idleJson(input) };
   const verdict = await withAccess(session.host, root, "read", async () =>
-    standingVerdict(root, session.options.workerScript),
+    readStamp(root, session.options.workerScript),
   );
   return verdict && idleOutcome(input, verdict);
 }
@@ -41,7 +41,7 @@ async function unlessIdle(session: Session, input: Input, error: unknown): Promi
   });
 }
 
-function idleOutcome(input: Input, { vendorDir, modules }: Verdict): Outcome {
+function idleOutcome(input: Input, { vendorDir, modules }: UpToDateStamp): Outcome {
   return { json: idleJson(input), summary: [upToDate(vendorDir, modules)] };
 }
 
@@ -51,10 +51,10 @@ function idleJson(input: Input): object {
 
 function planAndRun(session: Session, input: Input): Promise<Outcome> {
   return session.open(accessFor(input), async (context, opened) => {
-    const { syncOutcome } = await import("../run-sync.js");
+    const { runSync } = await import("../run-sync.js");
     const workspace = input.has("--no-bzlmod")
       ? (await import("../../manifest/settings/without-bzlmod.js")).withWorkspaceRulesGo(opened)
       : opened;
-    return syncOutcome(context, workspace, input, { command: "sync" });
+    return runSync(context, workspace, input, { command: "sync" });
   });
 }

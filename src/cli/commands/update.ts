@@ -1,7 +1,7 @@
 import { proposeUpdate } from "../../resolve/update.js";
 import { parseAge } from "../../resolve/versions/update-target.js";
 import { accessFor, type Command } from "../command.js";
-import { PROPOSAL_FLAGS, proposalOutcome } from "../run-proposal.js";
+import { PROPOSAL_FLAGS, runProposal } from "../run-proposal.js";
 
 export const command: Command = {
   description: "move all modules, or the named ones, to newer versions",
@@ -33,7 +33,7 @@ export const command: Command = {
         ...heldBack.map(({ module, version, reason }) => `Held back ${module} ${version}: ${reason}.`),
         ...advice.flatMap(({ type, message }) => (type === "newer-major" ? `${message}.` : [])),
       ];
-      const outcome = await proposalOutcome(context, proposal, input, { command: "update" }, remarks);
+      const outcome = await runProposal(context, proposal, input, { command: "update" }, remarks);
       return { ...outcome, json: { ...outcome.json, heldBack, advice } };
     });
   },

@@ -16,7 +16,7 @@ export function effectiveEdits({ root, edits }: Workspace): [path: string, conte
 }
 
 /** Edits are made from what a file held when the command began, so they would wipe out a later save. */
-function refuseOvertakenEdits(root: string, edited: readonly string[]): void {
+function assertUnchangedSinceLock(root: string, edited: readonly string[]): void {
   const file = edited.find((path) => {
     const stats = unlessAbsent(() => statSync(join(root, path)));
     // A recovery's renames move only the ctime, and an unpacked archive may bring an mtime from the future.
@@ -32,7 +32,7 @@ function refuseOvertakenEdits(root: string, edited: readonly string[]): void {
 export function stageEdits(workspace: Workspace, staging: Staging): Change[] {
   const { root } = workspace;
   const edits = effectiveEdits(workspace);
-  refuseOvertakenEdits(
+  assertUnchangedSinceLock(
     root,
     edits.map(([path]) => path),
   );

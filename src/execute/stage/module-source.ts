@@ -7,13 +7,13 @@ import type { Host } from "../../base/host.js";
 import { downloadOf, type ModuleSpec } from "../../manifest/deps/spec.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { readPatches } from "../../plan/inputs.js";
-import { collectPins, type PinsOf } from "../../plan/known-sums.js";
+import { collectKnownSums, type KnownSums } from "../../plan/known-sums.js";
 import { listLocalFolder } from "../../plan/local-folder.js";
 import { findManifest } from "../../plan/state/find-manifest.js";
 import type { Context } from "../context.js";
 import { type TreeSource, withTree } from "./tree-source.js";
 
-const pinsByWorkspace = new WeakMap<Workspace, PinsOf>();
+const sumsByWorkspace = new WeakMap<Workspace, KnownSums>();
 
 /** Calls `use` with a module's verified and patched files, and with its zip's hash unless it is a local folder. */
 export function withPatchedTree<T>(
@@ -22,10 +22,10 @@ export function withPatchedTree<T>(
   module: ModuleSpec,
   use: (tree: FileTree, sum: string | undefined) => T | Promise<T>,
 ): Promise<T> {
-  const pinsOf = pinsByWorkspace.get(workspace) ?? collectPins(workspace, findManifest(workspace));
-  pinsByWorkspace.set(workspace, pinsOf);
+  const knownSums = sumsByWorkspace.get(workspace) ?? collectKnownSums(workspace, findManifest(workspace));
+  sumsByWorkspace.set(workspace, knownSums);
   const open = (source: TreeSource) => withTree(source, async (tree) => use(tree, sumOf(source)));
-  return inStep(module.name, () => withModuleSource(context, workspace, module, pinsOf, open));
+  return inStep(module.name, () => withModuleSource(context, workspace, module, knownSums, open));
 }
 
 /** As `withPatchedTree`, with the files unopened. `use` runs again if it finds the cached zip damaged. */
@@ -33,7 +33,7 @@ export async function withModuleSource<T>(
   context: Context,
   workspace: Workspace,
   module: ModuleSpec,
-  pinsOf: PinsOf,
+  knownSums: KnownSums,
   use: (source: TreeSource) => Promise<T>,
 ): Promise<T> {
   const patches = readPatches(workspace, module);
@@ -41,7 +41,7 @@ export async function withModuleSource<T>(
     use(await patched(context.host, origin, patches, module.patchArgs));
   if (module.replace?.type === "folder") return usePatched(listLocalFolder(workspace, module, module.replace.folder));
   const download = downloadOf(module) ?? { path: module.name, version: module.version };
-  return context.fetcher.withArchive(download, pinsOf(download), (archive) => usePatched({ archive }));
+  return context.fetcher.withArchive(download, knownSums(download), (archive) => usePatched({ archive }));
 }
 
 export function sumOf({ origin }: TreeSource): string | undefined {

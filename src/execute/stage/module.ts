@@ -10,7 +10,7 @@ import type { Workspace } from "../../manifest/workspace.js";
 import { moduleKey } from "../../plan/actions.js";
 import { digestInFolder } from "../../plan/digest.js";
 import { buildInputsDigest, patchDigest, selectionDigest } from "../../plan/inputs.js";
-import type { PinsOf } from "../../plan/known-sums.js";
+import type { KnownSums } from "../../plan/known-sums.js";
 import type { Layout } from "../../plan/layout.js";
 import { digestLocalFolder } from "../../plan/local-folder.js";
 import { type FileState, sameState } from "../../plan/state/file-state.js";
@@ -30,7 +30,7 @@ export interface Stage {
   readonly state: VendorState;
   readonly layout: Layout;
   readonly provided: ReadonlySet<string>;
-  readonly pinsOf: PinsOf;
+  readonly knownSums: KnownSums;
   readonly staging: Staging;
 }
 
@@ -100,7 +100,7 @@ function freshSources(stage: Stage, module: ModuleSpec, present: ReadonlyMap<str
   const { context, workspace, state, layout } = stage;
   const { root, settings } = workspace;
   const folder = layout.folderOf(module);
-  return withModuleSource(context, workspace, module, stage.pinsOf, async (source) => {
+  return withModuleSource(context, workspace, module, stage.knownSums, async (source) => {
     const { origin } = source;
     const sourceDigest = "folder" in origin ? digestLocalFolder(root, origin, state.index) : undefined;
     const job = {

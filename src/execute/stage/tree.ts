@@ -6,10 +6,10 @@ import { selfAndParents } from "../../base/slash-path.js";
 import type { ModuleSpec } from "../../manifest/deps/spec.js";
 import type { ModuleRecord } from "../../manifest/record/record.js";
 import type { Workspace } from "../../manifest/workspace.js";
-import { actionModuleKey, isModuleAction, isSourceAction, isSummaryAction, moduleKey } from "../../plan/actions.js";
-import { summaryContent } from "../../plan/generated-files.js";
+import { actionModuleKey, isModuleAction, isSourceAction, isWriteFileAction, moduleKey } from "../../plan/actions.js";
+import { generatedContent } from "../../plan/generated-files.js";
 import { providedPackages } from "../../plan/inputs.js";
-import type { PinsOf } from "../../plan/known-sums.js";
+import type { KnownSums } from "../../plan/known-sums.js";
 import { Layout, managedModules } from "../../plan/layout.js";
 import type { PendingWork } from "../../plan/pending.js";
 import { plan } from "../../plan/planner.js";
@@ -37,11 +37,11 @@ export async function stageTree(
   context: Context,
   workspace: Workspace,
   { actions, state }: PendingWork,
-  pinsOf: PinsOf,
+  knownSums: KnownSums,
   staging: Staging,
 ): Promise<StagedTree> {
   const layout = Layout.wanted(workspace);
-  const stage = { context, workspace, state, layout, pinsOf, staging, provided: providedPackages(workspace) };
+  const stage = { context, workspace, state, layout, knownSums, staging, provided: providedPackages(workspace) };
   const owned = filesByOwner(state, layout);
   const moduleActions = actions.filter(isModuleAction);
   const touched = new Set(moduleActions.map(actionModuleKey));
@@ -60,18 +60,18 @@ export async function stageTree(
     (module) => rebuilt.get(moduleKey(module)) ?? state.records.get(moduleKey(module)) ?? [],
   );
   const files = new Map(staged.flatMap((module) => [...module.files]));
-  for (const action of actions.filter(isSummaryAction)) {
-    files.set(action.path, stageContent(stage, action.path, await summaryContent(action, workspace, records)));
+  for (const action of actions.filter(isWriteFileAction)) {
+    files.set(action.path, stageContent(stage, action.path, await generatedContent(action, workspace, records)));
   }
 
   const cleared = new Set(actions.filter((action) => action.type === "RemoveAll").map(({ path }) => path));
-  const summaries = new Set(
+  const generatedFiles = new Set(
     plan(workspace)
-      .filter(isSummaryAction)
+      .filter(isWriteFileAction)
       .map(({ path }) => path),
   );
   const strays = (owned.get(undefined) ?? []).filter(
-    (file) => !summaries.has(file) && [...selfAndParents(file)].some((path) => cleared.has(path)),
+    (file) => !generatedFiles.has(file) && [...selfAndParents(file)].some((path) => cleared.has(path)),
   );
   const replaced = [...touched].flatMap((key) => owned.get(key) ?? []);
   return { records, files, removed: [...strays, ...replaced].filter((file) => !files.has(file)) };

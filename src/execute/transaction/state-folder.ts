@@ -6,7 +6,7 @@ import { STATE_FOLDER, statePath } from "../../plan/state/state-path.js";
 
 /** Makes `.vendeps/`, which hides itself from git. */
 export function makeStateFolder(root: string): void {
-  refuseLinks(root);
+  assertNoLinks(root);
   mkdirSync(statePath(root), { recursive: true });
   if (!statIfPresent(statePath(root, ".gitignore"))?.size) writeFileSync(statePath(root, ".gitignore"), "*\n");
 }
@@ -32,7 +32,7 @@ export function removeIfEmpty(folder: string): boolean {
 }
 
 /** Things in there get deleted, and a repository could ship it with links to elsewhere. */
-function refuseLinks(root: string): void {
+function assertNoLinks(root: string): void {
   for (const name of ["", ".gitignore", "lock", "transaction", "history"]) {
     if (!statIfPresent(statePath(root, name))?.isSymbolicLink()) continue;
     throw new VendepsError("workspace", `${join(STATE_FOLDER, name)} is a link`, {

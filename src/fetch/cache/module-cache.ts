@@ -5,14 +5,14 @@
 //   modules/<path>@<version>/<hash>.mod
 //   modules/<path>@<version>/notes   what each route gave, for when nothing else says which hash to expect
 //   tmp/
+
 import { appendFileSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { readIfPresent, statIfPresent, uniqueName, unlessAbsent, writeAtomically } from "../../base/files.js";
 import { sha256 } from "../../base/hash.js";
 import { escapeCapitals } from "../../go/module-path.js";
-import type { ModuleVersion } from "../fetcher.js";
+import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import { goModSum } from "../h1.js";
-import { moduleId } from "../proxy/client.js";
 import type { ModuleArchive } from "../zip/archive.js";
 import { type ArchiveIndex, decodeIndex, encodeIndex } from "../zip/archive-index.js";
 
@@ -41,7 +41,7 @@ const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
 export function openModuleCache(folder: string, now: Date): ModuleCache {
   const temporary = join(folder, "tmp");
   let isSwept = false;
-  const folderOf = (module: ModuleVersion) => join(folder, "modules", escapeCapitals(moduleId(module)));
+  const folderOf = (module: ModuleVersion) => join(folder, "modules", escapeCapitals(formatModule(module)));
   const placeOf = (module: ModuleVersion, sum: string) => join(folderOf(module), shortHash(sum));
 
   function temporaryName(): string {
@@ -54,7 +54,7 @@ export function openModuleCache(folder: string, now: Date): ModuleCache {
     const place = placeOf(module, sum);
     const bytes = readIfPresent(join(place, INDEX));
     const index = bytes && decodeIndex(bytes, sum);
-    return index && { ...index, id: moduleId(module), file: join(place, ZIP) };
+    return index && { ...index, id: formatModule(module), file: join(place, ZIP) };
   }
 
   function discard(place: string): void {
@@ -95,7 +95,7 @@ export function openModuleCache(folder: string, now: Date): ModuleCache {
       for (let attempt = 1; ; attempt++) {
         try {
           renameSync(dirname(incomingZip), place);
-          return { ...index, id: moduleId(module), file: join(place, ZIP) };
+          return { ...index, id: formatModule(module), file: join(place, ZIP) };
         } catch (error) {
           const published = archive(module, index.sum);
           if (published) return published;

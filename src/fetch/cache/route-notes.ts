@@ -1,6 +1,6 @@
 // What a route gave for a version the last time. For a module with no pin and no checksum database, this alone says
 // which cached content is meant; it is kept by route, so that a workspace with other sources is not misled.
-import type { ModuleVersion } from "../fetcher.js";
+import type { ModuleVersion } from "../../go/module-version.js";
 import { shownAddress } from "../net/address.js";
 import { isFolder, type Route } from "../proxy/routes.js";
 import type { ModuleCache } from "./module-cache.js";

@@ -27,7 +27,7 @@ interface Reply {
 }
 
 /** A failure that another attempt may not meet. */
-interface Setback {
+interface RetryableError {
   readonly reason: string;
   readonly waitMs?: number;
   readonly timedOut?: boolean;
@@ -99,7 +99,7 @@ export function createHttpClient(host: Host): HttpClient {
     throw failure(first, `more than ${MAX_REDIRECTS} redirects`, "Check the address.");
   }
 
-  async function attempt(url: URL, sink: BodySink): Promise<Setback | undefined> {
+  async function attempt(url: URL, sink: BodySink): Promise<RetryableError | undefined> {
     const credentials = credentialsFor(url);
     const secrets = [...(credentials?.secrets ?? []), url.search.slice(1)];
     let reply: Reply;
@@ -108,7 +108,7 @@ export function createHttpClient(host: Host): HttpClient {
     } catch (error) {
       stopIfInterrupted(host);
       if (error instanceof VendepsError) throw error;
-      const reason = excerpt(connectionFault(error), secrets);
+      const reason = excerpt(describeConnectionError(error), secrets);
       const remedy = LASTING_FAULTS.find(([pattern]) => pattern.test(reason))?.[1];
       if (remedy !== undefined) throw failure(url, reason, remedy);
       return { reason, timedOut: error instanceof Stalled };
@@ -161,8 +161,8 @@ function redirectTarget(from: URL, location: Headers[string]): URL {
   throw failure(from, `refused ${reason}`, "Tell whoever runs that server.");
 }
 
-function connectionFault(error: unknown): string {
-  if (error instanceof AggregateError) return connectionFault(error.errors[0]);
+function describeConnectionError(error: unknown): string {
+  if (error instanceof AggregateError) return describeConnectionError(error.errors[0]);
   const code = error instanceof Error && "code" in error ? error.code : undefined;
   const isCutShort = code === "UND_ERR_SOCKET" || code === "UND_ERR_RES_CONTENT_LENGTH_MISMATCH";
   if (isCutShort) return "the connection closed before the reply was complete";
@@ -181,7 +181,7 @@ function refusalHint(status: number, url: URL, sentCredentials: boolean): string
   return `If ${url.host} needs credentials, put them in its URL or, for https, in ~/.netrc.`;
 }
 
-function givenUp(url: URL, { reason, waitMs = 0, timedOut }: Setback, attempts: number): VendepsError {
+function givenUp(url: URL, { reason, waitMs = 0, timedOut }: RetryableError, attempts: number): VendepsError {
   if (waitMs > LONGEST_WAIT_MS) return failure(url, reason, `Try again in ${Math.ceil(waitMs / 60_000)} minutes.`);
   const hint = timedOut ? `${NETWORK_HINT} For a slow server, raise VENDEPS_HTTP_TIMEOUT.` : NETWORK_HINT;
   return failure(url, `${reason}, after ${attempts} attempts`, hint);

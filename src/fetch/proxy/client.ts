@@ -1,10 +1,12 @@
 // The GOPROXY protocol, https://go.dev/ref/mod#goproxy-protocol, over each module's route. Nothing here is verified.
+
 import { pathToFileURL } from "node:url";
 import { VendepsError } from "../../base/error.js";
 import { parseJsonObject } from "../../base/json-object.js";
-import { escapeCapitals, filePathFault, majorVersionFault, modulePathFault } from "../../go/module-path.js";
+import { checkFilePath, checkMajorVersion, checkModulePath, escapeCapitals } from "../../go/module-path.js";
+import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import { compareVersions, isCanonicalVersion, isPseudoVersion, pseudoVersionTime } from "../../go/version.js";
-import type { LookupOptions, ModuleVersion, VersionInfo } from "../fetcher.js";
+import type { LookupOptions, VersionInfo } from "../fetcher.js";
 import { below, shownAddress } from "../net/address.js";
 import { type Getter, unlessNotFound } from "../net/getter.js";
 import { excerpt } from "../net/remote-text.js";
@@ -33,10 +35,6 @@ interface Question<T> extends LookupOptions {
 const MAX_LIST_SIZE = 16 * MIB;
 const DIRECT_ORIGIN = "version control, through the go command";
 
-export function moduleId({ path, version }: ModuleVersion): string {
-  return `${path}@${version}`;
-}
-
 /** Where a proxy, or Go's own cache, has a module's .zip or .mod. */
 export function proxyPath({ path, version }: ModuleVersion, extension: "zip" | "mod"): string {
   return escapeCapitals(`${path}/@v/${version}.${extension}`);
@@ -44,9 +42,9 @@ export function proxyPath({ path, version }: ModuleVersion, extension: "zip" | "
 
 /** Names become URLs, file names and arguments, so they are checked here whoever read them. */
 export function checkModule({ path, version }: ModuleVersion): void {
-  const fault = modulePathFault(path) ?? (isCanonicalVersion(version) ? undefined : "the version is not a full one");
+  const fault = checkModulePath(path) ?? (isCanonicalVersion(version) ? undefined : "the version is not a full one");
   if (fault === undefined) return;
-  throw new VendepsError("resolve", `cannot fetch ${excerpt(moduleId({ path, version }))}: ${fault}`, {
+  throw new VendepsError("resolve", `cannot fetch ${excerpt(formatModule({ path, version }))}: ${fault}`, {
     hint: "A module is named like example.com/name, and a version like v1.2.3.",
   });
 }
@@ -82,7 +80,7 @@ export function createProxyClient(routes: Routes, getter: Getter, direct: () => 
 
   return {
     async versions(path, options) {
-      if (modulePathFault(path) !== undefined) return undefined;
+      if (checkModulePath(path) !== undefined) return undefined;
       const list = await unlessNotFound(
         ask({
           ...options,
@@ -96,7 +94,7 @@ export function createProxyClient(routes: Routes, getter: Getter, direct: () => 
       return list && listedTags(list, path);
     },
     async info(path, query, options) {
-      if (modulePathFault(path) !== undefined || !isPlainQuery(query)) return undefined;
+      if (checkModulePath(path) !== undefined || !isPlainQuery(query)) return undefined;
       return unlessNotFound(
         ask({
           ...options,
@@ -135,7 +133,7 @@ export function createProxyClient(routes: Routes, getter: Getter, direct: () => 
 
 /** Go takes only what could be a file's name; "!" would be read as an escaped capital. */
 function isPlainQuery(query: string): boolean {
-  return !/[!/]/.test(query) && filePathFault(query) === undefined;
+  return !/[!/]/.test(query) && checkFilePath(query) === undefined;
 }
 
 function listedVersions(list: Buffer): string[] {
@@ -144,7 +142,7 @@ function listedVersions(list: Buffer): string[] {
 }
 
 function listedTags(list: Buffer, path: string): string[] {
-  const isTag = (version: string) => !isPseudoVersion(version) && majorVersionFault(path, version) === undefined;
+  const isTag = (version: string) => !isPseudoVersion(version) && checkMajorVersion(path, version) === undefined;
   return listedVersions(list).filter(isTag).sort(compareVersions);
 }
 

@@ -7,7 +7,7 @@ import type { Settings } from "../../manifest/settings/settings.js";
 import type { GoEnv } from "../go-env.js";
 import { parseAddress } from "../net/address.js";
 
-export interface Step {
+export interface RouteStep {
   readonly to: URL | "direct" | "off";
   /** Followed by "|": any failure leads on to the next step, not only "not found". */
   readonly passesFailures: boolean;
@@ -15,13 +15,13 @@ export interface Step {
 
 export interface Route {
   readonly setting: "[sources]" | "GONOPROXY" | "GOPROXY";
-  readonly steps: readonly Step[];
+  readonly steps: readonly RouteStep[];
 }
 
 export interface Routes {
   routeOf(path: string): Route;
   /** What GOPROXY lists. */
-  proxies(): readonly Step[];
+  proxies(): readonly RouteStep[];
   isPrivate(path: string): boolean;
   /** Whether a checksum database is to be asked about the module. */
   hasChecksumDatabase(path: string): boolean;
@@ -30,7 +30,7 @@ export interface Routes {
 const DEFAULT_GOPROXY = "https://proxy.golang.org,direct";
 
 export function createRoutes(goEnv: GoEnv, root: string, sources: Settings["sources"]): Routes {
-  let parsed: readonly Step[] | undefined;
+  let parsed: readonly RouteStep[] | undefined;
   const proxies = () => {
     parsed ??= parseProxyList(goEnv("GOPROXY") ?? DEFAULT_GOPROXY);
     return parsed;
@@ -61,8 +61,8 @@ function sourceAddress(root: string, [pattern, source]: Settings["sources"][numb
   return source.includes("://") ? parseAddress(source, setting) : pathToFileURL(resolve(root, source));
 }
 
-function parseProxyList(list: string): Step[] {
-  const steps: Step[] = [];
+function parseProxyList(list: string): RouteStep[] {
+  const steps: RouteStep[] = [];
   for (const [, untrimmed = "", separator] of list.matchAll(/([^,|]*)([,|]?)/g)) {
     const entry = untrimmed.trim();
     if (entry === "") continue;
@@ -75,7 +75,7 @@ function parseProxyList(list: string): Step[] {
   throw new VendepsError("settings", "GOPROXY has no entries", { hint: "Name a proxy in it, or unset it." });
 }
 
-export function isFolder({ to }: Step): boolean {
+export function isFolder({ to }: RouteStep): boolean {
   return to instanceof URL && to.protocol === "file:";
 }
 
@@ -84,7 +84,7 @@ export function isFolder({ to }: Step): boolean {
  * is the first real failure; or else it says of `subject` that it needs the network or was not found, and why.
  */
 export async function firstAnswer<T>(
-  steps: readonly Step[],
+  steps: readonly RouteStep[],
   subject: string,
   ask: (to: URL | "direct", afterMiss: boolean) => Promise<T>,
 ): Promise<T> {

@@ -1,4 +1,5 @@
 // The checksum database: https://go.dev/ref/mod#checksum-database.
+
 import { join } from "node:path";
 import { oncePerKey } from "../../base/cached.js";
 import { VendepsError } from "../../base/error.js";
@@ -7,11 +8,11 @@ import type { Host } from "../../base/host.js";
 import { parseJsonObject } from "../../base/json-object.js";
 import { mapSettled } from "../../base/parallel.js";
 import { escapeCapitals } from "../../go/module-path.js";
-import type { ModuleVersion, Pin } from "../fetcher.js";
+import { formatModule, type ModuleVersion } from "../../go/module-version.js";
+import type { KnownSum } from "../fetcher.js";
 import { below } from "../net/address.js";
 import type { Getter } from "../net/getter.js";
-import { moduleId } from "../proxy/client.js";
-import type { Step } from "../proxy/routes.js";
+import type { RouteStep } from "../proxy/routes.js";
 import { headKeeper } from "./head-keeper.js";
 import { auditRanges, provesInclusion } from "./merkle.js";
 import { BadProof, openTreeHead, type TreeHead, type Verifier } from "./note.js";
@@ -20,14 +21,14 @@ import { type ProvenTree, provenTree } from "./tiles.js";
 
 export interface ChecksumDatabase {
   /** The hash of the module's zip or go.mod, proven to be in the log. */
-  lookUp(module: ModuleVersion, kind: "zip" | "mod"): Promise<Pin>;
+  lookUp(module: ModuleVersion, kind: "zip" | "mod"): Promise<KnownSum>;
 }
 
 export interface DatabaseOptions {
   readonly host: Host;
   readonly getter: Pick<Getter, "read">;
   /** What GOPROXY lists. */
-  readonly proxies: () => readonly Step[];
+  readonly proxies: () => readonly RouteStep[];
   /** GOSUMDB. */
   readonly setting: string | undefined;
   /** Where tree heads and proofs are kept. */
@@ -79,7 +80,7 @@ export function openChecksumDatabase({ host, getter, proxies, setting, folder }:
   }
 
   async function provenRecord(module: ModuleVersion): Promise<string> {
-    const name = escapeCapitals(moduleId(module));
+    const name = escapeCapitals(formatModule(module));
     const file = join(home, "proofs", `${name}.json`);
     const kept = recheck(readIfPresent(file), openHead);
     if (kept !== undefined && isAbout(kept, module)) return kept;
@@ -91,7 +92,7 @@ export function openChecksumDatabase({ host, getter, proxies, setting, folder }:
   return {
     async lookUp(module, kind) {
       try {
-        const record = await records(moduleId(module), () => provenRecord(module));
+        const record = await records(formatModule(module), () => provenRecord(module));
         const [sum, ...others] = new Set(hashesIn(record, module, kind));
         const file = kind === "zip" ? "zip" : "go.mod";
         if (sum === undefined) throw new BadProof(`its record has no hash for that ${file}`);
@@ -129,7 +130,7 @@ function recheck(json: Buffer | undefined, openHead: (note: string) => TreeHead)
 }
 
 function explain(error: unknown, module: ModuleVersion, { name }: Verifier): unknown {
-  const start = `cannot verify ${moduleId(module)} with the checksum database ${name}`;
+  const start = `cannot verify ${formatModule(module)} with the checksum database ${name}`;
   if (error instanceof BadProof) {
     return new VendepsError("checksum", `${start}: ${error.message}`, {
       hint: "The database, or a proxy on the way to it, is faulty or is being impersonated. Check GOSUMDB and GOPROXY.",

@@ -1,7 +1,7 @@
 import { VendepsError } from "../../base/error.js";
 import { below, parseAddress } from "../net/address.js";
 import type { Getter } from "../net/getter.js";
-import type { Step } from "../proxy/routes.js";
+import type { RouteStep } from "../proxy/routes.js";
 import { parseVerifierKey, type Verifier } from "./note.js";
 
 export interface DatabaseSetting {
@@ -32,7 +32,7 @@ export function parseDatabaseSetting(setting = DEFAULT_NAME): DatabaseSetting {
 /** The first proxy that offers to pass requests on to the database, or else the database itself. */
 export async function locateDatabase(
   setting: DatabaseSetting,
-  proxies: () => readonly Step[],
+  proxies: () => readonly RouteStep[],
   getter: Pick<Getter, "read">,
 ) {
   let failure: VendepsError | undefined;

@@ -9,7 +9,7 @@ import { type DirectoryEntry, ZipReader } from "./directory.js";
 import { scratchBuffer, unpack, unpackInChunks } from "./entry.js";
 import { type EntryLayout, MalformedZip } from "./format.js";
 import { MAX_MODULE_SIZE, MIB } from "./limits.js";
-import { entryFault, zipRules } from "./rules.js";
+import { entryError, zipRules } from "./rules.js";
 
 export interface IndexJob {
   readonly file: string;
@@ -63,7 +63,7 @@ async function hashEntries(reader: ZipReader, entries: DirectoryEntry[], checksC
       const hash = isLarge ? await hashInChunks(reader, layout, crc) : hashAtOnce(reader, layout, crc);
       indexed.push({ name, hash, layout });
     } catch (error) {
-      throw error instanceof MalformedZip ? entryFault(entry, error.message) : error;
+      throw error instanceof MalformedZip ? entryError(entry, error.message) : error;
     }
   }
   return indexed;

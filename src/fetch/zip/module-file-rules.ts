@@ -1,5 +1,5 @@
 import { baseName, parentOf } from "../../base/slash-path.js";
-import { filePathFault } from "../../go/module-path.js";
+import { checkFilePath } from "../../go/module-path.js";
 import { quotedExcerpt } from "../net/remote-text.js";
 import { MAX_PATHS } from "./limits.js";
 
@@ -10,7 +10,7 @@ import { MAX_PATHS } from "./limits.js";
 export function moduleFileRules(): (path: string, isFolder: boolean) => string | undefined {
   const claimed = new Map<string, { readonly path: string; readonly isFolder: boolean }>();
 
-  function collisionFault(start: string, startIsFolder: boolean): string | undefined {
+  function checkCollision(start: string, startIsFolder: boolean): string | undefined {
     for (let path = start, isFolder = startIsFolder; path !== ""; path = parentOf(path), isFolder = true) {
       const key = foldCase(path);
       const other = claimed.get(key);
@@ -26,10 +26,10 @@ export function moduleFileRules(): (path: string, isFolder: boolean) => string |
   }
 
   return (path, isFolder) =>
-    filePathFault(path) ?? collisionFault(path, isFolder) ?? (isFolder ? undefined : goModFault(path));
+    checkFilePath(path) ?? checkCollision(path, isFolder) ?? (isFolder ? undefined : checkGoMod(path));
 }
 
-function goModFault(path: string): string | undefined {
+function checkGoMod(path: string): string | undefined {
   const isMisplaced = path !== "go.mod" && baseName(path).toLowerCase() === "go.mod";
   return isMisplaced ? "a go.mod must be at the module's root, and named in lower case" : undefined;
 }

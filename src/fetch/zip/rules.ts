@@ -8,10 +8,10 @@ import { moduleFileRules } from "./module-file-rules.js";
 
 /** Returns a check to call with each entry in turn. It throws at the first one that breaks a rule. */
 export function zipRules(prefix: string, zipSize: number): (entry: DirectoryEntry) => void {
-  const pathFault = moduleFileRules();
+  const checkPath = moduleFileRules();
   const total = { entries: 0, names: 0, size: 0, packedSize: 0 };
 
-  function limitFault(entry: DirectoryEntry): string | undefined {
+  function checkLimit(entry: DirectoryEntry): string | undefined {
     total.entries++;
     total.names += entry.name.length;
     total.size += entry.size;
@@ -24,26 +24,26 @@ export function zipRules(prefix: string, zipSize: number): (entry: DirectoryEntr
     return undefined;
   }
 
-  function nameFault({ name, size }: DirectoryEntry): string | undefined {
+  function checkName({ name, size }: DirectoryEntry): string | undefined {
     if (!name.startsWith(prefix)) return `its name does not start with ${prefix}`;
     if (name === prefix) return undefined;
     const isFolder = name.endsWith("/");
     const path = name.slice(prefix.length, isFolder ? -1 : undefined);
     const isTooLarge = (path === "go.mod" || path === "LICENSE") && size > MAX_GO_MOD_SIZE;
-    return isTooLarge ? "it is larger than 16 MiB" : pathFault(path, isFolder);
+    return isTooLarge ? "it is larger than 16 MiB" : checkPath(path, isFolder);
   }
 
   return (entry) => {
-    const fault = limitFault(entry) ?? encodingFault(entry) ?? nameFault(entry);
-    if (fault !== undefined) throw entryFault(entry, fault);
+    const fault = checkLimit(entry) ?? checkEncoding(entry) ?? checkName(entry);
+    if (fault !== undefined) throw entryError(entry, fault);
   };
 }
 
-export function entryFault(entry: DirectoryEntry, fault: string): MalformedZip {
+export function entryError(entry: DirectoryEntry, fault: string): MalformedZip {
   return new MalformedZip(`entry ${quotedExcerpt(entry.name)}: ${fault}`);
 }
 
-function encodingFault({ encrypted, method }: DirectoryEntry): string | undefined {
+function checkEncoding({ encrypted, method }: DirectoryEntry): string | undefined {
   if (encrypted) return "it is encrypted";
   return method === STORED || method === DEFLATED ? undefined : `it uses the unknown compression method ${method}`;
 }

@@ -12,7 +12,7 @@ import {
   satisfiesTag,
 } from "./platforms.js";
 
-export interface Reach {
+export interface ConstraintMatch {
   /** It can hold under some tags, whatever they are. This is all that `go mod vendor` asks. */
   readonly underAnyTags: boolean;
   /** It can hold with no custom tag but the workspace's, on some compiler, release and reserved platform name. */
@@ -41,24 +41,24 @@ const DEFAULT_FEATURE =
 /** The workspace's custom tags; other custom tags are off. "any" vendors what `go mod vendor` does. */
 export type Tags = readonly string[] | "any";
 
-const remembered = new Map<string, Reach>();
+const remembered = new Map<string, ConstraintMatch>();
 
 /** A malformed constraint holds nowhere. */
-export function reachOf(constraint: string, tags: Tags): Reach {
+export function matchConstraint(constraint: string, tags: Tags): ConstraintMatch {
   if (tags === "any") {
-    const plain = reachOf(constraint, []);
+    const plain = matchConstraint(constraint, []);
     return { ...plain, vendored: plain.underAnyTags };
   }
   const key = `${tags.join()}\n${constraint}`;
-  let reach = remembered.get(key);
-  if (!reach) {
-    reach = computeReach(parseConstraint(constraint) ?? { type: "tag", tag: "ignore" }, tags);
-    remembered.set(key, reach);
+  let match = remembered.get(key);
+  if (!match) {
+    match = computeMatch(parseConstraint(constraint) ?? { type: "tag", tag: "ignore" }, tags);
+    remembered.set(key, match);
   }
-  return reach;
+  return match;
 }
 
-function computeReach(constraint: Constraint, tags: readonly string[]): Reach {
+function computeMatch(constraint: Constraint, tags: readonly string[]): ConstraintMatch {
   const isRelease = (tag: string) => /^go1\.\d+$/.test(tag);
   const isChosen = (tag: string) => tag === "cgo" || (tag !== "ignore" && tags.includes(tag));
   const isOptional = (tag: string) => isChosen(tag) || OPTIONAL_TAG.test(tag) || architectureOf(tag) !== undefined;

@@ -1,6 +1,6 @@
 import { sortedBy } from "../../base/order.js";
 import { isStandardImport } from "../standard-library.js";
-import { type Reach, reachOf, type Tags } from "./match-constraint.js";
+import { type ConstraintMatch, matchConstraint, type Tags } from "./match-constraint.js";
 import { ALL_PLATFORMS, type PlatformSet } from "./platforms.js";
 import { type GoFile, isGoFile, isTestFile, scanGoFile } from "./scan-file.js";
 
@@ -10,7 +10,7 @@ export interface SourceFile {
   read(): Buffer;
 }
 
-export type ScannedFile = GoFile & { readonly reach: Reach };
+export type ScannedFile = GoFile & { readonly match: ConstraintMatch };
 
 export interface ImportUse {
   readonly path: string;
@@ -40,7 +40,7 @@ export interface FolderImports {
 export function packageImports(files: readonly SourceFile[], tags: Tags): FolderImports {
   const scanned = scanGoFiles(files, tags).filter(isBuildable);
   const sources = scanned.filter((file) => !isTestFile(file.name));
-  const built = sources.filter((file) => file.reach.possible !== 0n);
+  const built = sources.filter((file) => file.match.possible !== 0n);
   return {
     isPackage: sources.length > 0,
     isCommand: built.length > 0 && built.every((file) => file.packageName === "main"),
@@ -54,26 +54,26 @@ export function scanGoFiles(files: readonly SourceFile[], tags: Tags): ScannedFi
   const goFiles = files.filter((file) => isGoFile(file.name));
   return sortedBy(goFiles, (file) => file.name).map((file) => {
     const scanned = scanGoFile(file.name, file.read());
-    return Object.assign(scanned, { reach: reachOf(scanned.constraint, tags) });
+    return Object.assign(scanned, { match: matchConstraint(scanned.constraint, tags) });
   });
 }
 
 export function isBuildable(file: ScannedFile): boolean {
-  return file.reach.underAnyTags && file.packageName !== "" && file.packageName !== "documentation";
+  return file.match.underAnyTags && file.packageName !== "" && file.packageName !== "documentation";
 }
 
 export function importsOf(files: readonly ScannedFile[]): ImportUse[] {
   const uses = new Map<string, { file: string; possible: PlatformSet; certain: PlatformSet }>();
-  for (const { name, imports, reach } of files) {
-    if (!reach.vendored) continue;
+  for (const { name, imports, match } of files) {
+    if (!match.vendored) continue;
     for (const path of imports) {
       if (isStandardImport(path)) continue;
       const use = uses.get(path);
       if (!use) {
-        uses.set(path, { file: name, possible: reach.possible, certain: reach.certain });
+        uses.set(path, { file: name, possible: match.possible, certain: match.certain });
       } else if (use.certain !== ALL_PLATFORMS) {
-        use.possible |= reach.possible;
-        use.certain |= reach.certain;
+        use.possible |= match.possible;
+        use.certain |= match.certain;
       }
     }
   }

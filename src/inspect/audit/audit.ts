@@ -1,9 +1,10 @@
 // Known vulnerabilities in the modules and packages that deps.bzl lists.
+
 import type { Host } from "../../base/host.js";
 import { sortedBy } from "../../base/order.js";
-import type { ModuleVersion } from "../../fetch/fetcher.js";
 import { type DatabaseOptions, readAdvisories } from "../../fetch/vulndb/database.js";
 import type { Advisory } from "../../fetch/vulndb/entries.js";
+import type { ModuleVersion } from "../../go/module-version.js";
 import { downloadOf, GO_KIND, type ModuleSpec } from "../../manifest/deps/spec.js";
 import type { AuditIgnore } from "../../manifest/settings/settings.js";
 import type { Workspace } from "../../manifest/workspace.js";

@@ -1,9 +1,10 @@
 // Whether an advisory concerns a vendored module, and which version ends that.
+
 import { sortedUnique } from "../../base/order.js";
 import { isWithin, joinPath, relativeTo } from "../../base/slash-path.js";
-import type { ModuleVersion } from "../../fetch/fetcher.js";
 import type { Advisory, VersionEvent } from "../../fetch/vulndb/entries.js";
-import { majorVersionFault } from "../../go/module-path.js";
+import { checkMajorVersion } from "../../go/module-path.js";
+import type { ModuleVersion } from "../../go/module-version.js";
 import { compareVersions, isIncompatible } from "../../go/version.js";
 import type { ModuleSpec } from "../../manifest/deps/spec.js";
 
@@ -50,7 +51,7 @@ export function laterFixes(advisory: Advisory, source: ModuleVersion): string[] 
     .filter(({ type, version }) => type === "fixed" && compareVersions(version, source.version) > 0)
     .flatMap(({ version }) => {
       const spellings = isIncompatible(version) ? [version] : [version, `${version}+incompatible`];
-      return spellings.find((spelling) => majorVersionFault(source.path, spelling) === undefined) ?? [];
+      return spellings.find((spelling) => checkMajorVersion(source.path, spelling) === undefined) ?? [];
     });
   return [...new Set(named)].sort(compareVersions);
 }

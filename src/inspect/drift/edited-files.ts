@@ -25,7 +25,7 @@ export async function editedFiles(
     context: { ...context, fetcher: cacheOnly(context.fetcher, edit.record.sum) },
     layout: Layout.wanted(workspace),
     provided: providedPackages(workspace),
-    pinsOf: () => [],
+    knownSums: () => [],
   };
   try {
     const { files } = await withScratchStaging((staging) =>
@@ -59,7 +59,7 @@ export function onlyLineEndsDiffer(root: string, state: VendorState, edit: HandE
 function cacheOnly(fetcher: Fetcher, sum: string | undefined): Fetcher {
   return {
     ...fetcher,
-    async withArchive(module, _pins, use) {
+    async withArchive(module, _sums, use) {
       const archive = sum === undefined ? undefined : await fetcher.cachedArchive(module, sum);
       if (archive === undefined) throw new VendepsError("offline", `${module.path} is not cached`);
       return use(archive);

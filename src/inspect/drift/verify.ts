@@ -5,7 +5,7 @@ import type { Context } from "../../execute/context.js";
 import { stagedPath } from "../../execute/stage/staging.js";
 import { stageTree } from "../../execute/stage/tree.js";
 import type { Workspace } from "../../manifest/workspace.js";
-import { collectPins, type PinsOf } from "../../plan/known-sums.js";
+import { collectKnownSums, type KnownSums } from "../../plan/known-sums.js";
 import { foreignPaths, pendingWork } from "../../plan/pending.js";
 import { statePath } from "../../plan/state/state-path.js";
 import { type Difference, differences, withScratchStaging } from "./rebuild.js";
@@ -28,12 +28,12 @@ export async function verify(context: Context, workspace: Workspace): Promise<Ve
   const pending = await pendingWork(context.host, workspace, { noCache: true });
   const { state } = pending;
   // The cache manifest is under suspicion, so its hashes count only when no database can be asked.
-  const independent = collectPins(workspace, { ...state, manifest: { ...state.manifest, modules: [] } });
-  const all = collectPins(workspace, state);
-  const pinsOf: PinsOf = (module) =>
+  const independent = collectKnownSums(workspace, { ...state, manifest: { ...state.manifest, modules: [] } });
+  const all = collectKnownSums(workspace, state);
+  const knownSums: KnownSums = (module) =>
     !context.offline && context.fetcher.hasChecksumDatabase(module.path) ? independent(module) : all(module);
   return withScratchStaging(async (staging) => {
-    const tree = await stageTree(context, workspace, pending, pinsOf, staging);
+    const tree = await stageTree(context, workspace, pending, knownSums, staging);
     const found = differences(workspace.root, state, tree.files, tree.removed);
     const explained = found.map(async (difference, index) => {
       if (difference.change !== "changed" || index >= FILES_WITH_DIFF) return difference;

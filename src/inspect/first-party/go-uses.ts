@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { readIfPresent } from "../../base/files.js";
 import { joinPath, relativeTo, selfAndParents } from "../../base/slash-path.js";
-import { importPathFault } from "../../go/module-path.js";
+import { checkImportPath } from "../../go/module-path.js";
 import { type FolderImports, type ImportUse, packageImports } from "../../go/source/package-imports.js";
 import { isStandardImport } from "../../go/standard-library.js";
 import { GO_KIND } from "../../manifest/deps/spec.js";
@@ -65,7 +65,7 @@ export function scanGoUses(
   }
   for (const [folder, { imports, testImports }] of scanned) {
     const addImport = ({ path, file, everywhere }: ImportUse, testOnly: boolean) => {
-      if (importPathFault(path) !== undefined) return;
+      if (checkImportPath(path) !== undefined) return;
       add({ path, via: "import", file: joinPath(folder, file), testOnly, everyPlatform: everywhere });
     };
     for (const use of imports) addImport(use, false);

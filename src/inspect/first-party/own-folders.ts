@@ -24,7 +24,7 @@ export interface OwnFolder {
 export const REPOSITORY_FILES = ["MODULE.bazel", "REPO.bazel", "WORKSPACE", "WORKSPACE.bazel", "WORKSPACE.bzlmod"];
 
 /** What a folder takes over from those above it. */
-interface Scope {
+interface FolderScope {
   readonly module: MainModule | undefined;
   readonly isSeenByGo: boolean;
   readonly isSeenByBazel: boolean;
@@ -37,13 +37,13 @@ export function listOwnFolders(workspace: Workspace, project: GoProject | undefi
   const bazelIgnored = folderSet((readText(workspace, ".bazelignore") ?? "").split("\n").map((line) => line.trim()));
   const found = new Map<string, OwnFolder>();
 
-  function visit(path: string, outer: Scope): void {
+  function visit(path: string, outer: FolderScope): void {
     if (found.has(path)) return;
     const { files, folders } = readFolder(workspace.root, path);
     const main = mainModules.get(path);
     if (path !== "" && main === undefined && isOthersTree(workspace, path, files)) return;
     const isOtherModule = project !== undefined && files.includes("go.mod");
-    const scope: Scope = {
+    const scope: FolderScope = {
       module: main ?? outer.module,
       isSeenByGo: main !== undefined || (outer.isSeenByGo && !isOtherModule),
       isSeenByBazel: path === "" || (outer.isSeenByBazel && !REPOSITORY_FILES.some((name) => files.includes(name))),

@@ -1,7 +1,7 @@
-import type { Need } from "./import-graph.js";
+import type { NeededFor } from "./import-graph.js";
 import type { ViewNode } from "./view.js";
 
-const NEED_NOTES: Readonly<Record<Need, readonly string[]>> = {
+const NEED_NOTES: Readonly<Record<NeededFor, readonly string[]>> = {
   build: [],
   tests: ["tests"],
   "vendored-tests": ["vendored tests"],

@@ -7,13 +7,13 @@ import { moduleKey } from "../../plan/actions.js";
 import { scanFirstParty } from "../first-party/first-party.js";
 import { type KindScanner, kindScanner } from "../first-party/kind-uses.js";
 import type { Use } from "../first-party/uses.js";
-import { Entries, type Entry } from "./roots.js";
+import { DepsEntries, type DepsEntry } from "./roots.js";
 
 /** What needs an entry, from most to least: a build, the workspace's own tests, tests of vendored packages, nothing. */
 export const NEEDS = ["build", "tests", "vendored-tests", "none"] as const;
-export type Need = (typeof NEEDS)[number];
+export type NeededFor = (typeof NEEDS)[number];
 
-export interface GraphNode extends Entry {
+export interface GraphNode extends DepsEntry {
   /** Where first-party files use it. */
   readonly uses: readonly Use[];
   readonly imports: readonly GraphNode[];
@@ -21,7 +21,7 @@ export interface GraphNode extends Entry {
   readonly testImports: readonly GraphNode[];
   /** False for a package that has not been synced at this version, whose imports are stale or unknown. */
   readonly isSynced: boolean;
-  readonly need: Need;
+  readonly need: NeededFor;
   /** The step before it on a shortest chain that explains `need`. Undefined for a root. */
   readonly parent: GraphNode | undefined;
 }
@@ -42,7 +42,7 @@ type OpenNode = { -readonly [Field in keyof GraphNode]: GraphNode[Field] } & {
 /** Who uses what, from the first-party files and from what the last sync recorded. It needs no download. */
 export function importGraph(workspace: Workspace, records: readonly ModuleRecord[]): ImportGraph {
   const firstParty = scanFirstParty(workspace);
-  const entries = new Entries(workspace);
+  const entries = new DepsEntries(workspace);
   const nodes = new Map(entries.all.map((entry) => [entry, openNode(entry)]));
   const nodeOf = (use: Pick<Use, "kind" | "path" | "via">) => {
     const entry = entries.find(use);
@@ -91,7 +91,7 @@ export function decidingUse({ uses, need }: GraphNode): Use | undefined {
 }
 
 /** Spelled out, since spreading `entry` takes several times as long in a large graph. */
-function openNode({ type, kind, name, module, at, pin }: Entry): OpenNode {
+function openNode({ type, kind, name, module, at, pin }: DepsEntry): OpenNode {
   return {
     type,
     kind,
@@ -117,7 +117,12 @@ function targetsOf(node: OpenNode, found: readonly (OpenNode | undefined)[]): Op
 }
 
 /** What a custom kind's module imports in its vendored files, and requires in its `mod_file`. */
-function kindImports(workspace: Workspace, entries: Entries, { module }: Entry, scanner: KindScanner): string[] {
+function kindImports(
+  workspace: Workspace,
+  entries: DepsEntries,
+  { module }: DepsEntry,
+  scanner: KindScanner,
+): string[] {
   const folder = entries.folderOf(module);
   const sources = entries.filesOf(module).filter((path) => scanner.reads(baseName(path)));
   const imports = sources.flatMap((path) => scanner.importsIn(workspace.read(`${folder}/${path}`) ?? Buffer.alloc(0)));
@@ -131,13 +136,13 @@ function kindImports(workspace: Workspace, entries: Entries, { module }: Entry, 
 /** Breadth first, one need after another, so that each node gets its strongest need and a shortest chain for it. */
 function traceNeeds(nodes: readonly OpenNode[]): void {
   const reached: OpenNode[] = [];
-  const reach = (node: OpenNode, need: Need, parent?: OpenNode) => {
+  const reach = (node: OpenNode, need: NeededFor, parent?: OpenNode) => {
     if (node.need !== "none") return;
     node.need = need;
     node.parent = parent;
     reached.push(node);
   };
-  const spread = (need: Need, roots: readonly OpenNode[]) => {
+  const spread = (need: NeededFor, roots: readonly OpenNode[]) => {
     const start = reached.length;
     for (const root of roots) reach(root, need);
     for (let index = start; index < reached.length; index++) {

@@ -10,24 +10,24 @@ import { walkFiles } from "../../plan/state/file-state.js";
 import type { Use } from "../first-party/uses.js";
 
 /** Why an entry stays though nothing uses it. "untraced": vendeps has no way to see who uses it. */
-export type Pin = "binary" | "directory" | "keep" | "untraced";
+export type KeepReason = "binary" | "directory" | "keep" | "untraced";
 
 /** A package or one of the `directories`; or a module that lists no packages, as those of custom kinds do. */
-export interface Entry {
+export interface DepsEntry {
   readonly type: "package" | "directory" | "module";
   readonly kind: string;
   readonly name: string;
   readonly module: ModuleSpec;
   readonly at: Location;
-  readonly pin: Pin | undefined;
+  readonly pin: KeepReason | undefined;
 }
 
 /** The entries of deps.bzl, in its order, less those of kinds that another tool syncs. */
-export class Entries {
-  readonly all: readonly Entry[];
-  private readonly byKey: ReadonlyMap<string, Entry>;
+export class DepsEntries {
+  readonly all: readonly DepsEntry[];
+  private readonly byKey: ReadonlyMap<string, DepsEntry>;
   private readonly files = new Map<ModuleSpec, readonly string[]>();
-  private readonly byFileSuffix = new Map<string, Map<string, Entry>>();
+  private readonly byFileSuffix = new Map<string, Map<string, DepsEntry>>();
 
   /** `listFiles` gives a module's files from its root. By default they are those that are vendored. */
   constructor(
@@ -40,7 +40,7 @@ export class Entries {
   }
 
   /** The entry that provides what `use` asks for. Undefined when deps.bzl lists none. */
-  find({ kind, path, via }: Pick<Use, "kind" | "path" | "via">): Entry | undefined {
+  find({ kind, path, via }: Pick<Use, "kind" | "path" | "via">): DepsEntry | undefined {
     const exact = this.byKey.get(moduleKey({ kind, name: path }));
     if (via === "import" || via === "tool") return exact?.type === "package" ? exact : undefined;
     if (via === "label") return exact ?? this.findAbove(kind, path);
@@ -59,15 +59,15 @@ export class Entries {
     return `${managedFolders(this.workspace.settings).get(module.kind)}/${module.name}`;
   }
 
-  private entriesOf(module: ModuleSpec): Entry[] {
+  private entriesOf(module: ModuleSpec): DepsEntry[] {
     const { kind } = module;
     const entries = [
-      ...module.packages.map(({ name, at, binary, keep }): Entry => {
+      ...module.packages.map(({ name, at, binary, keep }): DepsEntry => {
         const pin = binary ? "binary" : keep || module.keep ? "keep" : undefined;
         return { type: "package", kind, name, module, at, pin };
       }),
       ...module.directories.map(
-        ({ name, at }): Entry => ({ type: "directory", kind, name, module, at, pin: "directory" }),
+        ({ name, at }): DepsEntry => ({ type: "directory", kind, name, module, at, pin: "directory" }),
       ),
     ];
     if (kind === GO_KIND && entries.length > 0) return entries;
@@ -83,7 +83,7 @@ export class Entries {
   }
 
   /** The entry that brings along the folders below it. A plain package does not: those are other packages. */
-  private findAbove(kind: string, path: string): Entry | undefined {
+  private findAbove(kind: string, path: string): DepsEntry | undefined {
     for (const name of selfAndParents(path)) {
       const entry = this.byKey.get(moduleKey({ kind, name }));
       if (entry === undefined) continue;
@@ -94,7 +94,7 @@ export class Entries {
   }
 
   /** Languages such as Protocol Buffers import "google/api/http.proto" from a root that lies somewhere in a module. */
-  private filesBySuffix(kind: string): Map<string, Entry> {
+  private filesBySuffix(kind: string): Map<string, DepsEntry> {
     const known = this.byFileSuffix.get(kind);
     if (known) return known;
     const suffixes = this.all

@@ -1,7 +1,7 @@
 import { sortedBy, sortedUnique } from "../../base/order.js";
 import { GO_KIND } from "../../manifest/deps/spec.js";
-import { type GraphNode, type ImportGraph, NEEDS, type Need } from "./import-graph.js";
-import type { Pin } from "./roots.js";
+import { type GraphNode, type ImportGraph, NEEDS, type NeededFor } from "./import-graph.js";
+import type { KeepReason } from "./roots.js";
 
 /** A node of the graph as plain data, as `graph --json` prints it. Lists are sorted. */
 export interface ViewNode {
@@ -11,8 +11,8 @@ export interface ViewNode {
   readonly name: string;
   readonly module: string;
   readonly version: string;
-  readonly need: Need;
-  readonly pin: Pin | undefined;
+  readonly need: NeededFor;
+  readonly pin: KeepReason | undefined;
   /** First-party files: the first of each folder that uses it, and the first test. */
   readonly usedBy: readonly string[];
   readonly imports: readonly string[];

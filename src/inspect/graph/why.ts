@@ -2,8 +2,8 @@ import { VendepsError } from "../../base/error.js";
 import { DEPS_FILE } from "../../manifest/deps/spec.js";
 import type { Use } from "../first-party/uses.js";
 import { notListed, type TypedName } from "../typed-name.js";
-import { chainTo, decidingUse, type GraphNode, type ImportGraph, NEEDS, type Need } from "./import-graph.js";
-import type { Pin } from "./roots.js";
+import { chainTo, decidingUse, type GraphNode, type ImportGraph, NEEDS, type NeededFor } from "./import-graph.js";
+import type { KeepReason } from "./roots.js";
 
 export interface Link {
   readonly kind: string;
@@ -11,14 +11,14 @@ export interface Link {
   readonly module: string;
   readonly version: string;
   /** How the step before leads to it. A root that nothing uses has its pin here. */
-  readonly via: Use["via"] | Pin;
+  readonly via: Use["via"] | KeepReason;
   /** Only the tests of the step before do. */
   readonly testOnly: boolean;
 }
 
 export interface Explanation {
   readonly name: string;
-  readonly need: Need;
+  readonly need: NeededFor;
   /** The file where the chain starts. Undefined when nothing needs it. */
   readonly file: string | undefined;
   readonly chain: readonly Link[];
@@ -74,7 +74,7 @@ export function explanationLines({ name, need, file, chain }: Explanation): stri
     const verb = link.testOnly && index > 0 ? "its tests import" : VERBS[link.via];
     return `  ${verb} ${link.name} ${link.version}`;
   });
-  const remarks: Partial<Record<Need, string>> = {
+  const remarks: Partial<Record<NeededFor, string>> = {
     tests: `Only the workspace's own tests need ${name}.`,
     "vendored-tests": `Only the tests of vendored packages need ${name}.`,
   };

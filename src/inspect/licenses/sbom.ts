@@ -6,7 +6,7 @@ import { sortedUnique } from "../../base/order.js";
 import { baseName, relativeTo } from "../../base/slash-path.js";
 import { isNoticeFile } from "../../license/license-files.js";
 import { type ModuleLicense, moduleLicense } from "../../license/module-license.js";
-import type { Bill, Component } from "../../license/sbom/sbom.js";
+import type { Component, Sbom } from "../../license/sbom/sbom.js";
 import { downloadOf, type ModuleSpec } from "../../manifest/deps/spec.js";
 import { readGoProject } from "../../manifest/go-project.js";
 import type { Workspace } from "../../manifest/workspace.js";
@@ -19,12 +19,12 @@ import type { LicensedModule } from "./licensed-modules.js";
 const LAST_SECOND = Date.UTC(9999, 11, 31, 23, 59, 59) / 1000;
 
 /** `files` are those of the vendored tree, from the workspace root. */
-export function billOfMaterials(
+export function collectSbom(
   host: Host,
   workspace: Workspace,
   modules: readonly LicensedModule[],
   files: Iterable<string>,
-): Bill {
+): Sbom {
   const layout = Layout.wanted(workspace);
   const notices = layout.group(sortedUnique([...files].filter((file) => isNoticeFile(baseName(file)))));
   const records = modules.map(({ record }) => record);

@@ -2,12 +2,12 @@
 import { isUtf8 } from "node:buffer";
 import { printExpression } from "../expression.js";
 import {
-  type Bill,
   type Component,
   contentUrn,
   hexOfSum,
   type NamedContent,
   packageUrl,
+  type Sbom,
   SUM_MEANING,
   timestamp,
 } from "./sbom.js";
@@ -15,18 +15,18 @@ import {
 /** Unlike every component's id, it holds no "/". */
 const WORKSPACE_REF = "workspace";
 
-export function cycloneDxDocument(bill: Bill, toolVersion: string): object {
+export function cycloneDxDocument(sbom: Sbom, toolVersion: string): object {
   const content = {
     version: 1,
     metadata: {
-      timestamp: timestamp(bill.created),
+      timestamp: timestamp(sbom.created),
       tools: { components: [{ type: "application", name: "vendeps", version: toolVersion }] },
-      component: { type: "application", "bom-ref": WORKSPACE_REF, name: bill.name },
+      component: { type: "application", "bom-ref": WORKSPACE_REF, name: sbom.name },
     },
-    components: bill.components.map(describeComponent),
+    components: sbom.components.map(describeComponent),
     dependencies: [
-      { ref: WORKSPACE_REF, dependsOn: bill.dependsOn },
-      ...bill.components.map(({ id, dependsOn }) => ({ ref: id, dependsOn })),
+      { ref: WORKSPACE_REF, dependsOn: sbom.dependsOn },
+      ...sbom.components.map(({ id, dependsOn }) => ({ ref: id, dependsOn })),
     ],
   };
   return { bomFormat: "CycloneDX", specVersion: "1.6", serialNumber: contentUrn(content), ...content };

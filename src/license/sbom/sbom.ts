@@ -2,7 +2,7 @@
 import { sha256 } from "../../base/hash.js";
 import type { Expression } from "../expression.js";
 
-export interface Bill {
+export interface Sbom {
   /** The workspace. */
   readonly name: string;
   readonly created: Date;

@@ -4,12 +4,12 @@ import { sha256 } from "../../base/hash.js";
 import { type Expression, printExpression, termsOf } from "../expression.js";
 import { decodeNotice } from "../license-files.js";
 import {
-  type Bill,
   type Component,
   contentUrn,
   hexOfSum,
   type NamedContent,
   packageUrl,
+  type Sbom,
   SUM_MEANING,
   timestamp,
 } from "./sbom.js";
@@ -18,33 +18,33 @@ const NO_ASSERTION = "NOASSERTION";
 const DOCUMENT_ID = "SPDXRef-DOCUMENT";
 const WORKSPACE_ID = "SPDXRef-Workspace";
 
-export function spdxDocument(bill: Bill, toolVersion: string): object {
-  const patches = new Map(bill.components.flatMap(({ patches }) => patches.map((patch) => [patch.path, patch])));
+export function spdxDocument(sbom: Sbom, toolVersion: string): object {
+  const patches = new Map(sbom.components.flatMap(({ patches }) => patches.map((patch) => [patch.path, patch])));
   const content = {
-    creationInfo: { created: timestamp(bill.created), creators: [`Tool: vendeps-${toolVersion}`] },
+    creationInfo: { created: timestamp(sbom.created), creators: [`Tool: vendeps-${toolVersion}`] },
     packages: [
       {
         SPDXID: WORKSPACE_ID,
-        name: bill.name,
+        name: sbom.name,
         downloadLocation: NO_ASSERTION,
         filesAnalyzed: false,
         primaryPackagePurpose: "APPLICATION",
       },
-      ...bill.components.map(describePackage),
+      ...sbom.components.map(describePackage),
     ],
     files: [...patches.values()].map(describePatch),
-    hasExtractedLicensingInfos: customLicenses(bill.components),
+    hasExtractedLicensingInfos: customLicenses(sbom.components),
     relationships: [
       relation(DOCUMENT_ID, "DESCRIBES", WORKSPACE_ID),
-      ...bill.dependsOn.map((id) => relation(WORKSPACE_ID, "DEPENDS_ON", elementId("Package", id))),
-      ...bill.components.flatMap(relationsOf),
+      ...sbom.dependsOn.map((id) => relation(WORKSPACE_ID, "DEPENDS_ON", elementId("Package", id))),
+      ...sbom.components.flatMap(relationsOf),
     ],
   };
   return {
     spdxVersion: "SPDX-2.3",
     dataLicense: "CC0-1.0",
     SPDXID: DOCUMENT_ID,
-    name: bill.name,
+    name: sbom.name,
     documentNamespace: contentUrn(content),
     ...content,
   };

@@ -7,7 +7,7 @@ import { Editor, type Item, type NewItem } from "../../starlark/edit.js";
 import { parseStarlark } from "../../starlark/parse.js";
 import { call, INDENT, quote } from "../../starlark/print.js";
 import { type Binding, type CallNode, fieldOf, type ListNode, type ValueNode } from "../../starlark/syntax.js";
-import { refuseProblems } from "../file-problems.js";
+import { assertNoProblems } from "../file-problems.js";
 import { FIELDS } from "./parse.js";
 import { DEPS_FILE, formatReplacement, GO_KIND, type Replacement } from "./spec.js";
 
@@ -55,7 +55,7 @@ export function addPatchToDeps(bytes: Buffer, module: { kind: string; name: stri
 function open(bytes: Buffer) {
   const { text, encode } = decodeText(bytes, DEPS_FILE, "manifest");
   const { assignments, problems } = parseStarlark(text, DEPS_FILE);
-  refuseProblems("manifest", DEPS_FILE, problems);
+  assertNoProblems("manifest", DEPS_FILE, problems);
   const lists = new Map<string, ListNode>();
   for (const { name, value } of assignments) if (value.type === "list" && !lists.has(name)) lists.set(name, value);
   return { text, encode, editor: new Editor(text, indentationStep(text)), lists };

@@ -6,8 +6,15 @@ import { decodeText } from "../../base/text.js";
 import { KeepMarks } from "../../starlark/keep.js";
 import { parseStarlark } from "../../starlark/parse.js";
 import type { Binding, CallNode, StringNode, ValueNode } from "../../starlark/syntax.js";
-import { refuseProblems } from "../file-problems.js";
-import { type Check, globFault, insidePathFault, labelFault, overwrittenInputFault, ownedPlaces } from "../places.js";
+import { assertNoProblems } from "../file-problems.js";
+import {
+  type Check,
+  checkGlob,
+  checkInputNotOverwritten,
+  checkInsidePath,
+  checkLabel,
+  ownedPlaces,
+} from "../places.js";
 import { SETTINGS_FILE, type Settings } from "../settings/settings.js";
 import { CallReader, Findings } from "./call-reader.js";
 import { DEPS_FILE, type DirectorySpec, GO_KIND, type ModuleSpec, type PackageSpec } from "./spec.js";
@@ -36,15 +43,15 @@ export function parseDeps(bytes: Buffer, settings: Settings): ModuleSpec[] {
   const kinds = [GO_KIND, ...settings.kinds.keys()];
   const keep = new KeepMarks(findings.file);
   const owned = ownedPlaces(settings);
-  const inputFault: Check = (path) => overwrittenInputFault(path, owned);
+  const checkInput: Check = (path) => checkInputNotOverwritten(path, owned);
   const modules = [...findings.distinct(findings.file.assignments).values()].flatMap((list) => {
-    if (kinds.includes(list.name)) return new ListReader(list.name, findings, keep, inputFault).read(list);
+    if (kinds.includes(list.name)) return new ListReader(list.name, findings, keep, checkInput).read(list);
     const meant = closestWord(list.name, kinds);
     const hint = `Go modules go in the list "${GO_KIND}"; another needs [kinds.${list.name}] in ${SETTINGS_FILE}.`;
     findings.add(list, `unknown list ${list.name}`, meant ? `Did you mean ${meant}?` : hint);
     return [];
   });
-  refuseProblems("manifest", DEPS_FILE, findings.problems);
+  assertNoProblems("manifest", DEPS_FILE, findings.problems);
   return modules;
 }
 
@@ -57,7 +64,7 @@ class ListReader {
     private readonly kind: string,
     private readonly findings: Findings,
     private readonly keep: KeepMarks,
-    private readonly inputFault: Check,
+    private readonly checkInput: Check,
   ) {}
 
   read({ name, value }: Binding): ModuleSpec[] {
@@ -79,15 +86,15 @@ class ListReader {
   private module(node: ValueNode): ModuleSpec | undefined {
     const [call, fields] = this.open(node, "module", this.kind) ?? [];
     if (call === undefined || fields === undefined) return undefined;
-    const replaceText = fields.string("replace", (text) => values.replacementFault(text) ?? this.folderFault(text));
+    const replaceText = fields.string("replace", (text) => values.checkReplacement(text) ?? this.checkFolder(text));
     const replace = replaceText === undefined ? undefined : values.parseReplacement(replaceText);
     const replaceField = fields.field("replace");
-    const nameNode = fields.required("name", (text) => values.moduleNameFault(text, replaceField !== undefined));
+    const nameNode = fields.required("name", (text) => values.checkModuleName(text, replaceField !== undefined));
     const name = nameNode?.value;
     if (nameNode) this.claim("module", nameNode, name);
     const isLocal = replace?.type === "folder";
-    const version = fields.required("version", (text) => values.versionFault(text, isLocal ? undefined : name));
-    const sum = fields.string("sum", values.sumFault);
+    const version = fields.required("version", (text) => values.checkVersion(text, isLocal ? undefined : name));
+    const sum = fields.string("sum", values.checkSum);
     return {
       kind: this.kind,
       name: name ?? "",
@@ -101,22 +108,22 @@ class ListReader {
       patchArgs: fields.strings("patch_args"),
       packages: this.packages(fields, name),
       directories: fields.list("directories").flatMap((item) => this.directory(item, name) ?? []),
-      include: fields.strings("include", globFault),
-      exclude: fields.strings("exclude", globFault),
-      executables: fields.strings("executables", globFault),
-      goVersion: fields.string("go_version", values.goVersionFault),
+      include: fields.strings("include", checkGlob),
+      exclude: fields.strings("exclude", checkGlob),
+      executables: fields.strings("executables", checkGlob),
+      goVersion: fields.string("go_version", values.checkGoVersion),
       license: fields.string("license"),
       hold: fields.boolean("hold"),
     };
   }
 
-  private folderFault(replace: string) {
-    return values.parseReplacement(replace).type === "folder" ? this.inputFault(replace) : undefined;
+  private checkFolder(replace: string) {
+    return values.parseReplacement(replace).type === "folder" ? this.checkInput(replace) : undefined;
   }
 
-  private workspaceFileFault(path: string) {
+  private checkWorkspaceFile(path: string) {
     if (path.startsWith("//")) return { reason: "is a label", hint: "Give the file's path from the workspace root." };
-    return insidePathFault(path, "the workspace") ?? this.inputFault(path);
+    return checkInsidePath(path, "the workspace") ?? this.checkInput(path);
   }
 
   private link(fields: CallReader, mayBeLocal: boolean): boolean {
@@ -133,7 +140,7 @@ class ListReader {
   private patches(fields: CallReader): string[] {
     const seen = new Set<string>();
     fields.strings("patches", (path) => {
-      const fault = this.workspaceFileFault(path);
+      const fault = this.checkWorkspaceFile(path);
       const clean = cleanRelative(path) ?? path;
       if (fault === undefined && seen.has(clean)) return { reason: "is listed twice", hint: "Delete one of the two." };
       seen.add(clean);
@@ -156,33 +163,33 @@ class ListReader {
 
   private package(node: ValueNode, module: string | undefined, keep: boolean): PackageSpec | undefined {
     const at = this.findings.file.locate(node.start);
-    const nameFault: Check = (text) => values.memberNameFault(text, module);
+    const checkName: Check = (text) => values.checkMemberName(text, module);
     if (node.type === "string" || node.type === "word") {
-      const name = this.claim("package", this.findings.string("package", node, nameFault), module);
+      const name = this.claim("package", this.findings.string("package", node, checkName), module);
       return plainPackage(name, at, keep || this.keep.marks(node));
     }
     const [call, fields] = this.open(node, "package", "packages") ?? [];
     if (call === undefined || fields === undefined) return undefined;
-    const name = this.claim("package", fields.required("name", nameFault), module);
-    const fileFault: Check = (path) => values.moduleFileFault(path, relativeTo(name, module ?? ""));
-    const buildFile = fields.string("build_file", (path) => this.workspaceFileFault(path));
+    const name = this.claim("package", fields.required("name", checkName), module);
+    const checkFile: Check = (path) => values.checkModuleFile(path, relativeTo(name, module ?? ""));
+    const buildFile = fields.string("build_file", (path) => this.checkWorkspaceFile(path));
     return {
       name,
       at,
       keep: keep || this.isKept(call),
       buildFile: buildFile && cleanRelative(buildFile),
-      deps: fields.strings("deps", values.importFault),
-      embed: fields.strings("embed", fileFault),
-      embedGlobs: fields.strings("embed_globs", globFault),
+      deps: fields.strings("deps", values.checkImport),
+      embed: fields.strings("embed", checkFile),
+      embedGlobs: fields.strings("embed_globs", checkGlob),
       binary: fields.boolean("binary"),
-      binaryDeps: fields.strings("binary_deps", values.importFault),
+      binaryDeps: fields.strings("binary_deps", values.checkImport),
       noTests: fields.boolean("no_tests"),
-      testSize: fields.string("test_size", values.testSizeFault),
-      testData: fields.strings("test_data", fileFault),
-      testDataGlobs: fields.strings("test_data_globs", globFault),
-      testDeps: fields.strings("test_deps", values.importFault),
+      testSize: fields.string("test_size", values.checkTestSize),
+      testData: fields.strings("test_data", checkFile),
+      testDataGlobs: fields.strings("test_data_globs", checkGlob),
+      testDeps: fields.strings("test_deps", values.checkImport),
       testEnv: fields.stringDict("test_env"),
-      cdeps: fields.strings("cdeps", labelFault),
+      cdeps: fields.strings("cdeps", checkLabel),
       copts: fields.strings("copts"),
       clinkopts: fields.strings("clinkopts"),
     };
@@ -191,10 +198,10 @@ class ListReader {
   private directory(node: ValueNode, module: string | undefined): DirectorySpec | undefined {
     const [call, fields] = this.open(node, "files", "directories") ?? [];
     if (call === undefined || fields === undefined) return undefined;
-    const nameNode = fields.required("name", (text) => values.memberNameFault(text, module, values.directoryNameFault));
+    const nameNode = fields.required("name", (text) => values.checkMemberName(text, module, values.checkDirectoryName));
     const name = this.claim("directory", nameNode, module);
     const folder = relativeTo(name, module ?? "");
-    const exportsFiles = fields.strings("exports_files", (path) => values.moduleFileFault(path, folder));
+    const exportsFiles = fields.strings("exports_files", (path) => values.checkModuleFile(path, folder));
     return { name, at: this.findings.file.locate(call.start), exportsFiles };
   }
 

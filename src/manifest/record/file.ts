@@ -18,14 +18,14 @@ import {
 } from "../../starlark/print.js";
 import type { Binding, ValueNode } from "../../starlark/syntax.js";
 import { GO_KIND } from "../deps/spec.js";
-import { isOrdinaryPath, writablePlaceFault } from "../places.js";
+import { checkWritablePlace, isOrdinaryPath } from "../places.js";
 import { DEFAULT_VENDOR_DIR } from "../settings/settings.js";
-import { type CacheManifest, MANIFEST_FORMAT, type ModuleRecord, type PackageImports } from "./record.js";
+import { MANIFEST_FORMAT, type ModuleRecord, type PackageImports, type VendorManifest } from "./record.js";
 
 /** The top-level names that are not lists of modules. */
 export const MANIFEST_KEYS: readonly string[] = ["format", "folders", "outputs"];
 
-export function printCacheManifest(manifest: CacheManifest): string {
+export function printManifest(manifest: VendorManifest): string {
   const folders = [...manifest.folders].filter(([kind, folder]) => kind !== GO_KIND || folder !== DEFAULT_VENDOR_DIR);
   const values: [string, Expression | undefined][] = [
     ["format", MANIFEST_FORMAT],
@@ -83,13 +83,13 @@ function sortRecords(records: readonly ModuleRecord[]): ModuleRecord[] {
 }
 
 /** Undefined when it is unreadable or in a merge conflict. Throws when a later vendeps wrote it. */
-export function parseCacheManifest(bytes: Buffer, file: string): CacheManifest | undefined {
+export function parseManifest(bytes: Buffer, file: string): VendorManifest | undefined {
   const text = readableText(bytes, file);
   return text === undefined ? undefined : parseText(text, file);
 }
 
 /** The readable sides of a manifest that holds git's conflict markers. */
-export function conflictSides(bytes: Buffer, file: string): CacheManifest[] {
+export function conflictSides(bytes: Buffer, file: string): VendorManifest[] {
   return splitConflict(readableText(bytes, file) ?? "").flatMap((side) => parseText(side, file) ?? []);
 }
 
@@ -108,8 +108,8 @@ function demand(condition: boolean): asserts condition {
   if (!condition) throw new Unreadable();
 }
 
-function parseText(text: string, file: string): CacheManifest | undefined {
-  refuseLaterFormat(text, file);
+function parseText(text: string, file: string): VendorManifest | undefined {
+  assertKnownFormat(text, file);
   const { assignments, problems } = parseStarlark(text, file);
   try {
     demand(problems.length === 0 && assignments.length > 0);
@@ -121,7 +121,7 @@ function parseText(text: string, file: string): CacheManifest | undefined {
 }
 
 /** Goes by the text, since a later format may use syntax that this version cannot parse. */
-function refuseLaterFormat(text: string, file: string): void {
+function assertKnownFormat(text: string, file: string): void {
   const format = /^format *= *(\d+)/m.exec(text)?.[1];
   if (Number(format) > MANIFEST_FORMAT) {
     const message = `${file} has format ${format}, and this vendeps reads only format ${MANIFEST_FORMAT}`;
@@ -129,7 +129,7 @@ function refuseLaterFormat(text: string, file: string): void {
   }
 }
 
-function readManifest(values: ReadonlyMap<string, ValueNode>): CacheManifest {
+function readManifest(values: ReadonlyMap<string, ValueNode>): VendorManifest {
   const format = values.get("format");
   demand(format === undefined || (format.type === "word" && format.text === String(MANIFEST_FORMAT)));
   const folders = new Map([[GO_KIND, DEFAULT_VENDOR_DIR]]);
@@ -209,7 +209,7 @@ function isClean(path: string): boolean {
 }
 
 function isSafePlace(path: string): boolean {
-  return isClean(path) && writablePlaceFault(path) === undefined;
+  return isClean(path) && checkWritablePlace(path) === undefined;
 }
 
 function byName(bindings: readonly Binding[]): Map<string, ValueNode> {

@@ -54,7 +54,7 @@ export interface ModuleRecord {
   readonly licenses: readonly LicenseFile[];
 }
 
-export interface CacheManifest {
+export interface VendorManifest {
   /** Undefined in a manifest of the original tool, whose records hold only its six fields. */
   readonly format: number | undefined;
   /** Each kind's folder, from the workspace root. */

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { readIfPresent } from "../../base/files.js";
 import type { Host } from "../../base/host.js";
 import { userConfigFolder } from "../../base/user-folders.js";
-import { blankFault, GLOBAL_KEYS, readSettings, SETTING_KEYS } from "./parse.js";
+import { checkNotBlank, GLOBAL_KEYS, readSettings, SETTING_KEYS } from "./parse.js";
 import type { Settings } from "./settings.js";
 import { TomlFile, type TomlValue } from "./toml-file.js";
 
@@ -23,12 +23,12 @@ export function readGlobalConfig(host: Host): GlobalConfig {
   const known = [...GLOBAL_KEYS, ...SETTING_KEYS.filter((key) => key !== "templates")];
   const root = file.root.allowOnly(known, (key) => (key === "templates" ? "Here it is [init.templates]." : undefined));
   const init = root.get("init").allowOnly(["templates"], () => undefined);
-  const cacheDir = root.get("cache_dir").string(blankFault);
+  const cacheDir = root.get("cache_dir").string(checkNotBlank);
   const config = {
     file,
     jobs: readJobs(root.get("jobs")),
     cacheDir: cacheDir && resolveGlobalPath(host, file, cacheDir),
-    defaults: readSettings(file, init.get("templates"), blankFault, () => ""),
+    defaults: readSettings(file, init.get("templates"), checkNotBlank, () => ""),
   };
   file.finish();
   return config;

@@ -2,17 +2,17 @@
 import { errorMessage } from "../../base/error.js";
 import { cleanRelative } from "../../base/slash-path.js";
 import { GO_KIND } from "../deps/spec.js";
-import { importFault } from "../deps/values.js";
+import { checkImport } from "../deps/values.js";
 import {
   type Check,
+  checkGlob,
+  checkInputNotOverwritten,
+  checkInsidePath,
+  checkLabel,
+  checkWritablePlace,
   type Fault,
-  globFault,
-  insidePathFault,
-  labelFault,
   liesIn,
-  overwrittenInputFault,
   ownedPlaces,
-  writablePlaceFault,
 } from "../places.js";
 import { MANIFEST_KEYS } from "../record/file.js";
 import {
@@ -48,7 +48,7 @@ export function parseSettings(file: TomlFile, detectRulesGo: () => string): Sett
   file.root.allowOnly(SETTING_KEYS, (name) =>
     GLOBAL_KEYS.includes(name) ? "It belongs in the global file, whose path `vendeps config` prints." : undefined,
   );
-  const settings = readSettings(file, file.root.get("templates"), workspaceFileFault, detectRulesGo);
+  const settings = readSettings(file, file.root.get("templates"), checkWorkspaceFile, detectRulesGo);
   file.finish();
   return settings;
 }
@@ -57,7 +57,7 @@ export function parseSettings(file: TomlFile, detectRulesGo: () => string): Sett
 export function readSettings(
   file: TomlFile,
   templates: TomlValue,
-  templateFault: Check,
+  checkTemplate: Check,
   detectRulesGo: () => string,
 ): Settings {
   const { root } = file;
@@ -66,15 +66,15 @@ export function readSettings(
   const hooks = table(root.get("hooks"), HOOK_KEYS);
   const hook = (name: string) => argumentLists(hooks.get(name));
   const settings: Settings = {
-    rulesGo: root.get("rules_go").string(repositoryNameFault) ?? detectRulesGo(),
+    rulesGo: root.get("rules_go").string(checkRepositoryName) ?? detectRulesGo(),
     tests: root.get("tests").boolean() ?? true,
-    tags: root.get("tags").strings(tagFault),
-    vendorDir: path(root.get("vendor_dir"), packageFolderFault) ?? DEFAULT_VENDOR_DIR,
+    tags: root.get("tags").strings(checkTag),
+    vendorDir: path(root.get("vendor_dir"), checkPackageFolder) ?? DEFAULT_VENDOR_DIR,
     sources: root.get("sources").entries().flatMap(readSource),
-    resolve: new Map(stringTable(root.get("resolve"), importFault, labelFault)),
-    allowedLicenses: allow.isSet ? allow.strings(blankFault) : DEFAULT_LICENSES,
+    resolve: new Map(stringTable(root.get("resolve"), checkImport, checkLabel)),
+    allowedLicenses: allow.isSet ? allow.strings(checkNotBlank) : DEFAULT_LICENSES,
     auditIgnores: ignores.items("[[audit.ignore]], with two brackets").map(readIgnore),
-    templates: readTemplates(templates, templateFault),
+    templates: readTemplates(templates, checkTemplate),
     hooks: {
       before_sync: hook("before_sync"),
       after_sync: hook("after_sync"),
@@ -85,7 +85,7 @@ export function readSettings(
       root
         .get("kinds")
         .entries()
-        .map(([name, kind]) => [name, readKind(name, kind, templateFault)]),
+        .map(([name, kind]) => [name, readKind(name, kind, checkTemplate)]),
     ),
   };
   reportOverlaps(file, settings, templates.key);
@@ -96,10 +96,10 @@ function table(value: TomlValue, known: readonly string[]): TomlValue {
   return value.allowOnly(known, (name) => (SETTING_KEYS.includes(name) ? MISPLACED_KEY : undefined));
 }
 
-function stringTable(value: TomlValue, keyFault: Check, valueFault: Check): [string, string][] {
+function stringTable(value: TomlValue, checkKey: Check, checkValue: Check): [string, string][] {
   return value.entries().flatMap(([key, child]): [string, string][] => {
-    const fault = SETTING_KEYS.includes(key) ? { reason: "is a setting", hint: MISPLACED_KEY } : keyFault(key);
-    const text = fault === undefined ? child.string(valueFault) : child.report(fault.reason, fault.hint);
+    const fault = SETTING_KEYS.includes(key) ? { reason: "is a setting", hint: MISPLACED_KEY } : checkKey(key);
+    const text = fault === undefined ? child.string(checkValue) : child.report(fault.reason, fault.hint);
     return text === undefined ? [] : [[key, text]];
   });
 }
@@ -109,28 +109,28 @@ function path(value: TomlValue, check: Check): string | undefined {
   return text && (cleanRelative(text) ?? text);
 }
 
-function workspaceFileFault(file: string): Fault | undefined {
-  return insidePathFault(file, "the workspace");
+function checkWorkspaceFile(file: string): Fault | undefined {
+  return checkInsidePath(file, "the workspace");
 }
 
-function packageFolderFault(folder: string): Fault | undefined {
+function checkPackageFolder(folder: string): Fault | undefined {
   const inLabels = {
     reason: "cannot stand in a Bazel label",
     hint: 'Use ASCII letters, digits, "_", "-", "." and "/".',
   };
-  return writablePlaceFault(folder) ?? (/[^ -~]/.test(folder) ? inLabels : undefined);
+  return checkWritablePlace(folder) ?? (/[^ -~]/.test(folder) ? inLabels : undefined);
 }
 
-export function blankFault(text: string): Fault | undefined {
+export function checkNotBlank(text: string): Fault | undefined {
   return text.trim() === "" ? { reason: "is empty" } : undefined;
 }
 
-function repositoryNameFault(name: string): Fault | undefined {
+function checkRepositoryName(name: string): Fault | undefined {
   if (/^[A-Za-z][\w.-]*$/.test(name)) return undefined;
   return { reason: "is not a repository name", hint: `Write it as "${/^@+([\w.-]+)/.exec(name)?.[1] ?? "rules_go"}".` };
 }
 
-function tagFault(tag: string): Fault | undefined {
+function checkTag(tag: string): Fault | undefined {
   if (/^[\p{L}\d_.]+$/u.test(tag)) return undefined;
   return { reason: "is not a build tag", hint: 'List each tag by itself, without "!": ["purego", "netgo"].' };
 }
@@ -142,7 +142,7 @@ function readSource([pattern, value]: [string, TomlValue]): [string, string][] {
   const isMisplaced = SETTING_KEYS.includes(pattern);
   const source = isMisplaced
     ? value.report("is a setting, not a module pattern", MISPLACED_KEY)
-    : value.string(blankFault);
+    : value.string(checkNotBlank);
   // The value is not repeated, since a URL may hold a password.
   if (source?.includes("://") && !(/^(?:https?|file):\/\//i.test(source) && URL.canParse(source))) {
     value.report("is not a valid http, https or file URL");
@@ -150,9 +150,9 @@ function readSource([pattern, value]: [string, TomlValue]): [string, string][] {
   return source === undefined ? [] : [[pattern, source]];
 }
 
-function readTemplates(value: TomlValue, templateFault: Check): Map<string, string> {
+function readTemplates(value: TomlValue, checkTemplate: Check): Map<string, string> {
   const templates = new Map<string, string>();
-  for (const [key, template] of stringTable(value, writablePlaceFault, templateFault)) {
+  for (const [key, template] of stringTable(value, checkWritablePlace, checkTemplate)) {
     const output = cleanRelative(key) ?? key;
     if (templates.has(output)) value.get(key).report(`names ${output} a second time`);
     templates.set(output, cleanRelative(template) ?? template);
@@ -163,7 +163,7 @@ function readTemplates(value: TomlValue, templateFault: Check): Map<string, stri
 function readIgnore(value: TomlValue): AuditIgnore {
   const required = (name: string, example: string) => {
     if (value.isTable && !value.get(name).isSet) value.report(`has no ${name}`, `Add ${name} = "${example}".`);
-    return value.get(name).string(blankFault)?.trim() ?? "";
+    return value.get(name).string(checkNotBlank)?.trim() ?? "";
   };
   table(value, ["id", "reason", "until"]);
   const id = required("id", "GO-2024-0001");
@@ -181,11 +181,11 @@ function argumentLists(value: TomlValue): ArgumentList[] {
 function argumentList(value: TomlValue): ArgumentList {
   const items = value.items('["program", "argument"]. No shell reads it');
   if (Array.isArray(value.value) && (items.length === 0 || items[0]?.value === "")) value.report("names no program");
-  const nulFault = (text: string) => (text.includes("\0") ? { reason: "holds a NUL character" } : undefined);
-  return items.flatMap((item) => item.string(nulFault) ?? []);
+  const checkNoNul = (text: string) => (text.includes("\0") ? { reason: "holds a NUL character" } : undefined);
+  return items.flatMap((item) => item.string(checkNoNul) ?? []);
 }
 
-function readKind(name: string, value: TomlValue, templateFault: Check): KindSettings {
+function readKind(name: string, value: TomlValue, checkTemplate: Check): KindSettings {
   if (!/^[A-Za-z]\w*$/.test(name)) value.report("cannot name a list in deps.bzl", 'Use letters, digits and "_".');
   else if ([GO_KIND, ...MANIFEST_KEYS, ...STARLARK_WORDS, "True", "False", "None"].includes(name)) {
     value.report("has a reserved name", "Choose another.");
@@ -197,17 +197,17 @@ function readKind(name: string, value: TomlValue, templateFault: Check): KindSet
     value.report("has no dir", `Add the folder for its modules: dir = "third_party/${name}".`);
   }
   return {
-    dir: path(value.get("dir"), packageFolderFault) ?? `third_party/${name}`,
-    include: value.get("include").strings(globFault),
-    exclude: value.get("exclude").strings(globFault),
-    buildTemplate: path(value.get("build_template"), templateFault),
-    modFile: path(value.get("mod_file"), (file) => insidePathFault(file, "the module")),
-    imports: value.get("imports").strings(importPatternFault),
+    dir: path(value.get("dir"), checkPackageFolder) ?? `third_party/${name}`,
+    include: value.get("include").strings(checkGlob),
+    exclude: value.get("exclude").strings(checkGlob),
+    buildTemplate: path(value.get("build_template"), checkTemplate),
+    modFile: path(value.get("mod_file"), (file) => checkInsidePath(file, "the module")),
+    imports: value.get("imports").strings(checkImportPattern),
     commands: Object.fromEntries(commandNames.map((key) => [key, argumentList(commandTable.get(key))])),
   };
 }
 
-function importPatternFault(pattern: string): Fault | undefined {
+function checkImportPattern(pattern: string): Fault | undefined {
   try {
     new RegExp(pattern);
   } catch (error) {
@@ -237,7 +237,7 @@ function reportOverlaps(file: TomlFile, settings: Settings, templatesKey: Key): 
     ...settings.sources.map(([pattern, input]) => ({ key: ["sources", pattern], input })),
   ];
   for (const { key, input } of inputs) {
-    const fault = input === undefined ? undefined : overwrittenInputFault(input, owned);
+    const fault = input === undefined ? undefined : checkInputNotOverwritten(input, owned);
     if (fault !== undefined) report(key, `= ${JSON.stringify(input)} ${fault.reason}`, fault.hint);
   }
 }

@@ -4,7 +4,7 @@ import { conflictProblem } from "../../base/conflict.js";
 import { errorMessage, type Problem } from "../../base/error.js";
 import { closestWord } from "../../base/suggest.js";
 import { decodeText } from "../../base/text.js";
-import { refuseProblems } from "../file-problems.js";
+import { assertNoProblems } from "../file-problems.js";
 import type { Check } from "../places.js";
 import { type Key, keyLineFinder } from "./toml-lines.js";
 
@@ -27,7 +27,7 @@ export class TomlFile {
       if (this.text.length > MAX_CHARACTERS) throw new Error("the file is larger than 1 MiB");
       if (this.text !== "") table = parseToml(this.text);
     } catch (error) {
-      refuseProblems("settings", name, [conflictProblem(this.text, name) ?? syntaxProblem(error, this.text, name)]);
+      assertNoProblems("settings", name, [conflictProblem(this.text, name) ?? syntaxProblem(error, this.text, name)]);
     }
     this.root = new TomlValue(this, [], table);
   }
@@ -42,7 +42,7 @@ export class TomlFile {
 
   /** Throws if anything was reported. */
   finish(): void {
-    refuseProblems("settings", this.name, this.problems);
+    assertNoProblems("settings", this.name, this.problems);
   }
 
   has(key: Key): boolean {

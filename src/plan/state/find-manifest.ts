@@ -4,8 +4,8 @@ import { listIfReadable, readIfPresent, statIfPresent } from "../../base/files.j
 import { sortedBy } from "../../base/order.js";
 import { baseName, cleanRelative, joinPath, parentOf } from "../../base/slash-path.js";
 import { DEPS_FILE, GO_KIND } from "../../manifest/deps/spec.js";
-import { conflictSides, parseCacheManifest } from "../../manifest/record/file.js";
-import { type CacheManifest, MANIFEST_NAME, type ModuleRecord } from "../../manifest/record/record.js";
+import { conflictSides, parseManifest } from "../../manifest/record/file.js";
+import { MANIFEST_NAME, type ModuleRecord, type VendorManifest } from "../../manifest/record/record.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { moduleKey } from "../actions.js";
 import { GIT_ATTRIBUTES_FILE, manifestPath } from "../layout.js";
@@ -17,7 +17,7 @@ export interface FoundManifest {
   /** The vendor folder that holds it, which is not today's when `vendor_dir` has changed. */
   readonly folder: string;
   /** What could be read of it. */
-  readonly manifest: CacheManifest;
+  readonly manifest: VendorManifest;
 }
 
 const SEARCH_DEPTH = 4;
@@ -28,7 +28,7 @@ export function findManifest(workspace: Workspace): FoundManifest {
   const folder = settings.vendorDir;
   const nothing = { format: undefined, folders: new Map([[GO_KIND, folder]]), outputs: [], modules: [] };
   const bytes = readManifestBytes(root, folder);
-  const parsed = bytes && parseCacheManifest(bytes, manifestPath(folder));
+  const parsed = bytes && parseManifest(bytes, manifestPath(folder));
   if (bytes === undefined || (parsed === undefined && !looksOurs(root, folder, bytes))) {
     const lastSeen = StatIndex.load(root)
       .knownPaths()
@@ -71,7 +71,7 @@ function findMoved(root: string, folder: string, depth: number): FoundManifest |
   const has = (name: string) => entries.some((entry) => entry.name === name);
   if (folder !== "" && has(DEPS_FILE) && !has(MANIFEST_NAME)) return undefined;
   const bytes = has(MANIFEST_NAME) && folder !== "" ? readManifestBytes(root, folder) : undefined;
-  const manifest = bytes && parseCacheManifest(bytes, manifestPath(folder));
+  const manifest = bytes && parseManifest(bytes, manifestPath(folder));
   if (manifest?.format !== undefined && manifest.folders.get(GO_KIND) === folder) {
     return { condition: "sound", folder, manifest };
   }
@@ -84,7 +84,7 @@ function findMoved(root: string, folder: string, depth: number): FoundManifest |
 }
 
 /** Of each module's two records, takes the one for the version in deps.bzl. Digests then prove or refute it. */
-function mergeSides(sides: readonly CacheManifest[], workspace: Workspace): CacheManifest | undefined {
+function mergeSides(sides: readonly VendorManifest[], workspace: Workspace): VendorManifest | undefined {
   const [first] = sides;
   if (first === undefined) return undefined;
   const wanted = new Map(workspace.modules.map((module) => [moduleKey(module), module.version]));

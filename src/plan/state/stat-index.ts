@@ -5,19 +5,19 @@ import { statePath } from "./state-path.js";
 
 const HEADER = "vendeps stat index 1\n";
 
-type Entry = readonly [stamp: string, hash: string];
+type IndexEntry = readonly [stamp: string, hash: string];
 
 /**
  * Remembers each file's hash with its size, inode, mtime and ctime, as git's index does, so that a sync reads only the
  * files that were touched. Programs can set an mtime back but not a ctime.
  */
 export class StatIndex {
-  private readonly current = new Map<string, Entry>();
+  private readonly current = new Map<string, IndexEntry>();
   private changed = false;
 
   private constructor(
     private readonly root: string,
-    private readonly known: ReadonlyMap<string, Entry>,
+    private readonly known: ReadonlyMap<string, IndexEntry>,
     /** When the index was written. A file changed in that same clock tick may have changed again unseen. */
     private readonly writtenAt: number,
   ) {}
@@ -32,7 +32,7 @@ export class StatIndex {
     const text = stats?.isFile() ? readIfPresent(indexPath(root))?.toString() : undefined;
     if (!stats || !text?.startsWith(HEADER)) return StatIndex.empty(root);
     const fields = text.slice(HEADER.length).split("\0");
-    const known = new Map<string, Entry>();
+    const known = new Map<string, IndexEntry>();
     for (let at = 0; at + 3 < fields.length; at += 3) {
       known.set(fields[at] ?? "", [fields[at + 1] ?? "", fields[at + 2] ?? ""]);
     }

@@ -6,13 +6,13 @@ import { parseJsonObject } from "../../base/json-object.js";
 import { statePath } from "./state-path.js";
 
 /** What a sync with nothing to do reports. */
-export interface Verdict {
+export interface UpToDateStamp {
   readonly vendorDir: string;
   readonly modules: number;
 }
 
 /** All that a verdict follows from. */
-export interface Evidence {
+export interface StampInputs {
   /** A file of this program, since another build may judge otherwise. */
   readonly program: string;
   /** The workspace's own files, which are read through links, and whether each was there. */
@@ -21,21 +21,24 @@ export interface Evidence {
   readonly outputs: readonly string[];
 }
 
-const VERDICT = "verdict";
+const STAMP_FILE = "verdict";
 const ABSENT = { ctimeMs: 0, mtimeMs: 0, size: 0, ino: 0 };
 
 /** Keeps nothing unless all the evidence is older than `lookedAt`, and so cannot have changed during the look. */
-export function saveVerdict(root: string, verdict: Verdict, evidence: Evidence, lookedAt: number): void {
+export function saveStamp(root: string, verdict: UpToDateStamp, evidence: StampInputs, lookedAt: number): void {
   const { program, outputs } = evidence;
   const inputs = [...evidence.inputs.keys()];
   const stats = statsOf(root, program, inputs, outputs);
   const expected = [true, ...evidence.inputs.values(), ...outputs.map(() => true)];
   if (stats.some((one, index) => (one !== undefined) !== expected[index] || (one?.ctimeMs ?? 0) >= lookedAt)) return;
-  writeAtomically(statePath(root, VERDICT), JSON.stringify({ ...verdict, inputs, outputs, stamps: stampsOf(stats) }));
+  writeAtomically(
+    statePath(root, STAMP_FILE),
+    JSON.stringify({ ...verdict, inputs, outputs, stamps: stampsOf(stats) }),
+  );
 }
 
-export function standingVerdict(root: string, program: string): Verdict | undefined {
-  const stored = parseJsonObject(readIfPresent(statePath(root, VERDICT))?.toString() ?? "");
+export function readStamp(root: string, program: string): UpToDateStamp | undefined {
+  const stored = parseJsonObject(readIfPresent(statePath(root, STAMP_FILE))?.toString() ?? "");
   const { vendorDir, modules, inputs, outputs, stamps } = stored ?? {};
   if (typeof vendorDir !== "string" || typeof modules !== "number") return undefined;
   if (!isTextList(inputs) || !isTextList(outputs) || !Array.isArray(stamps)) return undefined;

@@ -31,8 +31,8 @@ export function readVendorState(workspace: Workspace, index: StatIndex, platform
   const abandoned = [...found.manifest.folders.values()].filter((folder) => !wanted.includes(folder));
   const outputs = new Set([...settings.templates.keys(), ...found.manifest.outputs]);
   const searched = [...wanted, ...abandoned];
-  for (const folder of searched) refuseLinkedFolder(root, folder);
-  for (const output of settings.templates.keys()) refuseFolderAsOutput(root, output);
+  for (const folder of searched) assertRealFolder(root, folder);
+  for (const output of settings.templates.keys()) assertOutputIsFile(root, output);
   const note = (folder: string) => {
     searched.push(folder);
     return false;
@@ -42,7 +42,7 @@ export function readVendorState(workspace: Workspace, index: StatIndex, platform
     ...abandoned.flatMap((folder) => leftBySync(found, folder, walkFiles(root, folder, note))),
     ...[...outputs].filter((path) => statIfPresent(join(root, path))?.isDirectory() === false),
   ];
-  refuseUndecodable(root, paths);
+  assertUtf8Names(root, paths);
   return {
     ...found,
     records: new Map(found.manifest.modules.map((record) => [moduleKey(record), record])),
@@ -72,25 +72,27 @@ export function hashIn(state: VendorState): (file: string) => string {
 /** A folder that the settings no longer name is the user's again, but for what the last sync put there. */
 function leftBySync({ manifest }: FoundManifest, folder: string, files: readonly string[]): string[] {
   const recorded = Layout.recorded(manifest);
-  const summaries = [`${folder}/${GIT_ATTRIBUTES_FILE}`, manifestPath(folder), MODULES_TXT];
-  return files.filter((file) => isClutter(file) || summaries.includes(file) || recorded.ownerOf(file) !== undefined);
+  const generatedFiles = [`${folder}/${GIT_ATTRIBUTES_FILE}`, manifestPath(folder), MODULES_TXT];
+  return files.filter(
+    (file) => isClutter(file) || generatedFiles.includes(file) || recorded.ownerOf(file) !== undefined,
+  );
 }
 
 /** Node reads a name that is not UTF-8 with replacement characters, and then cannot find the file by it. */
-function refuseUndecodable(root: string, paths: readonly string[]): void {
+function assertUtf8Names(root: string, paths: readonly string[]): void {
   const path = paths.find((one) => one.includes("\ufffd") && !statIfPresent(join(root, one)));
   if (path === undefined) return;
   throw new VendepsError("workspace", `the name of ${path} is not UTF-8`, { hint: "Rename or remove that file." });
 }
 
-function refuseFolderAsOutput(root: string, output: string): void {
+function assertOutputIsFile(root: string, output: string): void {
   if (!statIfPresent(join(root, output))?.isDirectory()) return;
   throw new VendepsError("workspace", `${output}, an output in [templates], is a folder`, {
     hint: "Name the file to write, or move the folder away.",
   });
 }
 
-function refuseLinkedFolder(root: string, folder: string): void {
+function assertRealFolder(root: string, folder: string): void {
   for (const path of selfAndParents(folder)) {
     const stats = path === "" ? undefined : statIfPresent(join(root, path));
     if (stats === undefined || stats.isDirectory()) continue;

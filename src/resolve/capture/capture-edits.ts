@@ -12,11 +12,11 @@ import { loadWorkspace } from "../../manifest/load-workspace.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { parsePatchArgs } from "../../patch/patch-args.js";
 import { type FileEdit, writePatch } from "../../patch/write-patch.js";
-import { collectPins } from "../../plan/known-sums.js";
+import { collectKnownSums } from "../../plan/known-sums.js";
 import { Layout } from "../../plan/layout.js";
 import { findHandEdits } from "../../plan/state/hand-edits.js";
 import type { VendorState } from "../../plan/state/vendor-state.js";
-import { cannotCapture, type VendoredModule, vendoredModule } from "./edited-module.js";
+import { cannotCapture, type EditedModule, editedModule } from "./edited-module.js";
 import { findEdits, isExecutableIn, type WholeModule } from "./find-edits.js";
 
 export interface Capture {
@@ -34,7 +34,7 @@ export async function captureEdits(
   module: ModuleSpec,
   patchPath: string,
 ): Promise<Capture> {
-  const vendored = vendoredModule(workspace, state, module);
+  const vendored = editedModule(workspace, state, module);
   const edits = await withWholeModule(context, vendored, (pristine) => findEdits(vendored, pristine));
   if (edits.length === 0) throw nothingToCapture(vendored);
   const binaries = edits.flatMap((edit) => binaryProblem(vendored, edit) ?? []);
@@ -54,17 +54,17 @@ export async function captureEdits(
 /** Warnings are held back, since the sync that follows gives them. */
 function withWholeModule<T>(
   context: Context,
-  { workspace, state, module }: VendoredModule,
+  { workspace, state, module }: EditedModule,
   use: (whole: WholeModule) => T,
 ): Promise<T> {
   const report = (event: HostEvent) => (event.type === "warning" ? undefined : context.host.report(event));
   const quiet = { ...context, host: { ...context.host, report } };
-  return withModuleSource(quiet, workspace, module, collectPins(workspace, state), (source) =>
+  return withModuleSource(quiet, workspace, module, collectKnownSums(workspace, state), (source) =>
     withTree(source, async (tree) => use({ tree, executable: source.executable })),
   );
 }
 
-function nothingToCapture(vendored: VendoredModule): VendepsError {
+function nothingToCapture(vendored: EditedModule): VendepsError {
   const { workspace, state, record, folder } = vendored;
   if (findHandEdits(workspace, state).some((edit) => edit.record === record && !edit.generatedIntact)) {
     const hint = "To keep a BUILD file of your own, copy it elsewhere and name it as the package's `build_file`.";
@@ -75,7 +75,7 @@ function nothingToCapture(vendored: VendoredModule): VendepsError {
   });
 }
 
-function binaryProblem({ folder }: VendoredModule, { path, before, after }: FileEdit): Problem | undefined {
+function binaryProblem({ folder }: EditedModule, { path, before, after }: FileEdit): Problem | undefined {
   const isModeOnly = before !== undefined && after?.content.equals(before.content);
   if (isModeOnly || ![before, after].some((version) => version?.content.includes(0))) return undefined;
   const hint = after
@@ -85,7 +85,7 @@ function binaryProblem({ folder }: VendoredModule, { path, before, after }: File
 }
 
 /** The edits that a sync would undo, though `whole` has the new patch applied. */
-function lostEdits(vendored: VendoredModule, whole: WholeModule, edits: readonly FileEdit[]): Problem[] {
+function lostEdits(vendored: EditedModule, whole: WholeModule, edits: readonly FileEdit[]): Problem[] {
   const { workspace, module, folder } = vendored;
   const kept = new Set(
     prune(whole.tree, module, workspace.settings, Layout.wanted(workspace).foreignClaims(module)).kept,

@@ -10,7 +10,7 @@ import { stalenessJudge } from "../../plan/staleness.js";
 import type { VendorState } from "../../plan/state/vendor-state.js";
 
 /** A module as the last sync left it, and as it is now. */
-export interface VendoredModule {
+export interface EditedModule {
   readonly workspace: Workspace;
   readonly state: VendorState;
   readonly module: ModuleSpec;
@@ -24,7 +24,7 @@ export interface VendoredModule {
 }
 
 /** Refuses a module whose vendored files were not made from what deps.bzl names now. */
-export function vendoredModule(workspace: Workspace, state: VendorState, module: ModuleSpec): VendoredModule {
+export function editedModule(workspace: Workspace, state: VendorState, module: ModuleSpec): EditedModule {
   const refusal = (reason: string, hint: string) =>
     new VendepsError("patch", `${module.name} ${reason}`, { at: module.at, hint });
   if (module.link) throw refusal("is linked to its folder", "Edits are made there already, and need no patch.");
@@ -57,6 +57,6 @@ function changesSinceOriginal(workspace: Workspace, module: ModuleSpec, record: 
   return isSame ? [] : ["its version or its patches changed"];
 }
 
-export function cannotCapture({ folder }: VendoredModule, problems: readonly Problem[]): VendepsError {
+export function cannotCapture({ folder }: EditedModule, problems: readonly Problem[]): VendepsError {
   return new VendepsError("patch", `a patch cannot hold the edits in ${folder}; they are still in place`, { problems });
 }

@@ -12,7 +12,7 @@ import { DEPS_FILE, type ModuleSpec } from "../../manifest/deps/spec.js";
 import type { FileEdit, FileVersion } from "../../patch/write-patch.js";
 import { digestInFolder } from "../../plan/digest.js";
 import { sameState } from "../../plan/state/file-state.js";
-import { cannotCapture, type VendoredModule } from "./edited-module.js";
+import { cannotCapture, type EditedModule } from "./edited-module.js";
 
 /** All files of a module, with its patches applied and nothing pruned. */
 export interface WholeModule {
@@ -27,7 +27,7 @@ export function isExecutableIn(whole: WholeModule, module: ModuleSpec): (path: s
 }
 
 /** What was changed, added and deleted by hand, sorted by path. Generated BUILD files are left out. */
-export function findEdits(vendored: VendoredModule, pristine: WholeModule): FileEdit[] {
+export function findEdits(vendored: EditedModule, pristine: WholeModule): FileEdit[] {
   const { workspace, state, module, record, folder } = vendored;
   const { tree } = pristine;
   // A package that was listed since the last sync may exist only among the edits.
@@ -46,7 +46,7 @@ export function findEdits(vendored: VendoredModule, pristine: WholeModule): File
   const before = (path: string) =>
     tree.has(path) ? { content: tree.read(path), executable: isExecutable(path) } : undefined;
   const written = present.filter((path) => !isUntouched(path));
-  refuseLinks(vendored, written);
+  assertNoLinks(vendored, written);
   return [...written, ...deletedPaths(vendored, tree, kept, present)].sort().map((path) => {
     const old = before(path);
     return { path, before: old, after: readVersion(vendored, path, old) };
@@ -59,7 +59,7 @@ function hashOf(tree: FileTree, path: string): string {
 
 /** A file may also be missing because deps.bzl has only now come to ask for it. The recorded digest tells which. */
 function deletedPaths(
-  vendored: VendoredModule,
+  vendored: EditedModule,
   tree: FileTree,
   kept: ReadonlySet<string>,
   present: readonly string[],
@@ -80,7 +80,7 @@ function deletedPaths(
   ]);
 }
 
-function refuseLinks(vendored: VendoredModule, paths: readonly string[]): void {
+function assertNoLinks(vendored: EditedModule, paths: readonly string[]): void {
   const problems = paths
     .map((path) => `${vendored.folder}/${path}`)
     .filter((file) => !statIfPresent(join(vendored.workspace.root, file))?.isFile())
@@ -89,7 +89,7 @@ function refuseLinks(vendored: VendoredModule, paths: readonly string[]): void {
 }
 
 function readVersion(
-  { workspace, state, folder }: VendoredModule,
+  { workspace, state, folder }: EditedModule,
   path: string,
   before: FileVersion | undefined,
 ): FileVersion | undefined {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { VendepsError } from "../../base/error.js";
 import { statIfPresent } from "../../base/files.js";
-import { filePathFault } from "../../go/module-path.js";
+import { checkFilePath } from "../../go/module-path.js";
 import type { ModuleSpec } from "../../manifest/deps/spec.js";
 import type { Workspace } from "../../manifest/workspace.js";
 
@@ -17,7 +17,7 @@ export function newPatchPath({ root }: Workspace, module: ModuleSpec, chosenName
     return path;
   }
   const name = chosenName.replace(/\.patch$/, "");
-  const fault = name.includes("/") ? "it has a slash" : filePathFault(name);
+  const fault = name.includes("/") ? "it has a slash" : checkFilePath(name);
   if (fault !== undefined) {
     throw new VendepsError("usage", `${JSON.stringify(chosenName)} cannot name a patch: ${fault}`, {
       hint: `Give a plain name, as in \`--name fix-timeout\`, which writes ${FOLDER}/fix-timeout.patch.`,

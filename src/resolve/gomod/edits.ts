@@ -1,4 +1,5 @@
 // Writes what the Go project needs into go.mod, go.sum and their workspace counterparts.
+
 import { posix } from "node:path";
 import { VendepsError } from "../../base/error.js";
 import { warn } from "../../base/host.js";
@@ -7,7 +8,7 @@ import { joinPath } from "../../base/slash-path.js";
 import { decodeText } from "../../base/text.js";
 import { isAtLeastGo } from "../../go/language-version.js";
 import { setGoLine, setReplacement, setRequirements, type WantedRequirement } from "../../go/mod-edit.js";
-import { formatModule, type ModuleId } from "../../go/selection.js";
+import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import { GO_MOD_SUFFIX, parseGoSum, printGoSum, type SumLine } from "../../go/sum-file.js";
 import { DEPS_FILE } from "../../manifest/deps/spec.js";
 import {
@@ -20,39 +21,39 @@ import {
   replacementIn,
 } from "../../manifest/go-project.js";
 import type { Edits } from "../../manifest/workspace.js";
-import type { Scope } from "../context.js";
+import type { ResolveContext } from "../context.js";
 import type { Target } from "../versions/choose-versions.js";
 import { newestGo, warnOfRaisedGo } from "./go-line.js";
 
-type Requirements = ReadonlyMap<string, WantedRequirement>;
+type RequireLines = ReadonlyMap<string, WantedRequirement>;
 
-export interface GoNeeds {
-  readonly requirements: ReadonlyMap<MainModule, Requirements>;
+export interface Requirements {
+  readonly requirements: ReadonlyMap<MainModule, RequireLines>;
   /** The modules whose go.mod go.sum must vouch for, with their `go` lines where those count. */
-  readonly goMods: readonly (ModuleId & { readonly go?: string })[];
+  readonly goMods: readonly (ModuleVersion & { readonly go?: string })[];
   /** Those whose zip it must vouch for. */
-  readonly zips: readonly ModuleId[];
+  readonly zips: readonly ModuleVersion[];
   /** The modules whose lines in go.sum stay though they are not needed. Undefined when every line stays. */
-  readonly spared: readonly ModuleId[] | undefined;
+  readonly spared: readonly ModuleVersion[] | undefined;
   /** Vendored modules that these requirements put higher than was chosen. */
   readonly raised: readonly Target[];
 }
 
 /** Whether the files already say all that is needed. */
-export function isInStep(scope: Scope, project: GoProject, needs: GoNeeds): boolean {
-  const known = readGoSums(scope.workspace);
-  const lines = sumLinesFor(scope, needs.goMods, needs.zips);
+export function isInStep(context: ResolveContext, project: GoProject, needs: Requirements): boolean {
+  const known = readGoSums(context.workspace);
+  const lines = sumLinesFor(context, needs.goMods, needs.zips);
   const hasSums = lines.every(({ path, version }) => known(path, version).length > 0);
-  return hasSums && editedModFiles(scope, project, needs).size === 0;
+  return hasSums && editedModFiles(context, project, needs).size === 0;
 }
 
-export async function goFileEdits(scope: Scope, project: GoProject, needs: GoNeeds): Promise<Edits> {
-  const { workspace, context } = scope;
-  const texts = editedModFiles(scope, project, needs);
+export async function goFileEdits(context: ResolveContext, project: GoProject, needs: Requirements): Promise<Edits> {
+  const { workspace } = context;
+  const texts = editedModFiles(context, project, needs);
   const members = project.mainModules.filter(({ file }) => texts.has(file) || !project.isWorkspace);
   for (const main of members.length > 0 ? members : [undefined]) {
     const file = main ? joinPath(main.folder, "go.sum") : GO_WORK_SUM_FILE;
-    const text = await editedSumFile(scope, needs, file, main && needs.requirements.get(main));
+    const text = await editedSumFile(context, needs, file, main && needs.requirements.get(main));
     if (text !== undefined) texts.set(file, text);
   }
   const outside = [...texts.keys()].find((file) => file.startsWith("../"));
@@ -62,7 +63,7 @@ export async function goFileEdits(scope: Scope, project: GoProject, needs: GoNee
     });
   }
   for (const { file, from, cause } of raisedGoLines(project, needs)) warnOfRaisedGo(context.host, file, from, cause);
-  for (const { file, path } of replaceLines(scope, project, needs).filter(({ line }) => line === undefined)) {
+  for (const { file, path } of replaceLines(context, project, needs).filter(({ line }) => line === undefined)) {
     const message = `the replacement of ${path} was copied from ${DEPS_FILE} to ${file}`;
     warn(context.host, { message, hint: "To end it, delete it in both files." });
   }
@@ -72,15 +73,15 @@ export async function goFileEdits(scope: Scope, project: GoProject, needs: GoNee
 }
 
 /** The new text of each go.mod and go.work that changes. */
-function editedModFiles(scope: Scope, project: GoProject, needs: GoNeeds): Map<string, string> {
+function editedModFiles(context: ResolveContext, project: GoProject, needs: Requirements): Map<string, string> {
   const texts = new Map<string, string>();
   const edit = (file: string, change: (text: string) => string) => {
-    const before = texts.get(file) ?? readText(scope.workspace, file) ?? "";
+    const before = texts.get(file) ?? readText(context.workspace, file) ?? "";
     const after = change(before);
     if (after.trimEnd() !== before.trimEnd()) texts.set(file, after);
   };
   // Replacements go first, while their line numbers still hold.
-  for (const { file, line, path, target } of replaceLines(scope, project, needs)) {
+  for (const { file, line, path, target } of replaceLines(context, project, needs)) {
     edit(file, (text) => setReplacement(text, line, path, target));
   }
   for (const { file, cause } of raisedGoLines(project, needs)) edit(file, (text) => setGoLine(text, cause.go));
@@ -90,7 +91,7 @@ function editedModFiles(scope: Scope, project: GoProject, needs: GoNeeds): Map<s
   return texts;
 }
 
-function requiresExactly({ goMod: { requires } }: MainModule, wanted: Requirements): boolean {
+function requiresExactly({ goMod: { requires } }: MainModule, wanted: RequireLines): boolean {
   return (
     wanted.size === requires.length &&
     requires.every(({ path, version, indirect }) => {
@@ -101,7 +102,7 @@ function requiresExactly({ goMod: { requires } }: MainModule, wanted: Requiremen
 }
 
 /** The `replace` lines that deps.bzl or the command asks for, with the line that each takes the place of. */
-function replaceLines({ ownReplacements, listed, workspace }: Scope, project: GoProject, needs: GoNeeds) {
+function replaceLines({ ownReplacements, listed, workspace }: ResolveContext, project: GoProject, needs: Requirements) {
   return [...ownReplacements].flatMap(([path, replace]) => {
     const version = [...needs.requirements.values()].flatMap((own) => own.get(path)?.version ?? []).at(0);
     const present = replacementIn(project, path, version ?? listed.get(path)?.version);
@@ -119,7 +120,7 @@ function replaceLines({ ownReplacements, listed, workspace }: Scope, project: Go
 }
 
 /** The files whose `go` line is too low. A member of a go.work answers only for its own requirements, if they change. */
-function raisedGoLines(project: GoProject, { requirements, goMods }: GoNeeds) {
+function raisedGoLines(project: GoProject, { requirements, goMods }: Requirements) {
   const changedMembers = project.isWorkspace ? [...requirements].filter((member) => !requiresExactly(...member)) : [];
   const files = [
     { file: project.isWorkspace ? GO_WORK_FILE : "go.mod", from: project.goVersion, cause: newestGo(goMods) },
@@ -131,15 +132,23 @@ function raisedGoLines(project: GoProject, { requirements, goMods }: GoNeeds) {
   return files.flatMap(({ file, from, cause }) => (cause && !isAtLeastGo(from, cause.go) ? { file, from, cause } : []));
 }
 
-interface NeededLine extends ModuleId {
+interface NeededLine extends ModuleVersion {
   /** The module that it is for, which its fork stands for in go.sum. */
-  readonly module: ModuleId;
+  readonly module: ModuleVersion;
   fetch(): Promise<string | undefined>;
 }
 
-function sumLinesFor({ reader }: Scope, goMods: readonly ModuleId[], zips: readonly ModuleId[]): NeededLine[] {
+function sumLinesFor(
+  { reader }: ResolveContext,
+  goMods: readonly ModuleVersion[],
+  zips: readonly ModuleVersion[],
+): NeededLine[] {
   const lines = new Map<string, NeededLine>();
-  const add = (module: ModuleId, suffix: string, fetch: (source: ModuleId) => Promise<string | undefined>) => {
+  const add = (
+    module: ModuleVersion,
+    suffix: string,
+    fetch: (source: ModuleVersion) => Promise<string | undefined>,
+  ) => {
     const source = reader.downloadOf(module);
     const line = source && { path: source.path, version: source.version + suffix, module, fetch: () => fetch(source) };
     if (line) lines.set(formatModule(line), line);
@@ -150,13 +159,18 @@ function sumLinesFor({ reader }: Scope, goMods: readonly ModuleId[], zips: reado
 }
 
 /** `own` is what the go.mod beside the file requires. Undefined when no line comes or goes. */
-async function editedSumFile(scope: Scope, needs: GoNeeds, file: string, own: Requirements | undefined) {
-  const present = parseGoSum(readText(scope.workspace, file) ?? "", file);
+async function editedSumFile(
+  context: ResolveContext,
+  needs: Requirements,
+  file: string,
+  own: RequireLines | undefined,
+) {
+  const present = parseGoSum(readText(context.workspace, file) ?? "", file);
   const inFile = new Set(present.map(formatModule));
-  const known = readGoSums(scope.workspace);
-  const needed = sumLinesFor(scope, needs.goMods, needs.zips);
+  const known = readGoSums(context.workspace);
+  const needed = sumLinesFor(context, needs.goMods, needs.zips);
   // A go.work takes a hash from any member's go.sum, but a member that is built alone has only its own.
-  const isOwn = ({ path, version }: ModuleId) => own?.get(path)?.version === version;
+  const isOwn = ({ path, version }: ModuleVersion) => own?.get(path)?.version === version;
   const missing = needed.filter((line) =>
     isOwn(line.module) ? !inFile.has(formatModule(line)) : known(line.path, line.version).length === 0,
   );
@@ -165,7 +179,7 @@ async function editedSumFile(scope: Scope, needs: GoNeeds, file: string, own: Re
     return sum === undefined ? [] : [{ path, version, sum }];
   });
   const { spared } = needs;
-  const stays = spared && new Set([...needed, ...sumLinesFor(scope, spared, spared)].map(formatModule));
+  const stays = spared && new Set([...needed, ...sumLinesFor(context, spared, spared)].map(formatModule));
   const kept = present.filter((line) => stays?.has(formatModule(line)) ?? true);
   return added.flat().length > 0 || kept.length < present.length ? printGoSum([...kept, ...added.flat()]) : undefined;
 }

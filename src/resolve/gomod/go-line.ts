@@ -1,20 +1,22 @@
 // From Go 1.21 on, a dependency's `go` line is a requirement like any other.
+
 import { type Host, warn } from "../../base/host.js";
 import { sortedBy } from "../../base/order.js";
 import { mapSettled } from "../../base/parallel.js";
 import { compareLanguageVersions, isAtLeastGo } from "../../go/language-version.js";
-import { formatModule, type ModuleId, type Selection } from "../../go/selection.js";
+import { formatModule, type ModuleVersion } from "../../go/module-version.js";
+import type { Selection } from "../../go/selection.js";
 import { UNAVAILABLE, unlessFails } from "../attempt.js";
-import type { Scope } from "../context.js";
+import type { ResolveContext } from "../context.js";
 
-export interface GoLine extends ModuleId {
+export interface GoLine extends ModuleVersion {
   readonly go: string;
 }
 
 const SDK_HINT = "Make sure that Bazel's Go SDK is at least that new.";
 
 /** The module that sets the lowest `go` line that a user of all `modules` may have, if any does. */
-export function newestGo(modules: Iterable<ModuleId & { readonly go?: string }>): GoLine | undefined {
+export function newestGo(modules: Iterable<ModuleVersion & { readonly go?: string }>): GoLine | undefined {
   let newest: GoLine | undefined;
   for (const { path, version, go } of sortedBy(modules, formatModule)) {
     if (go === undefined || !isAtLeastGo(go, "1.21")) continue;
@@ -30,9 +32,9 @@ export function warnOfRaisedGo(host: Host, file: string, from: string | undefine
 
 /** Without a go.mod, the measure is the newest Go that a listed module has needed so far. */
 export async function warnOfNewerGo(
-  { listed, reader, context }: Scope,
+  { listed, reader, host }: ResolveContext,
   selection: Selection,
-  modules: readonly ModuleId[],
+  modules: readonly ModuleVersion[],
 ): Promise<void> {
   const moved = modules.filter(({ path, version }) => listed.get(path)?.version !== version);
   const newest = newestGo(moved.flatMap((module) => selection.loaded.get(formatModule(module)) ?? []));
@@ -42,5 +44,5 @@ export async function warnOfNewerGo(
   );
   if (before.some((goMod) => isAtLeastGo(goMod?.go, newest.go))) return;
   const message = `${formatModule(newest)} needs Go ${newest.go}, newer than any module so far`;
-  warn(context.host, { message, hint: SDK_HINT });
+  warn(host, { message, hint: SDK_HINT });
 }

@@ -10,17 +10,17 @@ import { splitMajor } from "../../go/module-path.js";
 import { mainModuleOf } from "../../manifest/go-project.js";
 import { SETTINGS_FILE } from "../../manifest/settings/settings.js";
 import type { Edits } from "../../manifest/workspace.js";
-import type { Scope } from "../context.js";
-import type { PackageWalk } from "../load/package-loader.js";
+import type { ResolveContext } from "../context.js";
+import type { PackageLoader } from "../load/package-loader.js";
 
 const RESOLVE_HEADER = /^[ \t]*\[[ \t]*resolve[ \t]*\].*\n/m;
 
 /** Adds those labels to vendeps.toml, where the user can correct them. */
-export function ownLabelEdits(scope: Scope, walk: PackageWalk): Edits {
-  const { workspace, context } = scope;
-  const imported = sortedUnique([...walk.nodes.values()].flatMap(({ ownImports = [] }) => ownImports));
+export function ownLabelEdits(context: ResolveContext, loader: PackageLoader): Edits {
+  const { workspace } = context;
+  const imported = sortedUnique([...loader.nodes.values()].flatMap(({ ownImports = [] }) => ownImports));
   const labels = imported.flatMap((name) => {
-    const label = gazelleLabel(scope, name);
+    const label = gazelleLabel(context, name);
     return label === undefined ? [] : [{ name, label }];
   });
   if (labels.length === 0) return new Map();
@@ -43,7 +43,7 @@ export function ownLabelEdits(scope: Scope, walk: PackageWalk): Edits {
 }
 
 /** The label that Gazelle gives a package of a main module: its folder, and the last word of its path. */
-function gazelleLabel({ project, workspace }: Scope, name: string): string | undefined {
+function gazelleLabel({ project, workspace }: ResolveContext, name: string): string | undefined {
   const owner = project && mainModuleOf(project, name);
   if (owner === undefined || owner.folder.startsWith("..")) return undefined;
   const folder = joinPath(owner.folder, relativeTo(name, owner.path));

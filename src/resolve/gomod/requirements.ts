@@ -1,42 +1,44 @@
 // What go.mod and go.sum must hold once the vendored modules are chosen.
+
 import type { ErrorCode } from "../../base/error.js";
 import { warn } from "../../base/host.js";
 import { isWithin } from "../../base/slash-path.js";
 import { isAtLeastGo } from "../../go/language-version.js";
 import type { WantedRequirement } from "../../go/mod-edit.js";
-import { type ModuleId, Selection } from "../../go/selection.js";
+import type { ModuleVersion } from "../../go/module-version.js";
+import { Selection } from "../../go/selection.js";
 import { type GoProject, listsEveryProvider, type MainModule } from "../../manifest/go-project.js";
 import { hasCode, UNAVAILABLE } from "../attempt.js";
 import { selectionRules, trustingRules } from "../context.js";
-import { type GoNeeds, isInStep } from "./edits.js";
+import { isInStep, type Requirements } from "./edits.js";
 import { newestGo } from "./go-line.js";
 import type { GoChoice, GoTask } from "./selection.js";
-import { tidyNeeds } from "./tidy-requirements.js";
+import { tidyRequirements } from "./tidy-requirements.js";
 
 /** Trouble in code that is not vendored, which is no reason to fail. */
 const FORGIVEN: readonly ErrorCode[] = [...UNAVAILABLE, "resolve", "go-mod", "package", "zip"];
 
-export type VendoredModule = ModuleId & { readonly packages: readonly string[] };
+export type ChosenModule = ModuleVersion & { readonly packages: readonly string[] };
 
 /** What `go mod tidy` would leave, where that can be worked out, and otherwise what `go build` needs. */
-export async function goNeedsOf(
+export async function requirementsFor(
   task: GoTask,
   project: GoProject,
   choice: GoChoice,
-  vendored: readonly VendoredModule[],
-): Promise<GoNeeds> {
-  const { scope, request } = task;
-  const least = await leastNeeds(task, project, choice, vendored);
+  vendored: readonly ChosenModule[],
+): Promise<Requirements> {
+  const { context, request } = task;
+  const least = await minimalRequirements(task, project, choice, vendored);
   const [main] = project.mainModules;
   if (main === undefined || project.isWorkspace) return least;
   const isQuiet = request.command === "init" || (request.command !== "tidy" && isAsListed(task, vendored));
-  if (isQuiet && isInStep(scope, project, least)) return least;
+  if (isQuiet && isInStep(context, project, least)) return least;
   try {
-    return await tidyNeeds(task, main, choice, vendored);
+    return await tidyRequirements(task, main, choice, vendored);
   } catch (error) {
     if (!hasCode(error, FORGIVEN)) throw error;
-    if (isAsListed(task, vendored) && isInStep(scope, project, least) && error.code === "offline") return least;
-    warn(scope.context.host, {
+    if (isAsListed(task, vendored) && isInStep(context, project, least) && error.code === "offline") return least;
+    warn(context.host, {
       message: `go.mod and go.sum have what vendor/ needs, but may not be tidy: ${error.message}`,
       hint: "That concerns only code under custom tags, or the tests of dependencies. `go mod tidy` completes them.",
     });
@@ -45,8 +47,8 @@ export async function goNeedsOf(
 }
 
 function isAsListed(
-  { scope: { listed, listedPackages, ownReplacements } }: GoTask,
-  vendored: readonly VendoredModule[],
+  { context: { listed, listedPackages, ownReplacements } }: GoTask,
+  vendored: readonly ChosenModule[],
 ) {
   const packages = vendored.flatMap((module) => module.packages);
   return (
@@ -59,17 +61,17 @@ function isAsListed(
 }
 
 /** The fewest changes that let the go command build from vendor/. */
-async function leastNeeds(
+async function minimalRequirements(
   task: GoTask,
   project: GoProject,
   choice: GoChoice,
-  vendored: readonly VendoredModule[],
-): Promise<GoNeeds> {
-  const { scope } = task;
-  const requirements = leastRequirements(task, project, choice, new Set(vendored.map(({ path }) => path)));
+  vendored: readonly ChosenModule[],
+): Promise<Requirements> {
+  const { context } = task;
+  const requirements = minimalRequireLines(task, project, choice, new Set(vendored.map(({ path }) => path)));
   const required = new Set([...requirements.values()].flatMap((own) => [...own.keys()]));
-  const roots = new Map([...choice.selection.roots].filter(([path]) => required.has(path)));
-  const rules = choice.isTrusted ? trustingRules(scope) : selectionRules(scope, choice.limits);
+  const roots = new Map([...choice.selection.rootModules].filter(([path]) => required.has(path)));
+  const rules = choice.isTrusted ? trustingRules(context) : selectionRules(context, choice.limits);
   const graph = await Selection.of(rules, roots);
   const goMods = [...graph.loaded.values()];
   const zips = vendored.filter(
@@ -79,24 +81,26 @@ async function leastNeeds(
 }
 
 /** What each main module must require. */
-function leastRequirements(task: GoTask, project: GoProject, choice: GoChoice, vendored: ReadonlySet<string>) {
-  const { nodes } = choice.explored;
+function minimalRequireLines(task: GoTask, project: GoProject, choice: GoChoice, vendored: ReadonlySet<string>) {
+  const { nodes } = choice.loaded;
   const wanted = new Map(
     project.mainModules.map((main) => [main, keptRequirements(task, project, main, choice, vendored)]),
   );
   const mayRaiseGo = newestGo(choice.selection.loaded.values()) !== undefined;
-  const isRequired = ({ path, version }: ModuleId) =>
+  const isRequired = ({ path, version }: ModuleVersion) =>
     [...wanted.values()].some((own) => own.get(path)?.version === version);
   for (const [main, own] of wanted) {
-    const seeds = task.seeds.filter(({ use, isForGo }) => isForGo && memberOf(project, use?.file) === main);
-    const imported = seeds.filter(({ use }) => use?.via === "import");
+    const rootPackages = task.rootPackages.filter(
+      ({ use, isForGo }) => isForGo && memberOf(project, use?.file) === main,
+    );
+    const imported = rootPackages.filter(({ use }) => use?.via === "import");
     const direct = new Set(imported.map(({ name }) => nodes.get(name)?.module.path));
     // A member may lean on another's requirements. But once its own go.mod changes, it should build alone as well.
     const mayLean =
       project.isWorkspace && main.goMod.requires.every(({ path, version }) => own.get(path)?.version === version);
     // A dependency's `go` line may be about to raise this one past 1.17.
     const listsAll = isAtLeastGo(main.goMod.go, "1.17") || (mayRaiseGo && !mayLean);
-    for (const { module } of choice.explored.neededBy(seeds.map(({ name }) => name))) {
+    for (const { module } of choice.loaded.neededBy(rootPackages.map(({ name }) => name))) {
       const isDirect = direct.has(module.path);
       const isImplied = !listsAll && !isDirect && (choice.isTrusted || choice.selection.requirerOf(module));
       if (isImplied || (mayLean && isRequired(module))) continue;
@@ -110,7 +114,7 @@ function leastRequirements(task: GoTask, project: GoProject, choice: GoChoice, v
 
 /** A member's requirements at their new versions, without the modules that have just left deps.bzl. */
 function keptRequirements(
-  { scope }: GoTask,
+  { context }: GoTask,
   project: GoProject,
   main: MainModule,
   { selection }: GoChoice,
@@ -118,10 +122,10 @@ function keptRequirements(
 ): Map<string, WantedRequirement> {
   const kept = new Map<string, WantedRequirement>();
   for (const { path, version, indirect } of main.goMod.requires) {
-    const selected = selection.roots.get(path) ?? version;
+    const selected = selection.rootModules.get(path) ?? version;
     // In a workspace, a member may ask for less than another does, until the selected version changes.
     const stays = project.isWorkspace && selected === project.requirements.get(path)?.version;
-    if (vendored.has(path) || !scope.listed.has(path))
+    if (vendored.has(path) || !context.listed.has(path))
       kept.set(path, { version: stays ? version : selected, indirect });
   }
   return kept;

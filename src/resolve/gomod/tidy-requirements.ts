@@ -1,72 +1,80 @@
 // go.mod and go.sum as `go mod tidy` leaves them.
+
 import { sortedBy } from "../../base/order.js";
 import { mapSettled } from "../../base/parallel.js";
 import { isAtLeastGo } from "../../go/language-version.js";
-import { formatModule, type ModuleId, Selection } from "../../go/selection.js";
+import { formatModule, type ModuleVersion } from "../../go/module-version.js";
+import { Selection } from "../../go/selection.js";
 import { compareVersions } from "../../go/version.js";
 import type { MainModule } from "../../manifest/go-project.js";
 import { UNAVAILABLE, unlessFails } from "../attempt.js";
-import { type Scope, selectionRules } from "../context.js";
+import { type ResolveContext, selectionRules } from "../context.js";
 import { possibleProviders } from "../load/package-loader.js";
-import { type PublishedWalk, walkPublished } from "../load/tidy-packages.js";
-import type { GoNeeds } from "./edits.js";
+import { loadForTidy, type TidyPackages } from "../load/tidy-packages.js";
+import type { Requirements } from "./edits.js";
 import { newestGo } from "./go-line.js";
 import type { GoChoice, GoTask } from "./selection.js";
 
-export async function tidyNeeds(
+export async function tidyRequirements(
   task: GoTask,
   main: MainModule,
   choice: GoChoice,
-  vendored: readonly ModuleId[],
-): Promise<GoNeeds> {
-  const { scope, firstParty, request } = task;
+  vendored: readonly ModuleVersion[],
+): Promise<Requirements> {
+  const { context, firstParty, request } = task;
   const versions = new Map(vendored.map(({ path, version }) => [path, version]));
-  const walk = await walkPublished(task, main, choice, versions);
-  const versionOf = (path: string) => walk.selection.selected.get(path) ?? "";
-  const newest = newestGo(walk.selection.loaded.values())?.go;
+  const loader = await loadForTidy(task, main, choice, versions);
+  const versionOf = (path: string) => loader.selection.selected.get(path) ?? "";
+  const newest = newestGo(loader.selection.loaded.values())?.go;
   const goVersion = newest === undefined || isAtLeastGo(main.goMod.go, newest) ? main.goMod.go : newest;
   const prunes = isAtLeastGo(goVersion, "1.17");
-  const rules = { ...selectionRules(scope, choice.limits), isPruned: () => prunes };
+  const rules = { ...selectionRules(context, choice.limits), isPruned: () => prunes };
 
   const imports = [...firstParty.uses, ...firstParty.outsideUses].filter(({ via }) => via === "import");
-  const direct = new Set(imports.flatMap(({ path }) => walk.nodes.get(path)?.module.path ?? []));
-  const spared = await sparedRequirements(task, main, walk, choice, versions);
+  const direct = new Set(imports.flatMap(({ path }) => loader.nodes.get(path)?.module.path ?? []));
+  const spared = await sparedRequirements(task, main, loader, choice, versions);
   const certain = [
-    ...(prunes ? walk.built.map(({ module }) => module.path) : direct),
+    ...(prunes ? loader.built.map(({ module }) => module.path) : direct),
     ...spared.map(({ path }) => path),
   ];
   const graph = await Selection.of(rules, new Map(certain.map((path) => [path, versionOf(path)])));
-  if (prunes) await requireForTests(scope, graph, walk);
-  else await requireUnimplied(graph, walk);
+  if (prunes) await requireForTests(context, graph, loader);
+  else await requireUnimplied(graph, loader);
   for (const { path, indirect } of spared) if (!indirect && request.command !== "tidy") direct.add(path);
 
-  const nodes = [...walk.nodes.values()];
+  const nodes = [...loader.nodes.values()];
   // Go checks each module that could hold a package, so it needs the hash of each.
   const zips = nodes.flatMap((node) =>
-    possibleProviders(node.name, prunes && graph.roots.has(node.module.path) ? graph.roots : graph.selected),
+    possibleProviders(
+      node.name,
+      prunes && graph.rootModules.has(node.module.path) ? graph.rootModules : graph.selected,
+    ),
   );
-  const goMods: ModuleId[] = [
+  const goMods: ModuleVersion[] = [
     ...graph.loaded.values(),
     ...(isAtLeastGo(goVersion, "1.21") ? nodes.map(({ module }) => module) : []),
   ];
   if (prunes && !isAtLeastGo(goVersion, "1.18rc1")) {
     // At 1.17, go.sum still serves Go 1.16, which loads the whole graph.
-    const whole = await Selection.of({ ...rules, isPruned: () => false }, graph.roots);
+    const whole = await Selection.of({ ...rules, isPruned: () => false }, graph.rootModules);
     for (const { path, version } of whole.loaded.values()) goMods.push({ path, version });
     for (const node of nodes) zips.push(...possibleProviders(node.name, whole.selected));
   }
   return {
     requirements: new Map([
-      [main, new Map([...graph.roots].map(([path, version]) => [path, { version, indirect: !direct.has(path) }]))],
+      [
+        main,
+        new Map([...graph.rootModules].map(([path, version]) => [path, { version, indirect: !direct.has(path) }])),
+      ],
     ]),
     goMods,
     zips,
     spared: [...vendored, ...spared.map(({ path }) => ({ path, version: versionOf(path) }))],
-    raised: vendored.flatMap((module) => raisedIn(graph, module) ?? raisedIn(walk.selection, module) ?? []),
+    raised: vendored.flatMap((module) => raisedIn(graph, module) ?? raisedIn(loader.selection, module) ?? []),
   };
 }
 
-function raisedIn(selection: Selection, { path, version }: ModuleId) {
+function raisedIn(selection: Selection, { path, version }: ModuleVersion) {
   const module = { path, version: selection.selected.get(path) ?? version };
   if (compareVersions(module.version, version) <= 0) return undefined;
   const requirer = selection.requirerOf(module);
@@ -78,17 +86,17 @@ function raisedIn(selection: Selection, { path, version }: ModuleId) {
  * that no other module accounts for, such as one that the user is about to import.
  */
 async function sparedRequirements(
-  { scope, request }: GoTask,
+  { context, request }: GoTask,
   main: MainModule,
-  { selection, nodes }: PublishedWalk,
+  { selection, nodes }: TidyPackages,
   { targets }: GoChoice,
   vendored: ReadonlyMap<string, string>,
 ) {
-  const present = main.goMod.requires.filter(({ path }) => selection.roots.has(path));
+  const present = main.goMod.requires.filter(({ path }) => selection.rootModules.has(path));
   if (request.command === "tidy") return present.filter(({ path }) => vendored.has(path));
-  const leftBehind = present.filter(({ path, version }) => selection.roots.get(path) !== version);
+  const leftBehind = present.filter(({ path, version }) => selection.rootModules.get(path) !== version);
   const former = await mapSettled(leftBehind, (module) =>
-    unlessFails(UNAVAILABLE, () => scope.reader.requirementsOf(module)),
+    unlessFails(UNAVAILABLE, () => context.reader.requirementsOf(module)),
   );
   const required =
     request.command === "add"
@@ -97,12 +105,16 @@ async function sparedRequirements(
   const accounted = new Set([...required, ...[...nodes.values()].map(({ module }) => module)].map(({ path }) => path));
   return present.filter(({ path, indirect }) => {
     if (vendored.has(path)) return true;
-    return !scope.listed.has(path) && (targets.has(path) || !indirect || !accounted.has(path));
+    return !context.listed.has(path) && (targets.has(path) || !indirect || !accounted.has(path));
   });
 }
 
 /** Requires the modules of dependencies' tests where the graph would not give the same package, nearest first. */
-async function requireForTests(scope: Scope, graph: Selection, { nodes, built }: PublishedWalk): Promise<void> {
+async function requireForTests(
+  context: ResolveContext,
+  graph: Selection,
+  { nodes, built }: TidyPackages,
+): Promise<void> {
   const seen = new Set(built);
   for (let level = built.flatMap((node) => node.testImports); level.length > 0; ) {
     const fresh = [...new Set(level.flatMap(({ path }) => nodes.get(path) ?? []))].filter((node) => !seen.has(node));
@@ -111,16 +123,16 @@ async function requireForTests(scope: Scope, graph: Selection, { nodes, built }:
     level = fresh.flatMap((node) => node.imports);
   }
   const ambiguous = await mapSettled(seen, async (node) => {
-    if (graph.roots.has(node.module.path)) return [];
+    if (graph.rootModules.has(node.module.path)) return [];
     const rivals = possibleProviders(node.name, graph.selected).filter(({ path }) => path !== node.module.path);
-    const found = await mapSettled(rivals, (rival) => scope.published.read(rival, node.name));
+    const found = await mapSettled(rivals, (rival) => context.published.read(rival, node.name));
     return found.some((imports) => imports?.isPackage) ? [node.module] : [];
   });
   await graph.addRoots(ambiguous.flat());
 }
 
 /** Before 1.17, go.mod lists only the versions that no other requirement implies. */
-async function requireUnimplied(graph: Selection, { selection, nodes }: PublishedWalk): Promise<void> {
+async function requireUnimplied(graph: Selection, { selection, nodes }: TidyPackages): Promise<void> {
   const all = sortedBy(nodes.values(), ({ name }) => name);
   const providers = all.map(({ module }) => module);
   const unrequired = providers.filter((module) => selection.requirerOf(module) === undefined);
@@ -131,6 +143,6 @@ async function requireUnimplied(graph: Selection, { selection, nodes }: Publishe
   }
 }
 
-function isAbove(graph: Selection, { path, version }: ModuleId): boolean {
+function isAbove(graph: Selection, { path, version }: ModuleVersion): boolean {
   return compareVersions(version, graph.selected.get(path) ?? "") > 0;
 }

@@ -6,15 +6,16 @@ import { sortedBy } from "../../base/order.js";
 import { mapSettled } from "../../base/parallel.js";
 import { baseName, isWithin, relativeTo } from "../../base/slash-path.js";
 import { parseGoMod } from "../../go/mod-file.js";
-import { formatModule, type ModuleId, type Selection } from "../../go/selection.js";
+import { formatModule, type ModuleVersion } from "../../go/module-version.js";
+import type { Selection } from "../../go/selection.js";
 import type { FirstParty } from "../../inspect/first-party/first-party.js";
 import { kindScanner } from "../../inspect/first-party/kind-uses.js";
 import type { Use } from "../../inspect/first-party/uses.js";
-import { Entries } from "../../inspect/graph/roots.js";
+import { DepsEntries } from "../../inspect/graph/roots.js";
 import { readText } from "../../manifest/go-project.js";
 import type { KindSettings } from "../../manifest/settings/settings.js";
 import { UNAVAILABLE, unlessFails } from "../attempt.js";
-import type { Scope } from "../context.js";
+import type { ResolveContext } from "../context.js";
 import type { Graph } from "../load/graph.js";
 import { findProvider } from "../versions/find-provider.js";
 
@@ -36,19 +37,19 @@ export interface Usage {
 }
 
 /** Reads the modules of one kind, each version once. */
-export class KindSurvey {
+export class KindImportScanner {
   private readonly contents = new Map<string, Promise<Contents>>();
-  private readonly lookups = new Map<string, Promise<ModuleId | undefined>>();
+  private readonly lookups = new Map<string, Promise<ModuleVersion | undefined>>();
 
   constructor(
-    private readonly scope: Scope,
+    private readonly context: ResolveContext,
     private readonly kind: KindSettings,
     private readonly firstParty: FirstParty,
   ) {}
 
   /** Who needs whom among those modules. With `isLenient`, one that cannot be had needs nothing. */
   async usage(versions: ReadonlyMap<string, string>, isLenient: boolean): Promise<Usage> {
-    const { reader, workspace, kind } = this.scope;
+    const { reader, workspace, kind } = this.context;
     const modules = await mapSettled(
       sortedBy(versions, ([path]) => path),
       async ([path, version]) => {
@@ -62,7 +63,7 @@ export class KindSurvey {
       },
     );
     const files = new Map(modules.map(({ spec, files }) => [spec, files]));
-    const entries = new Entries({ ...workspace, modules: [...files.keys()] }, (spec) => files.get(spec) ?? []);
+    const entries = new DepsEntries({ ...workspace, modules: [...files.keys()] }, (spec) => files.get(spec) ?? []);
     const graph = new Map<string, string[]>();
     const unprovided = new Map<string, string[]>();
     const providerOf = (user: string, use: Pick<Use, "path" | "via">) => {
@@ -84,19 +85,23 @@ export class KindSurvey {
   }
 
   /** The latest versions of the modules that those imports name. An import need not name any: it may be built in. */
-  async providersOf(imports: readonly string[], selection: Selection, fixed: ReadonlySet<string>): Promise<ModuleId[]> {
+  async providersOf(
+    imports: readonly string[],
+    selection: Selection,
+    fixed: ReadonlySet<string>,
+  ): Promise<ModuleVersion[]> {
     const { modFile } = this.kind;
     const ownPath =
       modFile &&
       imports.length > 0 &&
-      parseGoMod(readText(this.scope.workspace, modFile) ?? "", modFile, "dependency").module;
+      parseGoMod(readText(this.context.workspace, modFile) ?? "", modFile, "dependency").module;
     const names = new Set(imports.map((path) => path.replace(/[@:].*/, "")));
     const found = await mapSettled(names, async (name) => {
       if (this.firstParty.isOwn(name) || (ownPath && isWithin(name, ownPath))) return undefined;
-      const provides = async (module: ModuleId) =>
+      const provides = async (module: ModuleVersion) =>
         (await this.contentsOf(module)).files.some((file) => isWithin(file, relativeTo(name, module.path)));
       return cached(this.lookups, name, () =>
-        unlessFails(["offline", "tool"], () => findProvider(this.scope, name, "latest", provides)),
+        unlessFails(["offline", "tool"], () => findProvider(this.context, name, "latest", provides)),
       );
     });
     return found.flatMap((module) =>
@@ -104,9 +109,9 @@ export class KindSurvey {
     );
   }
 
-  private async contentsOf(module: ModuleId): Promise<Contents> {
+  private async contentsOf(module: ModuleVersion): Promise<Contents> {
     if (this.kind.imports.length === 0) return { files: [], imports: [] };
-    const { reader } = this.scope;
+    const { reader } = this.context;
     const scanner = kindScanner(this.kind);
     const globs = [...this.kind.include, ...reader.specOf(module).include];
     const isIncluded = globMatcher(globs.length > 0 ? globs : ["**"]);

@@ -13,10 +13,10 @@ export function reachableFrom(starts: Iterable<string>, next: (name: string) => 
  * The entries that nothing accounts for, though they are listed. Only `tidy` drops those: to the other commands they
  * are the user's own choice. What `removed` leads to is not among them, so it goes unless something else needs it.
  */
-export function looseEntries(graph: Graph, seeded: readonly string[], removed: Iterable<string>): string[] {
+export function looseEntries(graph: Graph, roots: readonly string[], removed: Iterable<string>): string[] {
   const next = (name: string) => graph.get(name);
   const needed = new Set([...graph].flatMap(([name, others]) => others.filter((other) => other !== name)));
-  const accounted = reachableFrom([...seeded, ...removed], next);
+  const accounted = reachableFrom([...roots, ...removed], next);
   const tops = [...graph.keys()].filter((name) => !needed.has(name) && !accounted.has(name));
   const belowTops = reachableFrom(tops, next);
   const cycles = [...graph.keys()].filter((name) => !accounted.has(name) && !belowTops.has(name));

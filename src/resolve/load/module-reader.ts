@@ -10,7 +10,7 @@ import { decodeText } from "../../base/text.js";
 import type { Context } from "../../execute/context.js";
 import { withPatchedTree } from "../../execute/stage/module-source.js";
 import { type GoMod, parseGoMod } from "../../go/mod-file.js";
-import { formatModule, type ModuleId } from "../../go/selection.js";
+import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import { GO_MOD_SUFFIX } from "../../go/sum-file.js";
 import { DEPS_FILE, downloadOf, GO_KIND, type ModuleSpec, type Replacement } from "../../manifest/deps/spec.js";
 import { readGoSums, readText } from "../../manifest/go-project.js";
@@ -46,13 +46,13 @@ export class ModuleReader {
     private readonly workspace: Workspace,
     private readonly kind: string,
     private readonly listed: ReadonlyMap<string, ModuleSpec>,
-    readonly replacementOf: (module: ModuleId) => Replacement | undefined,
+    readonly replacementOf: (module: ModuleVersion) => Replacement | undefined,
   ) {
     this.goSums = readGoSums(workspace);
   }
 
   /** Its entry in deps.bzl, as it would be at that version. */
-  specOf(module: ModuleId): ModuleSpec {
+  specOf(module: ModuleVersion): ModuleSpec {
     const listed = this.listed.get(module.path);
     const identity = {
       kind: this.kind,
@@ -65,11 +65,11 @@ export class ModuleReader {
   }
 
   /** The module version whose files stand for it. Undefined for a local folder. */
-  downloadOf(module: ModuleId): ModuleId | undefined {
+  downloadOf(module: ModuleVersion): ModuleVersion | undefined {
     return downloadOf({ name: module.path, version: module.version, replace: this.replacementOf(module) });
   }
 
-  withTree<T>(module: ModuleId, edition: Edition, use: (tree: FileTree) => T): Promise<T> {
+  withTree<T>(module: ModuleVersion, edition: Edition, use: (tree: FileTree) => T): Promise<T> {
     const spec = this.specOf(module);
     const edited = edition === "patched" ? spec : { ...spec, patches: [], exclude: [] };
     const isExcluded = globMatcher(edited.exclude);
@@ -80,30 +80,30 @@ export class ModuleReader {
   }
 
   /** The hash of its zip, or of its fork's. Undefined for a local folder. */
-  async sumOf(module: ModuleId): Promise<string | undefined> {
+  async sumOf(module: ModuleVersion): Promise<string | undefined> {
     if (!this.sums.has(formatModule(module))) await this.withTree(module, "published", () => undefined);
     return this.sums.get(formatModule(module));
   }
 
   /** The go.mod that a proxy serves for exactly that path and version. */
-  publishedGoMod({ path, version }: ModuleId): Promise<{ readonly text: string; readonly sum: string }> {
+  publishedGoMod({ path, version }: ModuleVersion): Promise<{ readonly text: string; readonly sum: string }> {
     return cached(this.goMods, formatModule({ path, version }), () =>
       this.context.fetcher.goMod({ path, version }, this.goSums(path, version + GO_MOD_SUFFIX)),
     );
   }
 
-  async parsedGoMod(module: ModuleId): Promise<GoMod> {
+  async parsedGoMod(module: ModuleVersion): Promise<GoMod> {
     return parseGoMod((await this.publishedGoMod(module)).text, `${formatModule(module)}/go.mod`, "dependency");
   }
 
   /** Its go.mod or, for a custom kind, its `mod_file`. A module without one requires nothing. */
-  requirementsOf(module: ModuleId): Promise<GoMod> {
+  requirementsOf(module: ModuleVersion): Promise<GoMod> {
     return cached(this.requirements, formatModule(module), () =>
       this.kind === GO_KIND ? this.readGoMod(module) : this.readModFile(module),
     );
   }
 
-  private async readGoMod(module: ModuleId): Promise<GoMod> {
+  private async readGoMod(module: ModuleVersion): Promise<GoMod> {
     const replace = this.replacementOf(module);
     if (replace?.type === "folder") {
       const file = joinPath(replace.folder, "go.mod");
@@ -118,7 +118,7 @@ export class ModuleReader {
     });
   }
 
-  private async readModFile(module: ModuleId): Promise<GoMod> {
+  private async readModFile(module: ModuleVersion): Promise<GoMod> {
     const name = this.workspace.settings.kinds.get(this.kind)?.modFile;
     const file = `${formatModule(module)}/${name}`;
     const read = (tree: FileTree) => (name && tree.has(name) ? decodeText(tree.read(name), file, "go-mod").text : "");

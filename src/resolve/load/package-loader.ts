@@ -1,9 +1,11 @@
 // Follows imports from module to module, and grows the selection with each module that turns out to be needed.
+
 import { VendepsError } from "../../base/error.js";
 import { sortedBy, sortedUnique } from "../../base/order.js";
 import { mapSettled } from "../../base/parallel.js";
 import { selfAndParents } from "../../base/slash-path.js";
-import { formatModule, type ModuleId, type Selection } from "../../go/selection.js";
+import { formatModule, type ModuleVersion } from "../../go/module-version.js";
+import type { Selection } from "../../go/selection.js";
 import { compareVersions } from "../../go/version.js";
 import { reachableFrom } from "./graph.js";
 
@@ -13,7 +15,7 @@ export interface Import {
   readonly isRequired: boolean;
 }
 
-export interface PackageFacts {
+export interface PackageInfo {
   readonly isCommand: boolean;
   readonly imports: readonly Import[];
   readonly testImports: readonly Import[];
@@ -21,27 +23,27 @@ export interface PackageFacts {
   readonly ownImports?: readonly string[];
 }
 
-export interface PackageNode extends PackageFacts {
+export interface PackageNode extends PackageInfo {
   readonly name: string;
-  readonly module: ModuleId;
+  readonly module: ModuleVersion;
 }
 
-export interface WalkRules {
+export interface LoadRules {
   /** Undefined when the module does not provide the package. */
-  read(module: ModuleId, name: string): Promise<PackageFacts | undefined>;
+  read(module: ModuleVersion, name: string): Promise<PackageInfo | undefined>;
   /** A version for a module that is not a root, to be used if it is higher than `selected`. */
-  spareVersion(path: string, selected: string | undefined): string | undefined;
+  fallbackVersion(path: string, selected: string | undefined): string | undefined;
   /** The last resort, for a package that no module in the graph has. */
-  find(name: string): Promise<ModuleId | undefined>;
+  find(name: string): Promise<ModuleVersion | undefined>;
 }
 
 /** A package, and the module that must become a root to provide it. */
 interface Find {
   readonly name: string;
-  readonly module: ModuleId;
+  readonly module: ModuleVersion;
 }
 
-export class PackageWalk {
+export class PackageLoader {
   readonly nodes = new Map<string, PackageNode>();
   /** What no module provides. */
   readonly missing = new Set<string>();
@@ -55,15 +57,15 @@ export class PackageWalk {
 
   private constructor(
     private readonly selection: Selection,
-    private readonly rules: WalkRules,
+    private readonly rules: LoadRules,
   ) {}
 
   /** Repeats `route` until it adds no module, since a new one can raise, or compete with, those already read. */
-  static async run(selection: Selection, rules: WalkRules, route: (walk: PackageWalk) => Promise<void>) {
+  static async run(selection: Selection, rules: LoadRules, route: (loader: PackageLoader) => Promise<void>) {
     for (;;) {
-      const walk = new PackageWalk(selection, rules);
-      await route(walk);
-      if (!walk.hasNewRoots) return walk;
+      const loader = new PackageLoader(selection, rules);
+      await route(loader);
+      if (!loader.hasNewRoots) return loader;
     }
   }
 
@@ -132,7 +134,7 @@ export class PackageWalk {
   }
 
   private async visit(name: string): Promise<void> {
-    const node = await this.provider(name, this.selection.roots);
+    const node = await this.provider(name, this.selection.rootModules);
     if (node) await this.enter(node);
     else this.pending.push(name);
   }
@@ -144,9 +146,9 @@ export class PackageWalk {
 
   /** Gives the module if it is to become a root. */
   private async findInGraph(name: string, promotes: boolean, unknown: Set<string>) {
-    const { selected, roots } = this.selection;
+    const { selected, rootModules: roots } = this.selection;
     const get = (path: string) => {
-      const spare = roots.has(path) ? undefined : this.rules.spareVersion(path, selected.get(path));
+      const spare = roots.has(path) ? undefined : this.rules.fallbackVersion(path, selected.get(path));
       return compareVersions(spare ?? "", selected.get(path) ?? "") > 0 ? spare : selected.get(path);
     };
     const node = await this.provider(name, { get });
@@ -188,19 +190,19 @@ export class PackageWalk {
 type Versions = Pick<ReadonlyMap<string, string>, "get">;
 
 /** The modules whose paths allow them to hold the package, innermost first. */
-export function possibleProviders(name: string, versions: Versions): ModuleId[] {
+export function possibleProviders(name: string, versions: Versions): ModuleVersion[] {
   return [...selfAndParents(name)].flatMap((path) => {
     const version = versions.get(path);
     return version === undefined ? [] : [{ path, version }];
   });
 }
 
-function highest(modules: readonly ModuleId[]): ModuleId[] {
+function highest(modules: readonly ModuleVersion[]): ModuleVersion[] {
   const ascending = modules.toSorted((a, b) => compareVersions(a.version, b.version));
   return [...new Map(ascending.map((module) => [module.path, module])).values()];
 }
 
-export function ambiguousPackage(name: string, inner: ModuleId, outer: ModuleId): VendepsError {
+export function ambiguousPackage(name: string, inner: ModuleVersion, outer: ModuleVersion): VendepsError {
   return new VendepsError("resolve", `two modules provide ${name}: ${formatModule(outer)} and ${formatModule(inner)}`, {
     hint:
       `${inner.path} was split off from ${outer.path}. Raise ${outer.path} to a version from after the split: ` +

@@ -4,7 +4,7 @@ import { cached } from "../../base/cached.js";
 import type { FileTree } from "../../base/file-tree.js";
 import { sortedUnique } from "../../base/order.js";
 import { baseName, isWithin, joinPath, parentOf, relativeTo } from "../../base/slash-path.js";
-import { formatModule, type ModuleId } from "../../go/selection.js";
+import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import type { Tags } from "../../go/source/match-constraint.js";
 import { type FolderImports, packageImports } from "../../go/source/package-imports.js";
 import { isGoFile, isTestFile } from "../../go/source/scan-file.js";
@@ -35,7 +35,7 @@ export class PackageReader {
   ) {}
 
   /** Undefined when the module has no file in that package's folder. */
-  async read(module: ModuleId, name: string): Promise<FolderImports | undefined> {
+  async read(module: ModuleVersion, name: string): Promise<FolderImports | undefined> {
     const state = cached(this.modules, formatModule(module), () => ({
       folders: undefined,
       goMod: "",
@@ -57,12 +57,12 @@ export class PackageReader {
   }
 
   /** The go.mod among the files of a module that `read` has opened, which saves asking the proxy for it. */
-  goModOf(module: ModuleId): string {
+  goModOf(module: ModuleVersion): string {
     return this.modules.get(formatModule(module))?.goMod ?? "";
   }
 
   /** The folders with Go files that others may import, in a module that `read` has opened. */
-  packagesOf(module: ModuleId): string[] {
+  packagesOf(module: ModuleVersion): string[] {
     const folders = [...(this.modules.get(formatModule(module))?.folders ?? [])];
     const isPublic = (folder: string) => !/(^|\/)(internal|testdata)(\/|$)/.test(folder);
     return sortedUnique(
@@ -71,7 +71,7 @@ export class PackageReader {
   }
 
   /** Also scans the module's own packages that those import, which are about to be asked for. */
-  private scanWanted({ path }: ModuleId, tree: FileTree, state: ModuleState): void {
+  private scanWanted({ path }: ModuleVersion, tree: FileTree, state: ModuleState): void {
     if (state.folders === undefined && tree.has("go.mod")) state.goMod = tree.read("go.mod").toString();
     state.folders ??= goFilesByFolder(tree);
     for (const name of state.wanted) {

@@ -1,11 +1,11 @@
 // Where the walk over imports starts: the packages that are wanted for their own sake.
 import type { FirstParty } from "../../inspect/first-party/first-party.js";
 import type { Use } from "../../inspect/first-party/uses.js";
-import { Entries } from "../../inspect/graph/roots.js";
+import { DepsEntries } from "../../inspect/graph/roots.js";
 import { GO_KIND } from "../../manifest/deps/spec.js";
-import type { Scope } from "../context.js";
+import type { ResolveContext } from "../context.js";
 
-export interface Seed {
+export interface RootPackage {
   readonly name: string;
   /** What wants it. Undefined when only deps.bzl or the command line does. */
   readonly use: Use | undefined;
@@ -13,16 +13,16 @@ export interface Seed {
   readonly isForGo: boolean;
 }
 
-export interface Seeds {
-  readonly packages: readonly Seed[];
+export interface Roots {
+  readonly packages: readonly RootPackage[];
   /** The modules that stay even without a package, each with the label that names it, if one does. */
   readonly modules: ReadonlyMap<string, Use | undefined>;
 }
 
 /** The roots of `tidy` among Go modules: what first-party files use, and what deps.bzl pins. */
-export function workspaceSeeds({ workspace }: Scope, firstParty: FirstParty): Seeds {
-  const entries = new Entries({ ...workspace, modules: workspace.modules.filter(({ kind }) => kind === GO_KIND) });
-  const packages: Seed[] = [];
+export function workspaceRoots({ workspace }: ResolveContext, firstParty: FirstParty): Roots {
+  const entries = new DepsEntries({ ...workspace, modules: workspace.modules.filter(({ kind }) => kind === GO_KIND) });
+  const packages: RootPackage[] = [];
   const modules = new Map<string, Use | undefined>();
   for (const { type, name, module, pin } of entries.all) {
     if (type === "package" && pin) packages.push({ name, use: undefined, isForGo: false });

@@ -1,11 +1,12 @@
 // What is worth knowing about a module version, though no command acts on it.
+
 import { type Host, warn } from "../../base/host.js";
 import { excerpt } from "../../fetch/net/remote-text.js";
-import { modulePathFault, pathOfMajor, splitMajor } from "../../go/module-path.js";
-import { formatModule, type ModuleId } from "../../go/selection.js";
+import { checkModulePath, pathOfMajor, splitMajor } from "../../go/module-path.js";
+import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import { isPrerelease, majorOf } from "../../go/version.js";
 import { UNAVAILABLE, unlessFails } from "../attempt.js";
-import type { Scope } from "../context.js";
+import type { ResolveContext } from "../context.js";
 
 export interface Advice {
   readonly kind: string;
@@ -17,7 +18,7 @@ export interface Advice {
 const MAX_MAJORS = 200;
 
 /** Whether its authors have retracted the version or deprecated the module. Nothing, if the proxy cannot say. */
-export async function adviceOn({ catalog, kind }: Scope, module: ModuleId): Promise<Advice[]> {
+export async function adviceOn({ catalog, kind }: ResolveContext, module: ModuleVersion): Promise<Advice[]> {
   const advice: Advice[] = [];
   await unlessFails(UNAVAILABLE, async () => {
     const retraction = await catalog.retractionOf(module);
@@ -36,21 +37,21 @@ export async function adviceOn({ catalog, kind }: Scope, module: ModuleId): Prom
 }
 
 /** The highest major version that has a release. It has another import path, so only the user can move to it. */
-export async function newerMajor(scope: Scope, { path, version }: ModuleId): Promise<Advice[]> {
-  const { fetcher } = scope.context;
+export async function newerMajor(context: ResolveContext, { path, version }: ModuleVersion): Promise<Advice[]> {
+  const { fetcher } = context;
   const current = Number((splitMajor(path).major ?? majorOf(version))?.slice(1));
-  let newest: ModuleId | undefined;
+  let newest: ModuleVersion | undefined;
   for (let major = Math.max(2, current + 1); major < current + MAX_MAJORS; major++) {
     const next = pathOfMajor(path, major);
-    if (modulePathFault(next) || (fetcher.isPrivate(path) && !fetcher.isPrivate(next))) break;
-    const tags = await unlessFails(UNAVAILABLE, () => scope.catalog.tagsOf(next, true));
+    if (checkModulePath(next) || (fetcher.isPrivate(path) && !fetcher.isPrivate(next))) break;
+    const tags = await unlessFails(UNAVAILABLE, () => context.catalog.tagsOf(next, true));
     const release = tags?.findLast((tag) => !isPrerelease(tag));
     if (release === undefined) break;
     newest = { path: next, version: release };
   }
-  if (newest === undefined || scope.listed.has(newest.path)) return [];
+  if (newest === undefined || context.listed.has(newest.path)) return [];
   const message = `${path} has a newer major version, ${formatModule(newest)}`;
-  return [{ kind: scope.kind, module: path, type: "newer-major", message }];
+  return [{ kind: context.kind, module: path, type: "newer-major", message }];
 }
 
 /** Retractions and deprecations are warnings. The rest is only worth a mention. */

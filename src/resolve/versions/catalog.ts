@@ -3,8 +3,8 @@
 import { cached } from "../../base/cached.js";
 import type { Fetcher } from "../../fetch/fetcher.js";
 import type { GoMod } from "../../go/mod-file.js";
-import { majorVersionFault } from "../../go/module-path.js";
-import type { ModuleId } from "../../go/selection.js";
+import { checkMajorVersion } from "../../go/module-path.js";
+import type { ModuleVersion } from "../../go/module-version.js";
 import { compareVersions, isIncompatible, isPrerelease, isPseudoVersion, pseudoVersionTime } from "../../go/version.js";
 import { unlessFails } from "../attempt.js";
 import type { ModuleReader } from "../load/module-reader.js";
@@ -25,14 +25,14 @@ export class Catalog {
   constructor(
     private readonly fetcher: Fetcher,
     private readonly reader: ModuleReader,
-    readonly isExcluded: (module: ModuleId) => boolean,
+    readonly isExcluded: (module: ModuleVersion) => boolean,
   ) {}
 
   /** Lowest first. Undefined when no proxy knows the module. `guess` is for a path that may well be no module. */
   tagsOf(path: string, guess = false): Promise<readonly string[] | undefined> {
     return cached(this.tags, `${guess} ${path}`, async () => {
       const versions = await this.fetcher.versions(path, { guess });
-      const tags = versions?.filter((version) => majorVersionFault(path, version) === undefined);
+      const tags = versions?.filter((version) => checkMajorVersion(path, version) === undefined);
       if (tags !== undefined) this.tags.set(`${!guess} ${path}`, Promise.resolve(tags));
       return tags;
     });
@@ -50,7 +50,7 @@ export class Catalog {
   }
 
   /** The versions that an update may move to, best first. None is lower than `current`, nor an older commit. */
-  async *upgrades({ path, version: current }: ModuleId, accepts: Range["accepts"]): AsyncGenerator<string> {
+  async *upgrades({ path, version: current }: ModuleVersion, accepts: Range["accepts"]): AsyncGenerator<string> {
     const commitTime = pseudoVersionTime(current);
     const ranked = await this.candidates(path, {
       accepts: (version) => accepts(version) && compareVersions(version, current) >= 0,
@@ -66,19 +66,19 @@ export class Catalog {
   }
 
   /** The highest allowed tag below that version. */
-  async versionBefore({ path, version: current }: ModuleId): Promise<string | undefined> {
+  async versionBefore({ path, version: current }: ModuleVersion): Promise<string | undefined> {
     const accepts = (version: string) => compareVersions(version, current) < 0;
     const ranked = await this.candidates(path, { accepts, wantsIncompatible: isIncompatible(current) });
     return ranked.sort(compareVersions).at(-1);
   }
 
-  async timeOf({ path, version }: ModuleId): Promise<Date | undefined> {
+  async timeOf({ path, version }: ModuleVersion): Promise<Date | undefined> {
     const time = (await this.fetcher.info(path, version))?.time;
     // A proxy that has no date may send Go's zero time.
     return time !== undefined && time.getTime() > 0 ? time : undefined;
   }
 
-  async retractionOf({ path, version }: ModuleId): Promise<{ readonly reason: string } | undefined> {
+  async retractionOf({ path, version }: ModuleVersion): Promise<{ readonly reason: string } | undefined> {
     return retractionIn(await this.announcementOf(path), version);
   }
 
@@ -107,7 +107,7 @@ export class Catalog {
     }
     if (versions.length === 0 && range.mayBeUntagged) {
       const latest = (await this.fetcher.latest(path, { guess: true }))?.version;
-      return latest !== undefined && !majorVersionFault(path, latest) && range.accepts(latest) ? [latest] : [];
+      return latest !== undefined && !checkMajorVersion(path, latest) && range.accepts(latest) ? [latest] : [];
     }
     if (!range.prefersLowest) versions.reverse();
     return [...versions.filter((tag) => !isPrerelease(tag)), ...versions.filter(isPrerelease)];

@@ -1,11 +1,13 @@
 // Selects versions under the user's wishes: targets to move to, exact versions to obey, and modules on hold.
+
 import { VendepsError } from "../../base/error.js";
 import { warn } from "../../base/host.js";
-import { type Conflict, formatModule, type ModuleId, Selection } from "../../go/selection.js";
+import { formatModule, type ModuleVersion } from "../../go/module-version.js";
+import { type Conflict, Selection } from "../../go/selection.js";
 import { compareVersions } from "../../go/version.js";
-import { type Scope, selectionRules } from "../context.js";
+import { type ResolveContext, selectionRules } from "../context.js";
 
-export interface Target extends ModuleId {
+export interface Target extends ModuleVersion {
   readonly reason: string;
   /** The user named this version: whatever requires a higher one has to go down. */
   readonly isExact?: boolean;
@@ -23,7 +25,7 @@ export interface HeldBack {
 
 export interface Choice<T> {
   readonly selection: Selection;
-  readonly explored: T;
+  readonly loaded: T;
   /** By path, with the modules that had to go down. */
   readonly targets: ReadonlyMap<string, Target>;
   readonly limits: ReadonlyMap<string, string>;
@@ -32,75 +34,75 @@ export interface Choice<T> {
 
 /** `start` has the root requirements. `explore` may add roots to the selection that it gets. */
 export async function chooseVersions<T>(
-  scope: Scope,
+  context: ResolveContext,
   start: ReadonlyMap<string, string>,
-  wishes: readonly Target[],
-  explore: (selection: Selection, fixed: ReadonlySet<string>) => Promise<T>,
+  requested: readonly Target[],
+  load: (selection: Selection, fixed: ReadonlySet<string>) => Promise<T>,
 ): Promise<Choice<T>> {
-  const negotiation = new Negotiation(scope, start, wishes);
-  const { targets, limits, heldBack } = negotiation;
+  const constraints = new VersionConstraints(context, start, requested);
+  const { targets, limits, heldBack } = constraints;
   for (;;) {
     const roots = new Map([...start, ...[...targets].map(([path, { version }]) => [path, version] as const)]);
-    const selection = await Selection.of(selectionRules(scope, limits), roots);
-    if (await negotiation.yieldTo(selection)) continue;
-    const explored = await explore(selection, new Set([...limits.keys(), ...targets.keys()]));
-    if (await negotiation.yieldTo(selection)) continue;
+    const selection = await Selection.of(selectionRules(context, limits), roots);
+    if (await constraints.downgradeConflicts(selection)) continue;
+    const loaded = await load(selection, new Set([...limits.keys(), ...targets.keys()]));
+    if (await constraints.downgradeConflicts(selection)) continue;
     for (const conflict of new Map(selection.conflicts.map((one) => [one.required.path, one])).values()) {
       const { path } = conflict.required;
       const message = `${describe(conflict)}, but ${path} is held at ${limits.get(path)}`;
-      warn(scope.context.host, { message, at: scope.listed.get(path)?.at, hint: RELEASE_HINT });
+      warn(context.host, { message, at: context.listed.get(path)?.at, hint: RELEASE_HINT });
     }
-    return { selection, explored, targets, limits, heldBack: [...heldBack.values()] };
+    return { selection, loaded, targets, limits, heldBack: [...heldBack.values()] };
   }
 }
 
 const RELEASE_HINT = "Delete its `hold = True` to let it move.";
 
-class Negotiation {
+class VersionConstraints {
   readonly targets = new Map<string, Target>();
   readonly limits = new Map<string, string>();
   readonly heldBack = new Map<string, HeldBack>();
 
   constructor(
-    private readonly scope: Scope,
+    private readonly context: ResolveContext,
     private readonly start: ReadonlyMap<string, string>,
-    wishes: readonly Target[],
+    requested: readonly Target[],
   ) {
-    for (const { name, version, hold } of scope.listed.values()) {
+    for (const { name, version, hold } of context.listed.values()) {
       if (hold) this.limits.set(name, start.get(name) ?? version);
     }
-    for (const wish of wishes.filter(({ isExact }) => isExact)) this.obey(wish);
-    for (const wish of wishes.filter(({ isExact }) => !isExact)) this.raise(wish);
+    for (const wanted of requested.filter(({ isExact }) => isExact)) this.requireExact(wanted);
+    for (const wanted of requested.filter(({ isExact }) => !isExact)) this.raise(wanted);
   }
 
-  private obey(wish: Target): void {
-    const other = this.targets.get(wish.path);
-    if (other && other.version !== wish.version) {
-      throw new VendepsError("usage", `${wish.path} is asked for at both ${other.version} and ${wish.version}`, {
+  private requireExact(wanted: Target): void {
+    const other = this.targets.get(wanted.path);
+    if (other && other.version !== wanted.version) {
+      throw new VendepsError("usage", `${wanted.path} is asked for at both ${other.version} and ${wanted.version}`, {
         hint: "A workspace has one version of each module. Choose one.",
       });
     }
-    this.targets.set(wish.path, wish);
-    this.limits.set(wish.path, wish.version);
+    this.targets.set(wanted.path, wanted);
+    this.limits.set(wanted.path, wanted.version);
   }
 
-  private raise(wish: Target): void {
-    const { path, version } = wish;
+  private raise(wanted: Target): void {
+    const { path, version } = wanted;
     const target = this.targets.get(path);
-    const current = target?.version ?? this.start.get(path) ?? this.scope.listed.get(path)?.version ?? "";
+    const current = target?.version ?? this.start.get(path) ?? this.context.listed.get(path)?.version ?? "";
     if (target?.isExact || compareVersions(version, current) <= 0) return;
     if (this.limits.has(path)) {
-      const at = this.scope.listed.get(path)?.at;
-      throw new VendepsError("resolve", `${formatModule(wish)} is needed, but ${path} is held at ${current}`, {
+      const at = this.context.listed.get(path)?.at;
+      throw new VendepsError("resolve", `${formatModule(wanted)} is needed, but ${path} is held at ${current}`, {
         at,
         hint: RELEASE_HINT,
       });
     }
-    this.targets.set(path, wish);
+    this.targets.set(path, wanted);
   }
 
   /** Lowers each module that a conflict goes back to. Tells whether there was one. */
-  async yieldTo(selection: Selection): Promise<boolean> {
+  async downgradeConflicts(selection: Selection): Promise<boolean> {
     const blamed = new Map(
       selection.conflicts.map((conflict) => {
         const [origin = conflict.requirer] = selection.chainTo(conflict.requirer);
@@ -118,14 +120,14 @@ class Negotiation {
     return this.targets.get(required.path)?.isExact === true;
   }
 
-  private async lower(origin: ModuleId, conflict: Conflict): Promise<boolean> {
+  private async lower(origin: ModuleVersion, conflict: Conflict): Promise<boolean> {
     const { path } = conflict.required;
     const limit = this.limits.get(path);
     const isRequested = this.isRequested(conflict);
     const obstacle = `${describe(conflict)}, but ${path} is ${isRequested ? "wanted" : "held"} at ${limit}`;
     const target = this.targets.get(origin.path);
     if (target?.alternatives) {
-      const entry = { kind: this.scope.kind, module: origin.path, version: origin.version, reason: obstacle };
+      const entry = { kind: this.context.kind, module: origin.path, version: origin.version, reason: obstacle };
       if (!this.heldBack.has(origin.path)) this.heldBack.set(origin.path, entry);
       const next = await target.alternatives.next();
       if (next.done) this.targets.delete(origin.path);
@@ -134,8 +136,8 @@ class Negotiation {
     }
     // A hold that was in conflict before this command is the user's own choice.
     if (!isRequested && target === undefined && this.start.has(origin.path)) return false;
-    const canGoDown = isRequested && !this.limits.has(origin.path) && !this.scope.reader.replacementOf(origin);
-    const version = canGoDown ? await this.scope.catalog.versionBefore(origin) : undefined;
+    const canGoDown = isRequested && !this.limits.has(origin.path) && !this.context.reader.replacementOf(origin);
+    const version = canGoDown ? await this.context.catalog.versionBefore(origin) : undefined;
     if (version === undefined) {
       const cause = origin.path === conflict.requirer.path ? "" : ` (${formatModule(origin)} needs it)`;
       const hint = isRequested

@@ -1,30 +1,31 @@
 // Asks the proxy which module provides a package that no known module has.
+
 import { isWithin, selfAndParents } from "../../base/slash-path.js";
-import { modulePathFault, splitMajor } from "../../go/module-path.js";
-import type { ModuleId } from "../../go/selection.js";
+import { checkModulePath, splitMajor } from "../../go/module-path.js";
+import type { ModuleVersion } from "../../go/module-version.js";
 import { compareVersions, isCanonicalVersion } from "../../go/version.js";
 import { hasCode } from "../attempt.js";
-import type { Scope } from "../context.js";
+import type { ResolveContext } from "../context.js";
 import { resolveQuery } from "./query.js";
 
 /** The module with the longest path that `provides` accepts at the version that `query` names. */
 export async function findProvider(
-  scope: Scope,
+  context: ResolveContext,
   name: string,
   query: string,
-  provides: (module: ModuleId) => Promise<boolean>,
-): Promise<ModuleId | undefined> {
+  provides: (module: ModuleVersion) => Promise<boolean>,
+): Promise<ModuleVersion | undefined> {
   let doubt: unknown;
   // Most prefixes are no module at all, which a cache or the go command cannot say cleanly.
   const lookUp = (path: string) =>
-    resolveQuery(scope, path, query, true).catch((error: unknown) => {
+    resolveQuery(context, path, query, true).catch((error: unknown) => {
       if (!hasCode(error, ["offline", "tool"])) throw error;
       doubt ??= error;
       return undefined;
     });
   // One after another, so that no proxy is asked for a shorter path than it takes.
-  for (const path of candidatePaths(scope, name)) {
-    const version = replacedVersion(scope, path, query) ?? (await lookUp(path));
+  for (const path of candidatePaths(context, name)) {
+    const version = replacedVersion(context, path, query) ?? (await lookUp(path));
     if (version !== undefined && (await provides({ path, version }))) return { path, version };
   }
   if (doubt !== undefined) throw doubt;
@@ -32,19 +33,19 @@ export async function findProvider(
 }
 
 /** Longest first. */
-function candidatePaths({ context: { fetcher }, project, ownReplacements }: Scope, name: string): string[] {
+function candidatePaths({ fetcher, project, ownReplacements }: ResolveContext, name: string): string[] {
   const isPrivate = fetcher.isPrivate(name);
   const owners = project?.mainModules.filter(({ path }) => isWithin(name, path)) ?? [];
   return [...selfAndParents(name)].filter((path) => {
     if (owners.some((owner) => isWithin(owner.path, path))) return false;
     if (project?.replacements.has(path) || ownReplacements.has(path)) return true;
     // Even the start of a private name is not for a public proxy.
-    return modulePathFault(path) === undefined && (!isPrivate || fetcher.isPrivate(path));
+    return checkModulePath(path) === undefined && (!isPrivate || fetcher.isPrivate(path));
   });
 }
 
 /** A replaced module need not exist anywhere. It gets the version that its `replace` line names, or a placeholder. */
-function replacedVersion({ project, reader }: Scope, path: string, query: string): string | undefined {
+function replacedVersion({ project, reader }: ResolveContext, path: string, query: string): string | undefined {
   const lines = project?.replacements.get(path) ?? [];
   if (isCanonicalVersion(query)) return reader.replacementOf({ path, version: query }) && query;
   if (query !== "latest") return undefined;

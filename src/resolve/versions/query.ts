@@ -1,9 +1,9 @@
 // What follows the "@" in `add` and `update`: a version, a prefix, a bound, "latest", a branch or a commit.
 import { VendepsError } from "../../base/error.js";
-import { filePathFault, importPathFault, majorVersionFault, pathOfMajor } from "../../go/module-path.js";
+import { checkFilePath, checkImportPath, checkMajorVersion, pathOfMajor } from "../../go/module-path.js";
 import { canonicalVersion, compareVersions, isCanonicalVersion, majorOf } from "../../go/version.js";
 import { hasCode, unlessFails } from "../attempt.js";
-import type { Scope } from "../context.js";
+import type { ResolveContext } from "../context.js";
 import type { Range } from "./catalog.js";
 
 export interface Query {
@@ -24,13 +24,13 @@ export function parseQuery(text: string): Query {
   const [name = "", version, ...rest] = text.split("@");
   if (name.endsWith("/..."))
     refuse(`${name} is a pattern`, "Name each package, or import them and run `vendeps tidy`.");
-  const fault = importPathFault(name);
+  const fault = checkImportPath(name);
   if (fault) refuse(`"${name}" is not an import path: ${fault}`, "Write it as Go code imports it.");
   if (version === undefined) return { name, version };
   if (version === "none") refuse(`${text} is not a version`, `Run \`vendeps remove ${name}\`.`);
   if (lacksV(version)) refuse(`the version in ${text} lacks its "v"`, `Write ${name}@v${version}.`);
   const bound = BOUND.exec(version)?.[2];
-  if (rest.length > 0 || (bound === undefined ? filePathFault(version) : !canonicalVersion(bound))) {
+  if (rest.length > 0 || (bound === undefined ? checkFilePath(version) : !canonicalVersion(bound))) {
     refuse(`${text} does not name a version`, 'After "@", give a tag such as v1.2.3, "latest", a branch or a commit.');
   }
   return { name, version };
@@ -57,12 +57,12 @@ function operandInUrl(text: string): string | undefined {
 }
 
 /** The version of the module that `query` names, if it has one. `guess` is for a path that may well be no module. */
-export async function resolveQuery(scope: Scope, path: string, query: string, guess = false) {
+export async function resolveQuery(context: ResolveContext, path: string, query: string, guess = false) {
   const range = rangeOf(path, query);
-  if (range) return (await scope.catalog.candidates(path, range, guess))[0];
-  const version = await revisionOf(scope, path, query, guess);
-  if (version === undefined || majorVersionFault(path, version)) return undefined;
-  if (!scope.catalog.isExcluded({ path, version })) return version;
+  if (range) return (await context.catalog.candidates(path, range, guess))[0];
+  const version = await revisionOf(context, path, query, guess);
+  if (version === undefined || checkMajorVersion(path, version)) return undefined;
+  if (!context.catalog.isExcluded({ path, version })) return version;
   throw new VendepsError("resolve", `go.mod excludes ${path}@${version}`, {
     hint: "Choose another version, or delete that `exclude` line.",
   });
@@ -71,7 +71,7 @@ export async function resolveQuery(scope: Scope, path: string, query: string, gu
 function rangeOf(path: string, query: string): Range | undefined {
   if (query === "latest") return { accepts: () => true, mayBeUntagged: true };
   const [, operator = "", bound = query] = BOUND.exec(query) ?? [];
-  const wantsIncompatible = majorVersionFault(path, majorOf(bound) ?? "") !== undefined;
+  const wantsIncompatible = checkMajorVersion(path, majorOf(bound) ?? "") !== undefined;
   if (operator !== "") {
     const accepts = (version: string) => {
       const order = compareVersions(version, bound);
@@ -84,32 +84,37 @@ function rangeOf(path: string, query: string): Range | undefined {
   return { accepts, wantsIncompatible };
 }
 
-async function revisionOf(scope: Scope, path: string, query: string, guess: boolean): Promise<string | undefined> {
-  const { fetcher } = scope.context;
+async function revisionOf(
+  context: ResolveContext,
+  path: string,
+  query: string,
+  guess: boolean,
+): Promise<string | undefined> {
+  const { fetcher } = context;
   if (!isCanonicalVersion(query)) return (await fetcher.info(path, query, { guess }))?.version;
-  const spelling = majorVersionFault(path, query) ? `${query}+incompatible` : query;
-  if (majorVersionFault(path, spelling)) return undefined;
+  const spelling = checkMajorVersion(path, query) ? `${query}+incompatible` : query;
+  if (checkMajorVersion(path, spelling)) return undefined;
   const info = await fetcher.info(path, spelling, { guess }).catch(async (error: unknown) => {
-    const readCached = () => scope.reader.publishedGoMod({ path, version: spelling });
+    const readCached = () => context.reader.publishedGoMod({ path, version: spelling });
     if (hasCode(error, ["offline"]) && (await unlessFails(["offline"], readCached))) return { version: spelling };
     throw error;
   });
   // A module cache that serves as a proxy lists versions for which it has no .info file.
   return (
     info?.version ??
-    (await unlessFails(["offline"], () => scope.catalog.tagsOf(path, true)))?.find((tag) => tag === spelling)
+    (await unlessFails(["offline"], () => context.catalog.tagsOf(path, true)))?.find((tag) => tag === spelling)
   );
 }
 
 /** Like `resolveQuery`, for a module that the user has named. */
-export async function requestedVersion(scope: Scope, path: string, query: string): Promise<string> {
-  const version = await resolveQuery(scope, path, query);
+export async function requestedVersion(context: ResolveContext, path: string, query: string): Promise<string> {
+  const version = await resolveQuery(context, path, query);
   if (version !== undefined) return version;
-  const tags = await scope.catalog.tagsOf(path);
+  const tags = await context.catalog.tagsOf(path);
   if (tags === undefined) throw unknownModule(path);
   const major = Number(majorOf(query)?.slice(1));
   const otherMajor =
-    major >= 2 && majorVersionFault(path, query) ? `Its v${major} would be ${pathOfMajor(path, major)}. ` : "";
+    major >= 2 && checkMajorVersion(path, query) ? `Its v${major} would be ${pathOfMajor(path, major)}. ` : "";
   const newest =
     tags.length > 0
       ? `Its highest tags are ${tags.slice(-5).join(", ")}.`

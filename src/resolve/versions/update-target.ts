@@ -1,10 +1,11 @@
 // The version that `update` wants for one module, before other modules have their say.
+
 import { VendepsError } from "../../base/error.js";
 import { warn } from "../../base/host.js";
-import type { ModuleId } from "../../go/selection.js";
+import type { ModuleVersion } from "../../go/module-version.js";
 import { compareVersions, isCanonicalVersion, isIncompatible, majorMinorOf } from "../../go/version.js";
 import { GO_KIND } from "../../manifest/deps/spec.js";
-import type { Scope } from "../context.js";
+import type { ResolveContext } from "../context.js";
 import type { Target } from "./choose-versions.js";
 import { requestedVersion, resolveQuery, unknownModule } from "./query.js";
 
@@ -21,7 +22,7 @@ export interface Fix {
   readonly ids: readonly string[];
 }
 
-export interface Subject {
+export interface UpdateRequest {
   readonly kind: string;
   readonly path: string;
   /** On the command line. */
@@ -30,7 +31,7 @@ export interface Subject {
   readonly fix?: Fix;
 }
 
-export interface Step {
+export interface VersionStep {
   readonly target?: Target;
   /** The target is a version of the module's fork. */
   readonly isFork?: boolean;
@@ -51,9 +52,14 @@ export function parseAge(text: string): number {
 }
 
 /** A replaced module moves only when it is singled out, and then it is its fork that moves. */
-export async function nextVersion(scope: Scope, subject: Subject, current: ModuleId, limits: Limits): Promise<Step> {
+export async function nextVersion(
+  context: ResolveContext,
+  subject: UpdateRequest,
+  current: ModuleVersion,
+  limits: Limits,
+): Promise<VersionStep> {
   const { query, isNamed, fix } = subject;
-  const replace = scope.reader.replacementOf(current);
+  const replace = context.reader.replacementOf(current);
   if (replace?.type === "folder" && isNamed && !isCanonicalVersion(query ?? "")) {
     throw new VendepsError("resolve", `${current.path} comes from ${replace.folder}, which has no versions`, {
       hint: "Change that folder and run `vendeps tidy`, or delete the replacement.",
@@ -63,23 +69,31 @@ export async function nextVersion(scope: Scope, subject: Subject, current: Modul
   const isFork = replace?.type === "fork";
   const source = isFork ? { path: replace.path, version: replace.version } : current;
   if (query !== undefined && query !== "upgrade" && query !== "patch") {
-    const version = replace?.type === "folder" ? query : await requestedVersion(scope, source.path, query);
+    const version = replace?.type === "folder" ? query : await requestedVersion(context, source.path, query);
     return { isFork, target: { path: source.path, version, reason: "requested", isExact: true } };
   }
-  if ((await scope.catalog.tagsOf(source.path)) === undefined && !(await resolveQuery(scope, source.path, "latest"))) {
+  if (
+    (await context.catalog.tagsOf(source.path)) === undefined &&
+    !(await resolveQuery(context, source.path, "latest"))
+  ) {
     const unknown = unknownModule(source.path);
     if (isNamed) throw unknown;
-    warn(scope.context.host, { message: `${unknown.message}, so it stays at ${source.version}`, hint: unknown.hint });
+    warn(context.host, { message: `${unknown.message}, so it stays at ${source.version}`, hint: unknown.hint });
     return {};
   }
   const patch = limits.patch || query === "patch";
-  return { isFork, ...(await bestUpgrade(scope, subject, source, { ...limits, patch })) };
+  return { isFork, ...(await bestUpgrade(context, subject, source, { ...limits, patch })) };
 }
 
-async function bestUpgrade(scope: Scope, subject: Subject, current: ModuleId, limits: Limits): Promise<Step> {
+async function bestUpgrade(
+  context: ResolveContext,
+  subject: UpdateRequest,
+  current: ModuleVersion,
+  limits: Limits,
+): Promise<VersionStep> {
   const { path } = current;
   const { fix } = subject;
-  const isHeld = scope.listed.get(subject.path)?.hold === true;
+  const isHeld = context.listed.get(subject.path)?.hold === true;
   const isInRange = (version: string) => !limits.patch || majorMinorOf(version) === majorMinorOf(current.version);
   async function obstacleTo(version: string): Promise<string | undefined> {
     if (isHeld) return "it has hold = True";
@@ -87,11 +101,13 @@ async function bestUpgrade(scope: Scope, subject: Subject, current: ModuleId, li
     const module = { path, version };
     // One module that has changed its name must not stop the update of all others.
     const mayStay = !subject.isNamed && path === subject.path;
-    return (await youthOf(scope, module, limits.minAge)) ?? (mayStay ? renamingOf(scope, module) : undefined);
+    return (
+      (await minAgeViolation(context, module, limits.minAge)) ?? (mayStay ? renamingOf(context, module) : undefined)
+    );
   }
-  let heldBack: Step["heldBack"];
+  let heldBack: VersionStep["heldBack"];
   async function* acceptable() {
-    for await (const version of fix ? lowestFix(scope, path, fix) : scope.catalog.upgrades(current, isInRange)) {
+    for await (const version of fix ? lowestFix(context, path, fix) : context.catalog.upgrades(current, isInRange)) {
       const reason = await obstacleTo(version);
       if (reason === undefined) yield version;
       else heldBack ??= { version, reason };
@@ -106,14 +122,14 @@ async function bestUpgrade(scope: Scope, subject: Subject, current: ModuleId, li
   return { heldBack, target: { path, version: first.value, reason, alternatives } };
 }
 
-async function renamingOf({ reader, kind }: Scope, module: ModuleId): Promise<string | undefined> {
+async function renamingOf({ reader, kind }: ResolveContext, module: ModuleVersion): Promise<string | undefined> {
   if (kind !== GO_KIND || reader.replacementOf(module)) return undefined;
   const declared = (await reader.parsedGoMod(module)).module;
   return declared === undefined || declared === module.path ? undefined : `its path is now ${declared}`;
 }
 
 /** The fixed version or, if that is retracted or excluded, the next one that is not. */
-async function* lowestFix({ catalog }: Scope, path: string, fix: Fix): AsyncGenerator<string> {
+async function* lowestFix({ catalog }: ResolveContext, path: string, fix: Fix): AsyncGenerator<string> {
   const fixed = { path, version: fix.version };
   if (!catalog.isExcluded(fixed) && !(await catalog.retractionOf(fixed))) {
     yield fix.version;
@@ -125,10 +141,10 @@ async function* lowestFix({ catalog }: Scope, path: string, fix: Fix): AsyncGene
 }
 
 /** Why the version is not old enough, if it is not. */
-async function youthOf({ catalog, context }: Scope, module: ModuleId, minAge: number | undefined) {
+async function minAgeViolation({ catalog, host }: ResolveContext, module: ModuleVersion, minAge: number | undefined) {
   if (minAge === undefined) return undefined;
   const time = await catalog.timeOf(module);
   if (time === undefined) return "it has no date, so it is not old enough";
-  const isOldEnough = context.host.now().getTime() - time.getTime() >= minAge;
+  const isOldEnough = host.now().getTime() - time.getTime() >= minAge;
   return isOldEnough ? undefined : `it dates from ${time.toISOString().slice(0, 10)}, so it is not old enough`;
 }

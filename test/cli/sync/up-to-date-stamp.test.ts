@@ -1,7 +1,7 @@
 import { chmodSync, renameSync, rmSync, statSync, symlinkSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { saveVerdict, standingVerdict } from "../../../src/plan/state/up-to-date-stamp.js";
+import { readStamp, saveStamp } from "../../../src/plan/state/up-to-date-stamp.js";
 import { scratchFolder, writeFiles } from "../../support/folders.js";
 import { depsBzl } from "../../support/scenario.js";
 import { A, B, patchOfB, synced } from "../../support/scenarios/basic.js";
@@ -68,12 +68,12 @@ test("none is kept if anything changed during the look, and none stands for anot
   const verdict = { vendorDir: "vendor", modules: 1 };
   const save = (inputs, lookedAt) => {
     rmSync(join(root, ".vendeps"), { force: true, recursive: true });
-    saveVerdict(root, verdict, { program, inputs: new Map(inputs), outputs: ["vendor", "vendor/x"] }, lookedAt);
-    return standingVerdict(root, program);
+    saveStamp(root, verdict, { program, inputs: new Map(inputs), outputs: ["vendor", "vendor/x"] }, lookedAt);
+    return readStamp(root, program);
   };
   expect(save([], statSync(join(root, "vendor/x")).ctimeMs)).toBeUndefined();
   expect(save([["deleted meanwhile", true]], Infinity)).toBeUndefined();
   expect(save([["deps.bzl", true]], Infinity)).toEqual(verdict);
   writeFiles(root, { program: "rebuilt" });
-  expect(standingVerdict(root, program)).toBeUndefined();
+  expect(readStamp(root, program)).toBeUndefined();
 });

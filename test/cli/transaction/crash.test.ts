@@ -34,7 +34,7 @@ function copyOf(w) {
   return { ...cliIn(root, w.env), home: w.home };
 }
 
-function runWithFault(w, args, env) {
+function checkRunWith(w, args, env) {
   const all = { ...w.env, NODE_OPTIONS: PRELOAD, FAULT_ROOT: w.root, ...env };
   return startCli(args, { cwd: w.root, env: all }).done;
 }
@@ -48,7 +48,7 @@ function whole(root) {
 async function rehearse(w, args) {
   const copy = copyOf(w);
   const countFile = `${copy.root}.count`;
-  expect((await runWithFault(copy, args, { FAULT_COUNT_FILE: countFile })).code).toBe(0);
+  expect((await checkRunWith(copy, args, { FAULT_COUNT_FILE: countFile })).code).toBe(0);
   return { steps: Number(readFileSync(countFile, "utf8")), result: whole(copy.root) };
 }
 
@@ -58,7 +58,7 @@ async function atEveryStep(w, args, kind, steps, judge) {
   const lane = async () => {
     for (let step = pending.shift(); step; step = pending.shift()) {
       const copy = copyOf(w);
-      const run = await runWithFault(copy, args, { FAULT_STEP: String(step), FAULT_KIND: kind });
+      const run = await checkRunWith(copy, args, { FAULT_STEP: String(step), FAULT_KIND: kind });
       const label = `${kind} at step ${step}: ${run.stderr}`;
       expect(run.stderr, label).not.toContain("this is a bug");
       await judge(copy, run, label);
