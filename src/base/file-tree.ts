@@ -4,8 +4,7 @@ export interface FileTree {
   readonly paths: readonly string[];
   has(path: string): boolean;
   size(path: string): number;
-  /** May put the content at the start of `spare`, which must be larger than the file. */
-  read(path: string, spare?: Buffer): Buffer;
+  read(path: string): Buffer;
   /** The content in pieces, for files too large to hold at once. Iterate to the end before trusting any. */
   chunks(path: string): AsyncIterable<Buffer>;
   /** The hex SHA-256 that `read` and `chunks` guarantee, when it is known without reading. */
@@ -32,7 +31,7 @@ export function overlayTree(changes: ReadonlyMap<string, Buffer | undefined>, ba
     paths: [...base.paths.filter((path) => !changes.has(path)), ...written],
     has: (path) => (changes.has(path) ? changes.get(path) !== undefined : base.has(path)),
     size: (path) => changes.get(path)?.length ?? base.size(path),
-    read: (path, spare) => changes.get(path) ?? base.read(path, spare),
+    read: (path) => changes.get(path) ?? base.read(path),
     async *chunks(path) {
       const content = changes.get(path);
       if (content) yield content;

@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import { explainSystemError, failedIn, VendepsError } from "../base/error.js";
 import { parseArguments, withJsonAsFlag } from "./arguments.js";
-import { calmOptimizer } from "./optimizer.js";
 import { processHost } from "./process-host.js";
 import { processStream } from "./process-streams.js";
 import { Reporter, type Stream } from "./reporter.js";
@@ -30,9 +29,8 @@ async function main(args: readonly string[], stdout: Stream, stderr: Stream): Pr
     const options = {
       offline: input.has("--offline"),
       jobs: parseJobs(input.value("--jobs")),
-      workerScript: join(__dirname, "worker.cjs"),
+      workerScript: join(__dirname, "..", "worker.cjs"),
     };
-    calmOptimizer();
     const session = new Session(host, options, process.cwd(), input.value("-C"));
     const outcome = await command.run(session, input).catch((error: unknown) => {
       const failure = failedIn(name, error);

@@ -43,7 +43,7 @@ const LARGEST_HELD_FILE = 8 << 20;
 
 /** Prunes a module and stages its files. */
 export function stageSources(job: SourceJob): Promise<StagedSources> {
-  return withTree(job.source, (whole) => withReadCache(whole, (tree) => stageFrom(tree, job)));
+  return withTree(job.source, (tree) => stageFrom(withReadCache(tree), job));
 }
 
 async function stageFrom(tree: FileTree, job: SourceJob): Promise<StagedSources> {

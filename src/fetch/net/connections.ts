@@ -4,7 +4,6 @@ import type { Dispatcher } from "undici";
 import Agent from "undici/lib/dispatcher/agent.js";
 import { explainSystemError } from "../../base/error.js";
 import type { Environment } from "../../base/host.js";
-import { withParserUnoptimized } from "./parser-flags.js";
 import { webProxyFor } from "./web-proxy.js";
 
 export type Headers = Readonly<Record<string, string | string[] | undefined>>;
@@ -61,7 +60,7 @@ export function openConnections(env: Environment, timeoutSeconds: number): Conne
       closing.signal.throwIfAborted();
       const headers = { "user-agent": "vendeps", ...(authorization && { authorization }) };
       const request = { origin: url.origin, path: url.pathname + url.search, method: "GET", headers };
-      return withParserUnoptimized(() => send(dispatcher, request, receiver, timeoutSeconds, open));
+      return send(dispatcher, request, receiver, timeoutSeconds, open);
     },
     async close(reason) {
       for (const stop of open) stop(reason);

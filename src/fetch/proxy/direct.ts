@@ -81,8 +81,7 @@ export function createDirect(parent: Host, folder: string, jobs: number | undefi
       return Buffer.from(Array.isArray(Versions) ? Versions.join("\n") : "");
     },
     info: async (path, query) => Buffer.from(JSON.stringify(await ask(`${path}@${query}`, ["list", "-m", "-json"]))),
-    goMod: async (path, version) =>
-      readFileSync(await fileFrom("GoMod", path, version, ["list", "-m", "-json"])),
+    goMod: async (path, version) => readFileSync(await fileFrom("GoMod", path, version, ["list", "-m", "-json"])),
     zip: (path, version) => fileFrom("Zip", path, version, ["mod", "download", "-json"]),
     async close() {
       closing.abort();

@@ -5,8 +5,8 @@ import type { FileTree } from "../../base/file-tree.js";
 import { unlessAbsent } from "../../base/files.js";
 import { sha256 } from "../../base/hash.js";
 import { type ArchiveIndex, type IndexedEntry, indexedFiles } from "./archive-index.js";
-import { readRange, scratchBuffer, unpack, unpackInChunks } from "./entry.js";
-import { DEFLATED, MalformedZip } from "./format.js";
+import { readRange, unpack, unpackInChunks } from "./entry.js";
+import { MalformedZip } from "./format.js";
 
 /** A module zip on disk, with an index that has been checked against `sum`. Plain data. */
 export interface ModuleArchive extends ArchiveIndex {
@@ -35,14 +35,12 @@ export function openArchive(archive: ModuleArchive): FileTree & { close(): void 
     has: (path) => files.has(path),
     size: (path) => entryOf(path).layout.size,
     knownHash: (path) => files.get(path)?.hash,
-    read(path, spare) {
+    read(path) {
       const entry = entryOf(path);
-      const { offset, packedSize, method } = entry.layout;
+      const { offset, packedSize } = entry.layout;
       try {
         if (offset + packedSize > zipSize) throw new MalformedZip("the file is cut short");
-        // Stored bytes are the content itself, and must outlive the next read.
-        const packed = spare && method === DEFLATED ? scratchBuffer(packedSize) : Buffer.allocUnsafe(packedSize);
-        const content = unpack(readRange(descriptor, offset, packed), entry.layout, spare);
+        const content = unpack(readRange(descriptor, offset, Buffer.allocUnsafe(packedSize)), entry.layout);
         expectHash(entry, sha256(content));
         return content;
       } catch (error) {

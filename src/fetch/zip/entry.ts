@@ -2,7 +2,6 @@
 import { readSync } from "node:fs";
 import { pipeline, Readable } from "node:stream";
 import { constants, createInflateRaw, inflateRawSync } from "node:zlib";
-import { inflateInto } from "../inflate-into.js";
 import { DEFLATED, type EntryLayout, MalformedZip } from "./format.js";
 import { MIB } from "./limits.js";
 
@@ -15,17 +14,8 @@ export function readRange(descriptor: number, position: number, target: Buffer):
   return target;
 }
 
-let scratch = Buffer.alloc(0);
-
-/** A buffer of that size, which is valid until the next call. */
-export function scratchBuffer(size: number): Buffer {
-  if (scratch.length < size) scratch = Buffer.allocUnsafeSlow(2 * size);
-  return scratch.subarray(0, size);
-}
-
-/** The result may be `packed` itself, or the start of `target`, which must have a spare byte. */
-export function unpack(packed: Buffer, { method, size }: EntryLayout, target?: Buffer): Buffer {
-  if (target && method === DEFLATED && inflateInto(packed, size, target)) return target.subarray(0, size);
+/** The result may be `packed` itself. */
+export function unpack(packed: Buffer, { method, size }: EntryLayout): Buffer {
   let content = packed;
   try {
     // With one spare byte, zlib finishes in a single buffer and does not allocate a second.

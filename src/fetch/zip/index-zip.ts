@@ -6,7 +6,7 @@ import { VendepsError } from "../../base/error.js";
 import { sha256 } from "../../base/hash.js";
 import { type ArchiveIndex, buildIndex, type IndexedEntry } from "./archive-index.js";
 import { type DirectoryEntry, ZipReader } from "./directory.js";
-import { scratchBuffer, unpack, unpackInChunks } from "./entry.js";
+import { unpack, unpackInChunks } from "./entry.js";
 import { type EntryLayout, MalformedZip } from "./format.js";
 import { MAX_MODULE_SIZE, MIB } from "./limits.js";
 import { entryError, zipRules } from "./rules.js";
@@ -71,7 +71,7 @@ async function hashEntries(reader: ZipReader, entries: DirectoryEntry[], checksC
 
 function hashAtOnce(reader: ZipReader, layout: EntryLayout, crc: number | undefined): string {
   const packed = reader.view(layout.offset, layout.packedSize);
-  const content = unpack(packed, layout, scratchBuffer(layout.size + 1));
+  const content = unpack(packed, layout);
   if (crc !== undefined && crc32(content) !== crc) throw new MalformedZip(CRC_FAULT);
   return sha256(content);
 }
