@@ -16,6 +16,8 @@ export interface RunOptions {
 export interface Context {
   readonly host: Host;
   readonly offline: boolean;
+  /** From `--jobs`, or else the global file. */
+  readonly jobs: number | undefined;
   /** A file by which this build is told from others. */
   readonly program: string | undefined;
   readonly fetcher: Fetcher;
@@ -35,12 +37,15 @@ export async function withContext<T>(
   const jobs = options.jobs ?? readGlobalConfig(host).jobs;
   const workers = new WorkerPool(host, options.workerScript, jobs);
   const fetcher = createFetcher({
-    ...{ host, root, offline, jobs },
+    host,
+    root,
+    offline,
+    jobs,
     sources: settings.sources,
     indexZip: (job) => workers.run("indexZip", job, job.zipSize * INFLATION),
   });
   try {
-    return await work({ host, offline, program: options.workerScript, fetcher, workers });
+    return await work({ host, offline, jobs, program: options.workerScript, fetcher, workers });
   } finally {
     await Promise.all([fetcher.close(), workers.close()]);
   }

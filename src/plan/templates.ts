@@ -63,7 +63,11 @@ export function renderBuildTemplate(
 function moduleView(workspace: Workspace, record: ModuleRecord, override: string | undefined): object {
   const { kind, name, version, patches, licenses } = record;
   return {
-    ...{ kind, name, version, patches, licenses },
+    kind,
+    name,
+    version,
+    patches,
+    licenses,
     replace: record.replace ?? "",
     sum: record.sum ?? "",
     folder: folderOf(workspace, record),

@@ -49,7 +49,7 @@ export async function proposeAdd(
   );
   const targets = additions.flatMap(({ target }) => target ?? []);
   const added = additions.flatMap(({ name }) => name ?? []);
-  const resolution = await resolve(context, firstParty, { command: "add", targets, added });
+  const resolution = await resolve(context, firstParty, { targets, added, keepIndirect: true, checkSplits: true });
   const paths = new Set(additions.map(({ path }) => path));
   const chosen = resolution.entries.filter(({ name, replace }) => paths.has(name) && replace === undefined);
   const advice = await mapSettled(chosen, ({ name, version }) => adviceOn(context, { path: name, version }));

@@ -52,7 +52,7 @@ export async function proposeInit(context: Context, workspace: Workspace): Promi
     return propose(workspace, []);
   }
   const go = resolveContext(context, workspace, GO_KIND);
-  return propose(workspace, [await resolve(go, scanFirstParty(workspace), { command: "init" })]);
+  return propose(workspace, [await resolve(go, scanFirstParty(workspace), { startFresh: true, trustGoMod: true })]);
 }
 
 /** Left alone, such a module's imports would get their latest versions rather than its own. */

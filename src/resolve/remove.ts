@@ -38,7 +38,7 @@ export async function proposeRemove(
       ...modules.flatMap((module) => module.packages),
     ];
     return resolve(resolveContext(context, workspace, kind), firstParty, {
-      command: "remove",
+      keepVersions: true,
       removedModules: new Set(modules.map(({ name }) => name)),
       removedPackages: new Set(packages.map(({ name }) => name)),
     });

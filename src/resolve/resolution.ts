@@ -10,8 +10,23 @@ import type { ResolveContext } from "./context.js";
 import { isSameDownload } from "./load/module-reader.js";
 import type { HeldBack, Target } from "./versions/choose-versions.js";
 
-export interface ResolveRequest {
-  readonly command: "init" | "tidy" | "add" | "update" | "remove";
+/** How commands differ in resolving, as cmd/go's `PackageOpts` says it for the go command. All are off by default. */
+export interface ResolveOptions {
+  /** Starts from all that the workspace uses, not only from the packages that deps.bzl lists already. */
+  readonly startFresh?: boolean;
+  /** Drops the entries and requirements that nothing needs, and takes go.mod's versions even where they are lower. */
+  readonly dropUnused?: boolean;
+  /** Moves no version, so no module graph is loaded. */
+  readonly keepVersions?: boolean;
+  /** Takes go.mod as it is, if it passes the go command's spot check and has all that vendor/ needs. */
+  readonly trustGoMod?: boolean;
+  /** Keeps every indirect requirement that provides no package, even one that other modules account for. */
+  readonly keepIndirect?: boolean;
+  /** Refuses a new version that expects a package in a child module while the parent module still has it. */
+  readonly checkSplits?: boolean;
+}
+
+export interface ResolveRequest extends ResolveOptions {
   readonly targets?: readonly Target[];
   /** Packages or, for a custom kind, modules. */
   readonly added?: readonly string[];

@@ -13,6 +13,7 @@ export async function proposeTidy(context: Context, workspace: Workspace): Promi
   const { settings } = workspace;
   const firstParty = scanFirstParty(workspace);
   const kinds = [...managedFolders(settings).keys()].filter((kind) => !settings.kinds.get(kind)?.commands.tidy);
-  const tidy = (kind: string) => resolve(resolveContext(context, workspace, kind), firstParty, { command: "tidy" });
+  const tidy = (kind: string) =>
+    resolve(resolveContext(context, workspace, kind), firstParty, { startFresh: true, dropUnused: true });
   return propose(workspace, await mapSettled(kinds, tidy));
 }

@@ -67,16 +67,16 @@ function subjectsOf(workspace: Workspace, operands: readonly string[]): UpdateRe
 }
 
 /** The subjects that have a fix, or for which the user named a version. */
-async function withFixes({ host, offline }: Context, workspace: Workspace, subjects: readonly UpdateRequest[]) {
+async function withFixes(context: Context, workspace: Workspace, subjects: readonly UpdateRequest[]) {
   const { audit } = await import("../inspect/audit/audit.js");
-  const report = await audit(host, workspace, { offline, jobs: undefined });
+  const report = await audit(context, workspace);
   return subjects.flatMap((subject): UpdateRequest[] => {
     const found = report.vulnerabilities.filter(
       ({ module }) => module.kind === subject.kind && module.name === subject.path,
     );
     for (const { advisory, module } of found.filter(({ fixed }) => fixed === undefined)) {
       const hint = "Run `vendeps audit` for the details. Patch the module, or ignore the advisory in vendeps.toml.";
-      warn(host, { message: `no version of ${module.name} fixes ${advisory.id}`, at: module.at, hint });
+      warn(context.host, { message: `no version of ${module.name} fixes ${advisory.id}`, at: module.at, hint });
     }
     const ids = found.flatMap(({ advisory, fixed }) => (fixed ? advisory.id : []));
     const version = report.fixes.get(subject.path);
@@ -109,7 +109,7 @@ async function updateKind(
   const forkReasons = new Map(forks.map(({ subject, target }) => [subject.path, target.reason]));
   const resolution =
     targets.length + forks.length > 0
-      ? { ...(await resolve(context, firstParty, { command: "update", targets })), forkReasons }
+      ? { ...(await resolve(context, firstParty, { targets, checkSplits: true })), forkReasons }
       : undefined;
 
   const chosen = resolution ? new Map(resolution.entries.map(({ name, version }) => [name, version])) : versions;

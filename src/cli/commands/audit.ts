@@ -13,8 +13,9 @@ export const command: Command = {
   description: "look the vendored packages up in the Go vulnerability database",
   examples: ["vendeps audit", "vendeps audit --json", "vendeps audit --offline"],
   run(session) {
-    return session.open("read", async ({ host }, workspace) => {
-      const report = await audit(host, workspace, session.options);
+    return session.open("read", async (context, workspace) => {
+      const { host } = context;
+      const report = await audit(context, workspace);
       const records = findManifest(workspace).manifest.modules;
       const unsynced = findUnsynced(workspace, records);
       if (unsynced !== undefined) {

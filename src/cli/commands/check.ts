@@ -12,7 +12,6 @@ import { pendingWork } from "../../plan/pending.js";
 import type { Command } from "../command.js";
 import { githubAnnotation } from "../github-annotations.js";
 import { problemLines } from "../reporter.js";
-import type { Session } from "../session.js";
 import { count } from "../wording.js";
 
 export const command: Command = {
@@ -25,7 +24,7 @@ export const command: Command = {
   examples: ["vendeps check", "vendeps check --strict --audit --format github"],
   run: (session, input) =>
     session.open("read", async (context, workspace) => {
-      const found = await gather(session, context, workspace, input.has("--audit"));
+      const found = await gather(context, workspace, input.has("--audit"));
       const findings = input.has("--strict")
         ? found.map((finding) => ({ ...finding, severity: "error" as const }))
         : found;
@@ -47,12 +46,7 @@ export const command: Command = {
   },
 };
 
-async function gather(
-  session: Session,
-  context: Context,
-  workspace: Workspace,
-  withAudit: boolean,
-): Promise<Finding[]> {
+async function gather(context: Context, workspace: Workspace, withAudit: boolean): Promise<Finding[]> {
   const pending = await pendingWork(context.host, workspace, { readContent: true, lenient: true });
   const listed = new Set(workspace.modules.map(moduleKey));
   const { condition, manifest } = pending.state;
@@ -67,5 +61,5 @@ async function gather(
   ];
   if (!withAudit) return findings;
   const { auditFindings } = await import("../../inspect/audit/findings.js");
-  return [...findings, ...(await auditFindings(context.host, workspace, records, session.options))];
+  return [...findings, ...(await auditFindings(context, workspace, records))];
 }

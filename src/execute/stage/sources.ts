@@ -56,7 +56,9 @@ async function stageFrom(tree: FileTree, job: SourceJob): Promise<StagedSources>
     files.set(`${job.folder}/${path}`, await stageFile(job, staging, tree, path, executable));
   }
   return {
-    ...{ files, analysis, shadowed },
+    files,
+    analysis,
+    shadowed,
     goVersion: tree.has("go.mod") ? goLineOf(tree.read("go.mod").toString()) : undefined,
     licenses: await licensesAmong(tree, kept),
     warnings: idleGlobs(tree, job.module),

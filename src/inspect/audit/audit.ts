@@ -1,14 +1,16 @@
 // Known vulnerabilities in the modules and packages that deps.bzl lists.
 
-import type { Host } from "../../base/host.js";
 import { sortedBy } from "../../base/order.js";
-import { type DatabaseOptions, readAdvisories } from "../../fetch/vulndb/database.js";
+import type { Context } from "../../execute/context.js";
+import { readAdvisories } from "../../fetch/vulndb/database.js";
 import type { Advisory } from "../../fetch/vulndb/entries.js";
 import type { ModuleVersion } from "../../go/module-version.js";
 import { downloadOf, GO_KIND, type ModuleSpec } from "../../manifest/deps/spec.js";
 import type { AuditIgnore } from "../../manifest/settings/settings.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { affectedPackages, laterFixes } from "./match.js";
+
+export type AuditContext = Pick<Context, "host" | "offline" | "jobs">;
 
 export interface Vulnerability {
   readonly advisory: Advisory;
@@ -40,14 +42,15 @@ export interface AuditReport {
   readonly fixes: ReadonlyMap<string, string>;
 }
 
-export async function audit(host: Host, workspace: Workspace, options: DatabaseOptions): Promise<AuditReport> {
+export async function audit(context: AuditContext, workspace: Workspace): Promise<AuditReport> {
+  const { host } = context;
   const modules = sortedBy(workspace.modules, ({ name }) => name).filter(({ kind }) => kind === GO_KIND);
   const subjects = modules.flatMap((module) => {
     const source = downloadOf(module);
     return source ? [{ module, source }] : [];
   });
   const paths = subjects.map(({ source }) => source.path);
-  const byPath = await readAdvisories(host, paths, options);
+  const byPath = await readAdvisories(host, paths, context);
 
   const now = host.now();
   const today = now.toISOString().slice(0, 10);

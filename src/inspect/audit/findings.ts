@@ -1,26 +1,23 @@
 // An audit's result, explained: how each vulnerability is reached, and what ends it.
-import type { Host } from "../../base/host.js";
-import type { DatabaseOptions } from "../../fetch/vulndb/database.js";
 import { DEPS_FILE, formatReplacement, GO_KIND, type ModuleSpec } from "../../manifest/deps/spec.js";
 import type { ModuleRecord } from "../../manifest/record/record.js";
 import { type AuditIgnore, SETTINGS_FILE } from "../../manifest/settings/settings.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import type { Finding } from "../finding.js";
 import { chainTo, decidingUse, type GraphNode, importGraph, NEEDS } from "../graph/import-graph.js";
-import { type AuditReport, audit, type Vulnerability } from "./audit.js";
+import { type AuditContext, type AuditReport, audit, type Vulnerability } from "./audit.js";
 
 /** The first-party file, when one leads there, and then import paths. Empty when nothing uses the vulnerable code. */
 export type ChainFinder = (vulnerability: Vulnerability) => string[];
 
 /** What `check --audit` adds: an error for each vulnerability, and a warning for each ignore that matches nothing. */
 export async function auditFindings(
-  host: Host,
+  context: AuditContext,
   workspace: Workspace,
   records: readonly ModuleRecord[],
-  options: DatabaseOptions,
 ): Promise<Finding[]> {
-  const report = await audit(host, workspace, options);
-  for (const module of report.unaudited) host.report({ type: "notice", message: describeUnaudited(module) });
+  const report = await audit(context, workspace);
+  for (const module of report.unaudited) context.host.report({ type: "notice", message: describeUnaudited(module) });
   return findingsOf(report, chainFinder(workspace, records));
 }
 

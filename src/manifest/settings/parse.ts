@@ -27,8 +27,17 @@ import { formatKey, type TomlFile, type TomlValue } from "./toml-file.js";
 import type { Key } from "./toml-lines.js";
 
 export const SETTING_KEYS: readonly string[] = [
-  ...["rules_go", "tests", "tags", "vendor_dir"],
-  ...["sources", "resolve", "licenses", "audit", "templates", "hooks", "kinds"],
+  "rules_go",
+  "tests",
+  "tags",
+  "vendor_dir",
+  "sources",
+  "resolve",
+  "licenses",
+  "audit",
+  "templates",
+  "hooks",
+  "kinds",
 ];
 export const GLOBAL_KEYS: readonly string[] = ["jobs", "cache_dir", "init"];
 const KIND_KEYS = ["dir", "include", "exclude", "build_template", "mod_file", "imports", "commands"];

@@ -31,7 +31,7 @@ export async function requirementsFor(
   const least = await minimalRequirements(task, project, choice, vendored);
   const [main] = project.mainModules;
   if (main === undefined || project.isWorkspace) return least;
-  const isQuiet = request.command === "init" || (request.command !== "tidy" && isAsListed(task, vendored));
+  const isQuiet = request.trustGoMod || (!request.dropUnused && isAsListed(task, vendored));
   if (isQuiet && isInStep(context, project, least)) return least;
   try {
     return await tidyRequirements(task, main, choice, vendored);

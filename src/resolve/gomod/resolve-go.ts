@@ -49,7 +49,7 @@ export async function resolveGo(
 async function taskOf(context: ResolveContext, firstParty: FirstParty, request: ResolveRequest): Promise<GoTask> {
   const { packages, modules } = workspaceRoots(context, firstParty);
   const common = { context, firstParty, request, findLatest: latestProviders(context) };
-  if (request.command === "init" || request.command === "tidy") {
+  if (request.startFresh) {
     return { ...common, rootPackages: packages, keptModules: new Set(modules.keys()), before: new Map() };
   }
   const { added = [], removedPackages = new Set<string>(), removedModules = new Set<string>() } = request;
@@ -117,7 +117,7 @@ function reasons({ context, rootPackages }: GoTask, { selection, targets, loaded
 /** In vendor mode the go command looks nowhere else, and [resolve] leaves a hole there. */
 function warnOfResolved({ context, request, firstParty }: GoTask, { loaded }: GoChoice): void {
   const { settings } = context.workspace;
-  if (context.project === undefined || settings.vendorDir !== "vendor" || request.command !== "init") return;
+  if (context.project === undefined || settings.vendorDir !== "vendor" || !request.trustGoMod) return;
   const use = firstParty.outsideUses.find(({ path }) => settings.resolve.has(path) && !loaded.nodes.has(path));
   if (use === undefined) return;
   warn(context.host, {

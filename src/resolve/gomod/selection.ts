@@ -24,7 +24,7 @@ export interface GoTask {
   readonly rootPackages: readonly RootPackage[];
   /** The modules that stay even without a package. */
   readonly keptModules: ReadonlySet<string>;
-  /** What the listed packages imported before the command. Empty for `init` and `tidy`, which start afresh. */
+  /** What the listed packages imported before the command. It is empty under `startFresh`. */
   readonly before: Graph;
   findLatest(name: string, fixed: ReadonlySet<string>): Promise<ModuleVersion | undefined>;
 }
@@ -38,17 +38,20 @@ export async function selectGo(task: GoTask, targets: readonly Target[]): Promis
   const { context, request, rootPackages } = task;
   const { project } = context;
   const isSimple = project === undefined || (!project.isWorkspace && listsEveryProvider(project));
-  if (targets.length === 0 && (request.command === "remove" || (request.command === "init" && isSimple))) {
+  if (targets.length === 0 && request.keepVersions) {
     const choice = await selectTrusting(task);
-    const isRemoval = request.command === "remove";
-    if (isRemoval) assertNotNeeded(choice.loaded, rootPackages, request.removedPackages ?? new Set());
-    if (isRemoval || passesSpotCheck(task, choice)) return choice;
+    assertNotNeeded(choice.loaded, rootPackages, request.removedPackages ?? new Set());
+    return choice;
+  }
+  if (targets.length === 0 && request.trustGoMod && isSimple) {
+    const choice = await selectTrusting(task);
+    if (passesSpotCheck(task, choice)) return choice;
   }
   try {
     return await selectFully(task, targets);
   } catch (error) {
     // An unused module that is gone from the proxy, or not cached, must not stop `tidy` from dropping it.
-    if (request.command !== "tidy" || targets.length > 0 || !hasCode(error, UNAVAILABLE)) throw error;
+    if (!request.dropUnused || targets.length > 0 || !hasCode(error, UNAVAILABLE)) throw error;
     const choice = await unlessFails(UNAVAILABLE, () => selectTrusting(task));
     if (choice === undefined || !passesSpotCheck(task, choice)) throw error;
     return choice;
@@ -66,8 +69,7 @@ async function selectFully(task: GoTask, targets: readonly Target[]): Promise<Go
   );
   choice.loaded.throwFailure();
   assertAllProvided(context, choice.selection, choice.loaded, rootPackages);
-  if (request.command === "add" || request.command === "update")
-    await assertNoSplits(context, choice.selection, choice.loaded);
+  if (request.checkSplits) await assertNoSplits(context, choice.selection, choice.loaded);
   return { ...choice, isTrusted: false };
 }
 
@@ -104,7 +106,7 @@ function rootRequirements({ context, request, keptModules }: GoTask): Map<string
   const roots = new Map(required.map(({ path, version }) => [path, version]));
   for (const { name: path, version } of listed.values()) {
     const inGoMod = roots.get(path);
-    const isHigher = request.command !== "tidy" && compareVersions(version, inGoMod ?? "") > 0;
+    const isHigher = !request.dropUnused && compareVersions(version, inGoMod ?? "") > 0;
     const counts = inGoMod === undefined ? project === undefined || keptModules.has(path) : isHigher;
     if (counts && !catalog.isExcluded({ path, version })) roots.set(path, version);
   }
@@ -113,7 +115,7 @@ function rootRequirements({ context, request, keptModules }: GoTask): Map<string
 
 /** A module that only deps.bzl lists keeps its version, but has no say in the others' until it proves to be needed. */
 function fallbackVersions({ context: { listed, project, catalog }, request }: GoTask): LoadRules["fallbackVersion"] {
-  const graphDecides = request.command === "tidy" && project !== undefined && !listsEveryProvider(project);
+  const graphDecides = request.dropUnused && project !== undefined && !listsEveryProvider(project);
   return (path, selected) => {
     const version = graphDecides && selected !== undefined ? undefined : listed.get(path)?.version;
     return version !== undefined && !catalog.isExcluded({ path, version }) ? version : undefined;

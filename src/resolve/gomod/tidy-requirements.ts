@@ -40,7 +40,7 @@ export async function tidyRequirements(
   const graph = await Selection.of(rules, new Map(certain.map((path) => [path, versionOf(path)])));
   if (prunes) await requireForTests(context, graph, loader);
   else await requireUnimplied(graph, loader);
-  for (const { path, indirect } of spared) if (!indirect && request.command !== "tidy") direct.add(path);
+  for (const { path, indirect } of spared) if (!indirect && !request.dropUnused) direct.add(path);
 
   const nodes = [...loader.nodes.values()];
   // Go checks each module that could hold a package, so it needs the hash of each.
@@ -93,15 +93,14 @@ async function sparedRequirements(
   vendored: ReadonlyMap<string, string>,
 ) {
   const present = main.goMod.requires.filter(({ path }) => selection.rootModules.has(path));
-  if (request.command === "tidy") return present.filter(({ path }) => vendored.has(path));
+  if (request.dropUnused) return present.filter(({ path }) => vendored.has(path));
   const leftBehind = present.filter(({ path, version }) => selection.rootModules.get(path) !== version);
   const former = await mapSettled(leftBehind, (module) =>
     unlessFails(UNAVAILABLE, () => context.reader.requirementsOf(module)),
   );
-  const required =
-    request.command === "add"
-      ? []
-      : [...former, ...selection.loaded.values()].flatMap((goMod) => goMod?.requires ?? []);
+  const required = request.keepIndirect
+    ? []
+    : [...former, ...selection.loaded.values()].flatMap((goMod) => goMod?.requires ?? []);
   const accounted = new Set([...required, ...[...nodes.values()].map(({ module }) => module)].map(({ path }) => path));
   return present.filter(({ path, indirect }) => {
     if (vendored.has(path)) return true;

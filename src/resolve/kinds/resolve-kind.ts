@@ -16,26 +16,26 @@ export async function resolveKind(
   firstParty: FirstParty,
   request: ResolveRequest,
 ): Promise<Resolution> {
-  const { command, added = [], targets = [], removedModules: removed = new Set<string>() } = request;
+  const { keepVersions, dropUnused, added = [], targets = [], removedModules: removed = new Set<string>() } = request;
   const scanner = new KindImportScanner(context, kind, firstParty);
   const start = new Map([...context.listed].map(([name, { version }]) => [name, version]));
   const pinned = [...context.listed.values()].filter(
     ({ name, keep, directories }) => (keep || directories.length > 0) && !removed.has(name),
   );
-  const rootPackages = [...pinned.map(({ name }) => name), ...added];
-  if (kind.imports.length === 0 && command !== "remove") {
+  const rootModules = [...pinned.map(({ name }) => name), ...added];
+  if (kind.imports.length === 0 && !keepVersions) {
     // Without patterns, nothing can show that a module is unused.
-    rootPackages.push(...start.keys());
-  } else if (command !== "tidy") {
+    rootModules.push(...start.keys());
+  } else if (!dropUnused) {
     const before = await scanner.usage(start, true);
-    rootPackages.push(...looseEntries(before.graph, [...rootPackages, ...before.used.keys()], removed));
-    if (command === "remove") return removal(context, before, rootPackages, removed);
+    rootModules.push(...looseEntries(before.graph, [...rootModules, ...before.used.keys()], removed));
+    if (keepVersions) return removal(context, before, rootModules, removed);
   }
 
   const choice = await chooseVersions(context, start, targets, async (selection, fixed) => {
     for (;;) {
       const usage = await scanner.usage(selection.selected, false);
-      const users = command === "tidy" ? [OWN_FILES, ...neededModules(usage, rootPackages)] : [];
+      const users = dropUnused ? [OWN_FILES, ...neededModules(usage, rootModules)] : [];
       const imports = users.flatMap((name) => usage.unprovided.get(name) ?? []);
       const found = await scanner.providersOf(imports, selection, fixed);
       if (found.length === 0) return usage;
@@ -48,14 +48,12 @@ export async function resolveKind(
     const otherwise = file ? `used by ${file}` : "imported by another module";
     return selectionReason(selection, choice.targets, module) ?? otherwise;
   }
-  const entries = await kindEntries(context, neededModules(usage, rootPackages), (path) =>
-    selection.selected.get(path),
-  );
+  const entries = await kindEntries(context, neededModules(usage, rootModules), (path) => selection.selected.get(path));
   return { context, entries, edits: new Map(), heldBack, reasonFor };
 }
 
-function neededModules({ graph, used }: Usage, rootPackages: readonly string[]): Set<string> {
-  return reachableFrom([...rootPackages, ...used.keys()], (name) => graph.get(name));
+function neededModules({ graph, used }: Usage, rootModules: readonly string[]): Set<string> {
+  return reachableFrom([...rootModules, ...used.keys()], (name) => graph.get(name));
 }
 
 function kindEntries(
@@ -71,10 +69,10 @@ function kindEntries(
 async function removal(
   context: ResolveContext,
   usage: Usage,
-  rootPackages: readonly string[],
+  rootModules: readonly string[],
   removed: ReadonlySet<string>,
 ): Promise<Resolution> {
-  const needed = neededModules(usage, rootPackages);
+  const needed = neededModules(usage, rootModules);
   const staying = [...needed].filter((name) => !removed.has(name));
   for (const name of removed) {
     const user = usage.used.get(name)?.file ?? staying.find((other) => usage.graph.get(other)?.includes(name));

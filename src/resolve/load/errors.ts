@@ -1,5 +1,4 @@
-// What can be wrong once the walk over vendored packages is done.
-
+// These checks run once the vendored packages are loaded.
 import { type Problem, VendepsError } from "../../base/error.js";
 import { warn } from "../../base/host.js";
 import { sortedBy } from "../../base/order.js";
@@ -57,7 +56,7 @@ export function assertAllProvided(
 
 /**
  * Refuses an import that a module which has just moved expects from a child module, while the parent still has it.
- * The walk does not see that, since it looks no further than a root that has the package.
+ * The loader misses this case, since it stops at the first root module that has the package.
  */
 export async function assertNoSplits(
   context: ResolveContext,

@@ -1,5 +1,4 @@
-// What leads to what, among packages or among modules.
-
+// Walks graphs of packages or of modules.
 /** For each name, those that it needs. */
 export type Graph = ReadonlyMap<string, readonly string[]>;
 
@@ -9,10 +8,7 @@ export function reachableFrom(starts: Iterable<string>, next: (name: string) => 
   return reached;
 }
 
-/**
- * The entries that nothing accounts for, though they are listed. Only `tidy` drops those: to the other commands they
- * are the user's own choice. What `removed` leads to is not among them, so it goes unless something else needs it.
- */
+/** Returns the listed entries that no root imports, except dependencies of `removed`. Only `tidy` drops them. */
 export function looseEntries(graph: Graph, roots: readonly string[], removed: Iterable<string>): string[] {
   const next = (name: string) => graph.get(name);
   const needed = new Set([...graph].flatMap(([name, others]) => others.filter((other) => other !== name)));

@@ -1,5 +1,8 @@
-// Follows imports from module to module, and grows the selection with each module that turns out to be needed.
-
+// Follows imports from module to module, as cmd/go's loader does.
+//
+// A package is first sought among the root modules. When those have no more to give, it is sought in the rest of the
+// module graph, and only then at the proxy. A module that is found so becomes a root module. It may raise modules whose
+// packages were read already, so the loader then starts again. It ends with a pass that adds no root module.
 import { VendepsError } from "../../base/error.js";
 import { sortedBy, sortedUnique } from "../../base/order.js";
 import { mapSettled } from "../../base/parallel.js";
@@ -19,7 +22,7 @@ export interface PackageInfo {
   readonly isCommand: boolean;
   readonly imports: readonly Import[];
   readonly testImports: readonly Import[];
-  /** What it imports of the workspace's own code. The walk does not follow those. */
+  /** What it imports of the workspace's own code. The loader does not follow these. */
   readonly ownImports?: readonly string[];
 }
 
@@ -97,7 +100,7 @@ export class PackageLoader {
     }
   }
 
-  /** Follows the tests of the packages so far. What the tests of the packages so found import must pass `goesOn`. */
+  /** Loads test imports. After the first round, it follows only those that `goesOn` accepts. */
   async followTests(goesOn: (name: string) => boolean, promotes = true): Promise<void> {
     for (let tested = 0; tested < this.nodes.size; ) {
       const names = [...this.nodes.values()].slice(tested).flatMap((node) => node.testImports.map(({ path }) => path));

@@ -1,4 +1,4 @@
-// Where the walk over imports starts: the packages that are wanted for their own sake.
+// Loading starts at the root packages, which are wanted for their own sake.
 import type { FirstParty } from "../../inspect/first-party/first-party.js";
 import type { Use } from "../../inspect/first-party/uses.js";
 import { DepsEntries } from "../../inspect/graph/roots.js";

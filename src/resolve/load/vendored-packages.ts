@@ -1,5 +1,4 @@
-// The walk that decides which Go packages are vendored.
-
+// Loads the Go packages that are vendored.
 import { join } from "node:path";
 import { cached } from "../../base/cached.js";
 import { VendepsError } from "../../base/error.js";
@@ -23,14 +22,14 @@ import type { RootPackage } from "./root-packages.js";
 export interface VendoredLoadOptions {
   readonly firstParty: FirstParty;
   readonly rootPackages: readonly RootPackage[];
-  /** The imports from before the command. Those that deps.bzl did without then, it does without now. */
+  /** The imports from before the command. Optional imports that were not vendored before stay unvendored. */
   readonly before: Graph;
   readonly fallbackVersion: LoadRules["fallbackVersion"];
   readonly find: LoadRules["find"];
 }
 
 /**
- * Tests count for the packages that the seeds need. A package that only such a test needs brings nothing new for its
+ * Tests count for the packages that the root packages need. A package that only such a test needs brings nothing new for its
  * own tests, or the tests of tests would pull in much of the ecosystem.
  */
 export function loadVendored(

@@ -1,5 +1,4 @@
-// Selects versions under the user's wishes: targets to move to, exact versions to obey, and modules on hold.
-
+// Selects versions under the user's constraints: targets to move to, exact versions, and modules on hold.
 import { VendepsError } from "../../base/error.js";
 import { warn } from "../../base/host.js";
 import { formatModule, type ModuleVersion } from "../../go/module-version.js";
