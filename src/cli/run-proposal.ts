@@ -1,8 +1,7 @@
 import type { Context } from "../execute/context.js";
-import type { SyncOptions } from "../execute/sync.js";
 import type { EntryChange, Proposal } from "../resolve/proposal.js";
 import { DRY_RUN, FORCE, type Input, NO_HOOKS, NO_SYNC, type Outcome } from "./command.js";
-import { runSync } from "./run-sync.js";
+import { type RunSyncOptions, runSync } from "./run-sync.js";
 import { count, moduleTitle } from "./wording.js";
 
 /** The flags that `runProposal` obeys. */
@@ -13,10 +12,11 @@ export async function runProposal(
   context: Context,
   { workspace, changes }: Proposal,
   input: Input,
-  options: Pick<SyncOptions, "command" | "takeOver">,
+  options: RunSyncOptions,
   remarks: readonly string[] = [],
 ): Promise<Outcome> {
   const synced = await runSync(context, workspace, input, {
+    judgeLicenses: true,
     ...options,
     told: changes.map(({ module }) => module),
   });

@@ -1,5 +1,6 @@
 import { warn } from "../base/host.js";
 import type { Context } from "../execute/context.js";
+import { saveUpToDateStamp } from "../execute/fast-path.js";
 import type { ModuleChange } from "../execute/module-changes.js";
 import { type SyncOptions, type SyncResult, sync } from "../execute/sync.js";
 import type { Workspace } from "../manifest/workspace.js";
@@ -7,18 +8,22 @@ import { describeAction } from "../plan/actions.js";
 import type { Input, Outcome } from "./command.js";
 import { count, moduleTitle, upToDate } from "./wording.js";
 
-/** Commands that bring in modules the user has not seen yet. */
-const WARNS_OF_LICENSES = ["init", "add", "update", "tidy"];
+export interface RunSyncOptions
+  extends Pick<SyncOptions, "command" | "syncKinds" | "isNewWorkspace" | "takeOver" | "actions"> {
+  /** The modules of which the command gives an account itself. */
+  readonly told?: readonly string[];
+  /** Warns of licences that `check` will refuse, because the command brings in modules that the user has not seen. */
+  readonly judgeLicenses?: boolean;
+  /** Lets the next sync take the fast path, if this one has nothing to do. */
+  readonly leaveStamp?: boolean;
+}
 
-/**
- * Writes the workspace's edits and syncs, as the flags in `input` say. Commands add their own keys to the JSON and
- * their own lines to the summary; those that give an account of modules themselves name them in `told`.
- */
+/** Writes the workspace's edits and syncs, as the flags in `input` say. Commands add their own keys and lines. */
 export async function runSync(
   context: Context,
   workspace: Workspace,
   input: Input,
-  { told, ...options }: Pick<SyncOptions, "command" | "takeOver" | "actions"> & { readonly told?: readonly string[] },
+  { told, judgeLicenses = false, leaveStamp, ...options }: RunSyncOptions,
 ): Promise<Outcome> {
   const dryRun = input.has("--dry-run");
   const result = await sync(context, workspace, {
@@ -31,10 +36,12 @@ export async function runSync(
   });
   if (result.modules.length > 0) {
     const { licenseWarnings } = await import("../inspect/licenses/warnings.js");
-    const warnings = licenseWarnings(workspace, result, WARNS_OF_LICENSES.includes(options.command));
+    const warnings = licenseWarnings(workspace, result, judgeLicenses);
     for (const problem of warnings) warn(context.host, problem);
   }
-  const { actions, edited, modules } = result;
+  const { actions, edited, modules, before } = result;
+  if (leaveStamp && before && !dryRun && actions.length + edited.length === 0)
+    saveUpToDateStamp(context, workspace, before);
   const json = { dryRun, actions, edited, modules };
   if (dryRun && actions.length + edited.length > 0) {
     const lines = told ? [] : actions.map((action) => `${describeAction(action)}: ${action.reason}`);

@@ -1,9 +1,10 @@
+// The executor. It stages what the actions and the workspace's edits come to, and commits that in one transaction.
 import { type Host, stopIfInterrupted, warn } from "../base/host.js";
 import { parentOf, selfAndParents } from "../base/slash-path.js";
 import type { ModuleRecord } from "../manifest/record/record.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { collectKnownSums } from "../plan/known-sums.js";
-import { foreignError, type PendingWork, unrecordedOutputs } from "../plan/pending.js";
+import { foreignError, unrecordedOutputs } from "../plan/foreign-files.js";
+import type { PendingWork } from "../plan/pending.js";
 import { sameState } from "../plan/state/file-state.js";
 import type { VendorState } from "../plan/state/vendor-state.js";
 import { checkCaseClashes } from "./case-clashes.js";
@@ -28,7 +29,7 @@ export interface Execution {
  * Carries out `pending`, if any, and writes the workspace's edits, all or nothing. `confirm` runs with the new files
  * in place, and can still take them back by failing. Needs the lock.
  */
-export function executeWork(
+export function execute(
   context: Context,
   workspace: Workspace,
   pending: PendingWork | undefined,
@@ -40,8 +41,7 @@ export function executeWork(
   return inTransaction(host, root, async () => {
     const staging = new Staging(root);
     if (pending) checkCaseClashes(host, workspace);
-    const tree =
-      pending && (await stageTree(context, workspace, pending, collectKnownSums(workspace, pending.state), staging));
+    const tree = pending && (await stageTree(context, pending, staging));
     const vendored = tree ? treeChanges(tree, pending.state) : [];
     if (pending && !force) assertOutputsAreOurs(workspace, pending, vendored);
     const edited = stageEdits(workspace, staging);
@@ -104,7 +104,7 @@ function strandedClutter(tree: StagedTree, state: VendorState): string[] {
 }
 
 function summarize(modules: readonly ModuleChange[], changes: readonly Change[]): string {
-  // A module is rebuilt in the wake of others, which say more of the command.
+  // Added, removed and updated modules are listed before rebuilt ones.
   const telling = modules.toSorted((a, b) => Number(a.change === "rebuilt") - Number(b.change === "rebuilt"));
   const [first, ...others] =
     modules.length > 0

@@ -4,10 +4,9 @@ import { isWithin } from "../base/slash-path.js";
 import { isAlwaysDropped } from "../bazel/analyze/dropped-files.js";
 import type { ModuleRecord } from "../manifest/record/record.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { actionModuleKey, isModuleAction, isWriteFileAction, moduleKey } from "../plan/actions.js";
+import { actionModuleKey, hasCause, isModuleAction, isWriteFileAction, moduleKey } from "../plan/actions.js";
 import { Layout } from "../plan/layout.js";
 import type { PendingWork } from "../plan/pending.js";
-import { NOT_WRITTEN } from "../plan/removals.js";
 import { findHandEdits } from "../plan/state/hand-edits.js";
 import type { Change } from "./transaction/journal.js";
 
@@ -71,7 +70,7 @@ export function replacedEditWarnings(
     return [{ message, hint }];
   });
   const isKnown = (file: string) => [...state.manifest.folders.values()].some((folder) => isWithin(file, folder));
-  const strays = actions.filter(({ reason, path }) => reason === NOT_WRITTEN && isKnown(path)).map(({ path }) => path);
+  const strays = actions.filter((action) => hasCause(action, "stray") && isKnown(action.path)).map(({ path }) => path);
   const stray = {
     message: `removed ${someOf(strays)}, which no module in deps.bzl has`,
     hint: "`vendeps undo` takes that back.",
@@ -79,7 +78,7 @@ export function replacedEditWarnings(
   return strays.length > 0 && state.condition === "sound" ? [...edits, stray] : edits;
 }
 
-/** Without a cache manifest to go by, any source that gets other content may have been somebody's work. */
+/** Without a manifest to go by, any source that gets other content may have been somebody's work. */
 function unrecordedWarnings(workspace: Workspace, { actions }: PendingWork, replaced: readonly Change[]): Problem[] {
   const layout = Layout.wanted(workspace);
   const generatedFiles = new Set(actions.filter(isWriteFileAction).map(({ path }) => path));

@@ -1,32 +1,37 @@
-import { errorMessage } from "../base/error.js";
-import type { Host } from "../base/host.js";
+// The whole pipeline, which every command that changes the workspace goes through: plan, strip, execute.
 import { loadWorkspace } from "../manifest/load-workspace.js";
-import type { HookName } from "../manifest/settings/settings.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { type Action, describeAction } from "../plan/actions.js";
-import { foreignError, foreignPaths, type PendingWork, pendingWork } from "../plan/pending.js";
-import { StatIndex } from "../plan/state/stat-index.js";
-import { saveStamp } from "../plan/state/up-to-date-stamp.js";
-import { readVendorState, type VendorState } from "../plan/state/vendor-state.js";
+import { type Action, describeAction, publicAction } from "../plan/actions.js";
+import { foreignError, foreignPaths } from "../plan/foreign-files.js";
+import { acceptActions } from "../plan/given-actions.js";
+import type { PendingWork } from "../plan/pending.js";
+import { plan } from "../plan/planner.js";
+import type { VendorState } from "../plan/state/vendor-state.js";
+import { stripCachedActions } from "../plan/strip-cached.js";
+import { readSyncInputs } from "../plan/sync-inputs.js";
 import type { Context } from "./context.js";
 import type { Execution } from "./execute.js";
+import { saveStatIndex } from "./fast-path.js";
 import { effectiveEdits } from "./stage/edits.js";
-import { lockTime } from "./transaction/lock.js";
 import { runHooks, runKindCommands } from "./user-commands.js";
 
 export interface SyncOptions {
-  /** What the history calls it. For "init", the after_init hooks run too. */
+  /** What the history calls it. */
   readonly command: string;
   readonly dryRun?: boolean;
   readonly noCache?: boolean;
   /** Writes only the workspace's edits. */
   readonly noSync?: boolean;
   readonly noHooks?: boolean;
+  /** Also runs the `commands.sync` of custom kinds. */
+  readonly syncKinds?: boolean;
+  /** Also runs the after_init hooks. */
+  readonly isNewWorkspace?: boolean;
   /** Replaces whatever is in the way. */
   readonly force?: boolean;
   /** Replaces what is in these folders, though vendeps did not write it. */
   readonly takeOver?: readonly string[];
-  /** Runs these, instead of planning. */
+  /** Runs these, instead of what stripping leaves. */
   readonly actions?: readonly Action[];
 }
 
@@ -38,72 +43,55 @@ export interface SyncResult extends Execution {
   readonly before: VendorState | undefined;
 }
 
-/** The whole pipeline: plan, strip, execute. Needs the lock, unless it is a dry run. */
-export async function sync(context: Context, given: Workspace, options: SyncOptions): Promise<SyncResult> {
+/** Needs the lock, unless it is a dry run. */
+export async function sync(
+  context: Context,
+  workspace: Workspace,
+  options: SyncOptions,
+  isAfterHooks = false,
+): Promise<SyncResult> {
   const { host } = context;
-  let workspace = given;
-  let pending = await acceptedWork(host, workspace, options);
+  const pending = options.noSync ? undefined : await planAndStrip(context, workspace, options);
+  const actions = pending?.actions.map(publicAction) ?? [];
   const edited = effectiveEdits(workspace).map(([path]) => path);
-  const hasActions = () => pending !== undefined && pending.actions.length > 0;
-  const account = () => ({ actions: pending?.actions ?? [], edited, before: pending?.state });
-  const runKinds = async () =>
-    options.command === "sync" && !options.noHooks && runKindCommands(host, workspace, "sync");
-  if (options.dryRun || (!hasActions() && edited.length === 0)) {
-    if (!options.dryRun && pending) {
-      const { state } = pending;
-      await runKinds();
-      saveShortcut(host, () => state.index.save());
-      if (options.command === "sync" && !options.actions)
-        saveShortcut(host, () => keepStamp(context, workspace, state));
-    }
-    return { ...account(), modules: [], records: pending?.state.manifest.modules ?? [], written: [], removed: [] };
+  const records = pending?.state.manifest.modules ?? [];
+  const unchanged = { actions, edited, before: pending?.state, modules: [], records, written: [], removed: [] };
+  if (options.dryRun) return unchanged;
+  if (actions.length + edited.length === 0) {
+    if (pending) await runAfterwards(context, workspace, options, false);
+    if (pending) saveStatIndex(host, pending.state);
+    return unchanged;
   }
 
-  const hooks = async (name: HookName, isDue: boolean) => isDue && !options.noHooks && runHooks(host, workspace, name);
-  if (await hooks("before_sync", hasActions())) {
-    // A hook may well have written a patch or a template.
-    workspace = loadWorkspace(workspace.root, workspace.edits);
-    pending = await acceptedWork(host, workspace, options);
+  if (actions.length > 0 && !options.noHooks && !isAfterHooks && (await runHooks(host, workspace, "before_sync"))) {
+    // A hook may have written a patch or a template, so the plan is made again.
+    return sync(context, loadWorkspace(workspace.root, workspace.edits), options, true);
   }
-  for (const action of pending?.actions ?? []) {
-    host.report({ type: "detail", message: `${describeAction(action)}: ${action.reason}` });
-  }
-  const { executeWork } = await import("./execute.js");
-  const execution = await executeWork(context, workspace, pending, options, async () => {
-    await runKinds();
-    await hooks("after_sync", hasActions());
-    await hooks("after_init", options.command === "init");
-  });
-  saveShortcut(host, () => pending?.state.index.save());
-  return { ...account(), ...execution };
+
+  for (const action of actions) host.report({ type: "detail", message: `${describeAction(action)}: ${action.reason}` });
+  const { execute } = await import("./execute.js");
+  const confirm = () => runAfterwards(context, workspace, options, actions.length > 0);
+  const execution = await execute(context, workspace, pending, options, confirm);
+  if (pending) saveStatIndex(host, pending.state);
+  return { ...unchanged, ...execution };
 }
 
-async function acceptedWork(host: Host, workspace: Workspace, options: SyncOptions): Promise<PendingWork | undefined> {
-  if (options.noSync) return undefined;
-  const { actions, noCache } = options;
-  const pending = actions
-    ? { actions, state: readVendorState(workspace, StatIndex.load(workspace.root), host.platform) }
-    : await pendingWork(host, workspace, { noCache });
-  const foreign = foreignPaths(workspace, pending).filter((path) => !options.takeOver?.includes(path));
+async function planAndStrip({ host }: Context, workspace: Workspace, options: SyncOptions): Promise<PendingWork> {
+  const inputs = readSyncInputs(workspace, host.platform, options.noCache);
+  const planned = plan(workspace);
+  const actions = options.actions
+    ? await acceptActions(options.actions, planned, inputs)
+    : await stripCachedActions(planned, inputs, { noCache: options.noCache });
+  const pending = { ...inputs, actions };
+  const foreign = foreignPaths(pending).filter((path) => !options.takeOver?.includes(path));
   if (foreign.length > 0 && !options.force) throw foreignError(workspace, foreign);
   return pending;
 }
 
-function keepStamp({ program }: Context, workspace: Workspace, state: VendorState): void {
-  const { root, settings, modules, asked } = workspace;
-  const looksElsewhere =
-    modules.some(({ replace }) => replace?.type === "folder") ||
-    [...settings.kinds.values()].some(({ commands }) => commands.sync);
-  if (looksElsewhere || program === undefined) return;
-  const evidence = { program, inputs: asked, outputs: [...state.searched, ...state.files.keys()] };
-  saveStamp(root, { vendorDir: settings.vendorDir, modules: state.records.size }, evidence, lockTime(root));
-}
-
-/** The stat index and the verdict only save time, so failing to store them fails nothing. */
-function saveShortcut(host: Host, save: () => void): void {
-  try {
-    save();
-  } catch (error) {
-    host.report({ type: "detail", message: `the next sync will be slower: ${errorMessage(error)}` });
-  }
+/** Runs the user's programs over the new files. A failure takes the files back. */
+async function runAfterwards({ host }: Context, workspace: Workspace, options: SyncOptions, hasSynced: boolean) {
+  if (options.noHooks) return;
+  if (options.syncKinds) await runKindCommands(host, workspace, "sync");
+  if (hasSynced) await runHooks(host, workspace, "after_sync");
+  if (options.isNewWorkspace) await runHooks(host, workspace, "after_init");
 }

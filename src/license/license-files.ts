@@ -30,7 +30,7 @@ export function promisesLicense(baseName: string): boolean {
   return LICENSE_WORD.test(baseName);
 }
 
-/** What the cache manifest records for a licence file whose text is no known licence. */
+/** What vendor/manifest.bzl records for a licence file whose text is no known licence. */
 export const UNKNOWN_LICENSE = "unknown";
 
 /** Upstream's files cannot be refused for their encoding: what is neither UTF-8 nor marked as UTF-16 is Latin-1. */

@@ -1,3 +1,6 @@
+// The actions that a sync is made of. They are public: the library and `--json` give them out.
+import { type Cause, describeCauses } from "./causes.js";
+
 interface ActionBase {
   /** What it writes or removes, from the workspace root. */
   readonly path: string;
@@ -26,16 +29,32 @@ export type Action =
   | (ActionBase & { readonly type: "RenderTemplate"; readonly source: string })
   | (ActionBase & { readonly type: "WriteManifest" });
 
+/** An action that must run. Its `reason` puts its causes into words. */
+export type PendingAction = Action & { readonly causes: readonly Cause[] };
+
+export function because(action: Action, causes: readonly Cause[]): PendingAction {
+  return { ...action, reason: describeCauses(causes), causes };
+}
+
+export function hasCause({ causes }: PendingAction, type: Cause["type"]): boolean {
+  return causes.some((cause) => cause.type === type);
+}
+
+/** Causes are not public, so they stay free to change. */
+export function publicAction({ causes: _causes, ...action }: PendingAction): Action {
+  return action;
+}
+
 export type ModuleAction = Extract<Action, { module: string }>;
 
 /** An action that writes one file, computed from the modules' records. */
 export type WriteFileAction = Exclude<Action, ModuleAction | { type: "RemoveAll" }>;
 
-export function isModuleAction(action: Action): action is ModuleAction {
+export function isModuleAction<T extends Action>(action: T): action is T & ModuleAction {
   return "module" in action;
 }
 
-export function isWriteFileAction(action: Action): action is WriteFileAction {
+export function isWriteFileAction<T extends Action>(action: T): action is T & WriteFileAction {
   return !isModuleAction(action) && action.type !== "RemoveAll";
 }
 

@@ -1,3 +1,4 @@
+// The files that follow from the modules' records: modules.txt, the outputs of templates, and the manifest itself.
 import { sortedBy, sortedUnique } from "../base/order.js";
 import { readGoProject } from "../manifest/go-project.js";
 import { renderModulesTxt } from "../manifest/modules-txt.js";

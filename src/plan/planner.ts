@@ -1,25 +1,35 @@
+// The planner. It reads deps.bzl and the settings, looks at nothing in vendor/, and assumes that everything is stale.
 import { sortedBy } from "../base/order.js";
 import { BUILD_FILE } from "../bazel/labels.js";
 import type { ModuleSpec } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { type Action, moduleKey } from "./actions.js";
-import { GIT_ATTRIBUTES_FILE, Layout, MODULES_TXT, managedModules, manifestPath } from "./layout.js";
+import { type Action, type ModuleAction, moduleKey, type WriteFileAction } from "./actions.js";
+import { describeCause } from "./causes.js";
+import { GIT_ATTRIBUTES_FILE, Layout, MODULES_TXT, managedFolders, managedModules, manifestPath } from "./layout.js";
 
-const reason = "assumed stale";
+const reason = describeCause({ type: "assumed-stale" });
 
 /** Everything that a sync would do if nothing in the workspace could be trusted. Changes nothing. */
 export function plan(workspace: Workspace): Action[] {
-  const { settings } = workspace;
   const layout = Layout.wanted(workspace);
-  const folders = [...layout.folders.values()];
   return [
-    ...folders.map((path): Action => ({ type: "RemoveAll", path, reason })),
+    ...[...layout.folders.values()].map((path): Action => ({ type: "RemoveAll", path, reason })),
     ...sortedBy(managedModules(workspace), moduleKey).flatMap((module) => moduleActions(module, layout)),
-    ...folders.map(
-      (folder): Action => ({ type: "WriteGitAttributes", path: `${folder}/${GIT_ATTRIBUTES_FILE}`, reason }),
+    ...writeFileActions(workspace),
+  ];
+}
+
+/** The manifest comes last, so that a commit writes it last. */
+export function writeFileActions(workspace: Workspace): WriteFileAction[] {
+  const { settings } = workspace;
+  return [
+    ...[...managedFolders(settings).values()].map(
+      (folder): WriteFileAction => ({ type: "WriteGitAttributes", path: `${folder}/${GIT_ATTRIBUTES_FILE}`, reason }),
     ),
     ...(needsModulesTxt(workspace) ? [{ type: "WriteModulesTxt", path: MODULES_TXT, reason } as const] : []),
-    ...[...settings.templates].map(([path, source]): Action => ({ type: "RenderTemplate", path, source, reason })),
+    ...[...settings.templates].map(
+      ([path, source]): WriteFileAction => ({ type: "RenderTemplate", path, source, reason }),
+    ),
     { type: "WriteManifest", path: manifestPath(settings.vendorDir), reason },
   ];
 }
@@ -29,10 +39,10 @@ function needsModulesTxt(workspace: Workspace): boolean {
   return workspace.settings.vendorDir === "vendor" && ["go.mod", "go.work"].some((file) => workspace.read(file));
 }
 
-function moduleActions(module: ModuleSpec, layout: Layout): Action[] {
+export function moduleActions(module: ModuleSpec, layout: Layout): ModuleAction[] {
   const { kind, version, replace, patches } = module;
   const step = { kind, module: module.name, path: layout.folderOf(module), reason };
-  const actions: Action[] = [
+  const actions: ModuleAction[] = [
     replace?.type === "folder"
       ? { type: "CopyLocalModule", ...step, source: replace.folder }
       : { type: "DownloadGoModule", ...step, version },

@@ -1,27 +1,27 @@
 import { sortedBy } from "../base/order.js";
 import { isWithin } from "../base/slash-path.js";
-import type { Action } from "./actions.js";
+import { because, type PendingAction } from "./actions.js";
+import type { Cause } from "./causes.js";
 import { Layout, MODULES_TXT } from "./layout.js";
 import type { VendorState } from "./state/vendor-state.js";
 
-export const NOT_WRITTEN = "vendeps did not write it";
-
 /** The actions that remove `strays`, files of no listed module: one per dropped module, and one per other file. */
-export function removalsOf(strays: readonly string[], state: VendorState, wanted: Layout): Action[] {
+export function removalsOf(strays: readonly string[], state: VendorState, wanted: Layout): PendingAction[] {
   if (strays.length === 0) return [];
   const recorded = Layout.recorded(state.manifest);
   const abandonedFolders = [...recorded.folders.values()].filter(
     (folder) => ![...wanted.folders.values()].includes(folder),
   );
-  const reasons = new Map<string, string>();
+  const causes = new Map<string, Cause>();
   for (const file of strays) {
     const record = state.records.get(recorded.ownerOf(file) ?? "");
     const abandoned = abandonedFolders.find((folder) => isWithin(file, folder));
-    if (abandoned) reasons.set(abandoned, "vendeps.toml no longer names this folder");
-    else if (record) reasons.set(recorded.folderOf(record), `${record.name} is no longer in deps.bzl`);
-    else if (state.manifest.outputs.includes(file)) reasons.set(file, "it is no longer in [templates]");
-    else if (file === MODULES_TXT) reasons.set(file, "the workspace has no go.mod");
-    else reasons.set(file, NOT_WRITTEN);
+    if (abandoned) causes.set(abandoned, { type: "abandoned-folder" });
+    else if (record) causes.set(recorded.folderOf(record), { type: "dropped-module", module: record.name });
+    else if (state.manifest.outputs.includes(file)) causes.set(file, { type: "abandoned-output" });
+    else causes.set(file, { type: file === MODULES_TXT ? "no-go-mod" : "stray" });
   }
-  return sortedBy(reasons, ([path]) => path).map(([path, reason]) => ({ type: "RemoveAll", path, reason }));
+  return sortedBy(causes, ([path]) => path).map(([path, cause]) =>
+    because({ type: "RemoveAll", path, reason: "" }, [cause]),
+  );
 }

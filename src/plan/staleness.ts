@@ -1,96 +1,115 @@
+// Compares a module with its record in vendor/manifest.bzl, and with its files on disk.
 import { downloadOf, formatReplacement, type ModuleSpec } from "../manifest/deps/spec.js";
 import type { ModuleRecord } from "../manifest/record/record.js";
-import type { Workspace } from "../manifest/workspace.js";
 import { moduleKey } from "./actions.js";
-import { buildInputsDigest, patchDigest, providedPackages, selectionDigest } from "./inputs.js";
-import { collectKnownSums } from "./known-sums.js";
-import type { Layout } from "./layout.js";
+import type { Cause, PlainCause } from "./causes.js";
+import { BUILD_RULES, buildInputsDigest, patchDigest, SOURCE_RULES, selectionDigest } from "./input-digests.js";
+import { readBuildInputs, readPatches } from "./inputs.js";
+import { manifestPath } from "./layout.js";
 import { digestLocalFolder, listLocalFolder } from "./local-folder.js";
 import { inspectModuleFiles } from "./state/module-files.js";
 import type { VendorState } from "./state/vendor-state.js";
+import type { SyncInputs } from "./sync-inputs.js";
 
-/** Why a module's sources, and its BUILD files, must be made again. No reason means proven fresh. */
+/** Why a module's sources, and its BUILD files, must be made again. A module without a cause is proven fresh. */
 export interface Staleness {
-  readonly sources: readonly string[];
-  /** Those of `sources` by which the patched module itself differs, whichever of its files are kept. */
-  readonly origin: readonly string[];
-  readonly build: readonly string[];
+  readonly sources: readonly Cause[];
+  readonly build: readonly Cause[];
 }
 
-export const SOURCES_DIFFER = "its files differ from the recorded digest";
-export const BUILD_FILES_DIFFER = "its BUILD files differ from the recorded digest";
+export function stalenessOf(inputs: SyncInputs, module: ModuleSpec): Staleness {
+  const { workspace, state, layout, owned, provided } = inputs;
+  const { settings } = workspace;
+  const record = state.condition === "original" ? undefined : state.records.get(moduleKey(module));
+  if (record === undefined) return { sources: [withoutRecord(state)], build: [] };
 
-const BUILD_INPUTS_CHANGED = "a field, setting, build_file or dependency that its BUILD files use changed";
-const WITHOUT_RECORD = {
-  absent: "it is not vendored yet",
-  sound: "it is not vendored yet",
-  damaged: "the cache manifest cannot be read",
-  original: "the cache manifest is the original tool's",
-};
+  const sourceRules = rulesBehind(SOURCE_RULES, record.selection, (rules) =>
+    selectionDigest(module, settings, record, rules),
+  );
+  const changes = [...originChanges(inputs, module, record), ...selectionChanges(inputs, module, record, sourceRules)];
+  if (changes.length > 0) return { sources: changes, build: [] };
 
-/** Compares modules with their records and with what is on disk. */
-export function stalenessJudge(
-  workspace: Workspace,
-  state: VendorState,
-  layout: Layout,
-  owned: ReadonlyMap<string | undefined, readonly string[]>,
-): (module: ModuleSpec) => Staleness {
-  const provided = providedPackages(workspace);
-  const knownSums = collectKnownSums(workspace, state);
-
-  function originChanges(module: ModuleSpec, record: ModuleRecord): string[] {
-    const replace = module.replace && formatReplacement(module.replace);
-    if (module.version !== record.version) return [`its version changed from ${record.version} to ${module.version}`];
-    if (replace !== record.replace)
-      return [`its replacement changed from ${record.replace ?? "none"} to ${replace ?? "none"}`];
-    if (module.replace?.type === "folder") {
-      const local = listLocalFolder(workspace, module, module.replace.folder);
-      return digestLocalFolder(workspace.root, local, state.index) === record.sourceDigest
-        ? []
-        : [`${replace} changed`];
-    }
-    if (record.sum === undefined) return ["its hash is not recorded"];
-    const download = downloadOf(module);
-    const disagreeing = download ? knownSums(download).filter((pin) => pin.sum !== record.sum) : [];
-    return disagreeing.map((pin) => `its hash is ${record.sum} in the cache manifest but ${pin.sum} in ${pin.origin}`);
-  }
-
-  function patchChanges(module: ModuleSpec, record: ModuleRecord): string[] {
-    if (!sameList(module.patches, record.patches)) return ["its list of patches changed"];
-    if (!sameList(module.patchArgs, record.patchArgs)) return ["its patch_args changed"];
-    return patchDigest(workspace, module) === record.patchDigest
-      ? []
-      : [`a patch changed (${module.patches.join(", ")})`];
-  }
-
-  function selectionChanges(module: ModuleSpec, record: ModuleRecord): string[] {
-    const before = state.manifest.folders.get(module.kind);
-    const now = layout.folders.get(module.kind);
-    if (before !== now) return [`its folder changed from ${before} to ${now}`];
-    if (record.shadowed.length > 0 && !sameList(record.shadowed, layout.foreignClaims(module))) {
-      return ["the modules inside its folder changed"];
-    }
-    if (selectionDigest(module, workspace.settings, record) === record.selection) return [];
-    const samePackages =
-      module.packages.length === record.packages.size && module.packages.every(({ name }) => record.packages.has(name));
-    return [samePackages ? "a field or setting that selects its files changed" : "its list of packages changed"];
-  }
-
-  return (module) => {
-    const record = state.condition === "original" ? undefined : state.records.get(moduleKey(module));
-    const origin = record
-      ? [...originChanges(module, record), ...patchChanges(module, record)]
-      : [WITHOUT_RECORD[state.condition]];
-    const sources = [...origin, ...(record ? selectionChanges(module, record) : [])];
-    if (record === undefined || sources.length > 0) return { origin, sources, build: [] };
-    const files = inspectModuleFiles(state, record, layout, owned.get(moduleKey(module)));
-    const inputsChanged = buildInputsDigest(workspace, module, record.packages, provided) !== record.buildInputs;
-    return {
-      origin,
-      sources: files.sourcesIntact ? [] : [SOURCES_DIFFER],
-      build: inputsChanged ? [BUILD_INPUTS_CHANGED] : files.generatedIntact ? [] : [BUILD_FILES_DIFFER],
-    };
+  const files = inspectModuleFiles(state, record, layout, owned.get(moduleKey(module)));
+  const named = readBuildInputs(workspace, module);
+  const buildRules = rulesBehind(BUILD_RULES, record.buildInputs, (rules) =>
+    buildInputsDigest(module, settings, { ...named, imports: record.packages, provided }, rules),
+  );
+  return {
+    sources: firstOf({ "edited-sources": !files.sourcesIntact, "earlier-release": sourceRules !== SOURCE_RULES }),
+    build: firstOf({
+      "build-inputs": buildRules === undefined,
+      "edited-build-files": !files.generatedIntact,
+      "earlier-release": buildRules !== BUILD_RULES,
+    }),
   };
+}
+
+/** How the patched module itself differs from the recorded one, whichever of its files are kept. */
+export function originChanges(inputs: SyncInputs, module: ModuleSpec, record: ModuleRecord): Cause[] {
+  return [...downloadChanges(inputs, module, record), ...patchChanges(inputs, module, record)];
+}
+
+function withoutRecord({ condition, folder }: VendorState): Cause {
+  if (condition === "absent" || condition === "sound") return { type: "not-vendored" };
+  return {
+    type: condition === "damaged" ? "unreadable-manifest" : "original-manifest",
+    manifest: manifestPath(folder),
+  };
+}
+
+/** The version of the rules under which today's inputs give the recorded digest. Undefined when an input changed. */
+function rulesBehind(current: number, recorded: string, digestUnder: (rules: number) => string): number | undefined {
+  for (let rules = current; rules > 0; rules--) if (digestUnder(rules) === recorded) return rules;
+  return undefined;
+}
+
+function downloadChanges(
+  { workspace, state, knownSums }: SyncInputs,
+  module: ModuleSpec,
+  record: ModuleRecord,
+): Cause[] {
+  const replace = module.replace && formatReplacement(module.replace);
+  if (module.version !== record.version) return [{ type: "version", from: record.version, to: module.version }];
+  if (replace !== record.replace) return [{ type: "replacement", from: record.replace, to: replace }];
+  if (module.replace?.type === "folder") {
+    const { folder } = module.replace;
+    const digest = digestLocalFolder(workspace.root, listLocalFolder(workspace, module, folder), state.index);
+    return digest === record.sourceDigest ? [] : [{ type: "local-folder", folder }];
+  }
+  const recorded = record.sum;
+  if (recorded === undefined) return [{ type: "no-sum" }];
+  const download = downloadOf(module);
+  const disagreeing = download ? knownSums(download).filter(({ sum }) => sum !== recorded) : [];
+  return disagreeing.map((known) => ({ type: "sum", recorded, manifest: manifestPath(state.folder), ...known }));
+}
+
+function patchChanges({ workspace }: SyncInputs, module: ModuleSpec, record: ModuleRecord): Cause[] {
+  if (!sameList(module.patches, record.patches)) return [{ type: "patch-list" }];
+  if (!sameList(module.patchArgs, record.patchArgs)) return [{ type: "patch-args" }];
+  const isSame = patchDigest(readPatches(workspace, module)) === record.patchDigest;
+  return isSame ? [] : [{ type: "patch-content", patches: module.patches }];
+}
+
+function selectionChanges(
+  { state, layout }: SyncInputs,
+  module: ModuleSpec,
+  record: ModuleRecord,
+  sourceRules: number | undefined,
+): Cause[] {
+  const [from, to] = [state.manifest.folders.get(module.kind), layout.folders.get(module.kind)];
+  if (from !== to) return [{ type: "folder", from, to }];
+  if (record.shadowed.length > 0 && !sameList(record.shadowed, layout.foreignClaims(module))) {
+    return [{ type: "nested-modules" }];
+  }
+  if (sourceRules !== undefined) return [];
+  const samePackages =
+    module.packages.length === record.packages.size && module.packages.every(({ name }) => record.packages.has(name));
+  return [{ type: samePackages ? "selection" : "package-list" }];
+}
+
+function firstOf(tests: Partial<Record<PlainCause["type"], boolean>>): Cause[] {
+  const type = (Object.keys(tests) as PlainCause["type"][]).find((key) => tests[key]);
+  return type === undefined ? [] : [{ type }];
 }
 
 function sameList(a: readonly string[], b: readonly string[]): boolean {

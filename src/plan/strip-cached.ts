@@ -1,85 +1,105 @@
+// The second half of planning. It drops the actions that vendor/manifest.bzl and the digests prove needless, and gives
+// each other action its causes.
 import { VendepsError } from "../base/error.js";
 import { sha256 } from "../base/hash.js";
 import type { ModuleSpec } from "../manifest/deps/spec.js";
-import type { Workspace } from "../manifest/workspace.js";
 import {
   type Action,
   actionModuleKey,
+  because,
   isModuleAction,
   isSourceAction,
   isWriteFileAction,
   type ModuleAction,
-  moduleKey,
+  type PendingAction,
   type WriteFileAction,
 } from "./actions.js";
+import type { Cause } from "./causes.js";
 import { generatedContent } from "./generated-files.js";
-import { Layout, managedModules } from "./layout.js";
 import { removalsOf } from "./removals.js";
-import { type Staleness, stalenessJudge } from "./staleness.js";
+import { type Staleness, stalenessOf } from "./staleness.js";
 import { sameState } from "./state/file-state.js";
-import { filesByOwner, type VendorState } from "./state/vendor-state.js";
+import type { SyncInputs } from "./sync-inputs.js";
 
-export const FOLLOWS_MODULES = "modules change";
-export const FOLLOWS_SOURCES = "its sources change";
+export interface StripOptions {
+  /** Keeps the whole plan. */
+  readonly noCache?: boolean;
+  /** Takes a missing or faulty input for a cause to act, instead of failing on it. */
+  readonly lenient?: boolean;
+  /** Takes what an earlier release made from the same inputs for fresh, so that an upgrade fails no check. */
+  readonly acceptEarlierRelease?: boolean;
+}
 
-/** Drops the actions that the cache manifest and the digests prove needless, and gives the others their reason. */
 export async function stripCachedActions(
   actions: readonly Action[],
-  workspace: Workspace,
-  state: VendorState,
-  lenient = false,
-): Promise<Action[]> {
-  const asReason = (error: unknown) => {
-    if (!lenient || !(error instanceof VendepsError)) throw error;
-    return error.message;
-  };
-  const layout = Layout.wanted(workspace);
-  const owned = filesByOwner(state, layout);
-  const strictJudge = stalenessJudge(workspace, state, layout, owned);
-  const judge = (module: ModuleSpec): Staleness => {
-    try {
-      return strictJudge(module);
-    } catch (error) {
-      const reasons = [asReason(error)];
-      return { origin: reasons, sources: reasons, build: [] };
-    }
-  };
-  const staleness = new Map(managedModules(workspace).map((module) => [moduleKey(module), judge(module)]));
-  const moduleActions = actions.filter(isModuleAction).flatMap((action) => {
-    const reason = moduleReason(action, staleness.get(actionModuleKey(action)));
-    return reason ? [{ ...action, reason }] : [];
-  });
+  inputs: SyncInputs,
+  options: StripOptions = {},
+): Promise<PendingAction[]> {
+  if (options.noCache) return wholePlan(actions, inputs);
+  const { modules, state, layout, owned } = inputs;
+  const staleness = new Map([...modules].map(([key, module]) => [key, judge(inputs, module, options)]));
+  const moduleActions = actions
+    .filter(isModuleAction)
+    .flatMap((action) => ifCaused(action, moduleCauses(action, staleness.get(actionModuleKey(action)))));
 
-  const generatedFiles = actions.filter(isWriteFileAction);
-  const written = new Set(generatedFiles.map(({ path }) => path));
-  const strays = (owned.get(undefined) ?? []).filter((file) => !written.has(file));
-  const recordsChange = moduleActions.length > 0 || state.records.size !== staleness.size;
-  const writeFileActions: Action[] = [];
-  for (const action of generatedFiles) {
-    const reason = await writeFileReason(action, workspace, state, recordsChange).catch(asReason);
-    if (reason) writeFileActions.push({ ...action, reason });
+  const planned = actions.filter(isWriteFileAction);
+  const recordsChange = moduleActions.length > 0 || state.records.size !== modules.size;
+  const fileActions: PendingAction[] = [];
+  for (const action of planned) {
+    const causes = await fileCauses(action, inputs, recordsChange).catch((error) => asCauses(error, options));
+    fileActions.push(...ifCaused(action, causes));
   }
-  return [...removalsOf(strays, state, layout), ...moduleActions, ...writeFileActions];
+
+  const written = new Set(planned.map(({ path }) => path));
+  const strays = (owned.get(undefined) ?? []).filter((file) => !written.has(file));
+  return [...removalsOf(strays, state, layout), ...moduleActions, ...fileActions];
 }
 
-function moduleReason(action: ModuleAction, staleness: Staleness | undefined): string {
-  if (staleness === undefined) return action.reason;
-  if (isSourceAction(action)) return staleness.sources.join("; ");
-  return staleness.build.join("; ") || (staleness.sources.length > 0 ? FOLLOWS_SOURCES : "");
+/** The planner knows nothing of the folders and outputs that earlier settings named, so their removal is added. */
+function wholePlan(actions: readonly Action[], { state: { manifest } }: SyncInputs): PendingAction[] {
+  const named = new Set(actions.map(({ path }) => path));
+  const abandoned = [...manifest.folders.values(), ...manifest.outputs].filter((path) => !named.has(path));
+  const removals = abandoned.map((path): Action => ({ type: "RemoveAll", path, reason: "" }));
+  return [...removals, ...actions].map((action) => because(action, [{ type: "no-cache" }]));
 }
 
-async function writeFileReason(
+function judge(inputs: SyncInputs, module: ModuleSpec, options: StripOptions): Staleness {
+  const counts = ({ type }: Cause) => type !== "earlier-release" || !options.acceptEarlierRelease;
+  try {
+    const { sources, build } = stalenessOf(inputs, module);
+    return { sources: sources.filter(counts), build: build.filter(counts) };
+  } catch (error) {
+    return { sources: asCauses(error, options), build: [] };
+  }
+}
+
+function asCauses(error: unknown, { lenient }: StripOptions): Cause[] {
+  if (!lenient || !(error instanceof VendepsError)) throw error;
+  return [{ type: "bad-input", text: error.message }];
+}
+
+function ifCaused(action: Action, causes: readonly Cause[]): PendingAction[] {
+  return causes.length > 0 ? [because(action, causes)] : [];
+}
+
+function moduleCauses(action: ModuleAction, staleness: Staleness | undefined): readonly Cause[] {
+  if (staleness === undefined) return [{ type: "given", text: action.reason }];
+  if (isSourceAction(action)) return staleness.sources;
+  if (staleness.build.length > 0) return staleness.build;
+  return staleness.sources.length > 0 ? [{ type: "follows-sources" }] : [];
+}
+
+async function fileCauses(
   action: WriteFileAction,
-  workspace: Workspace,
-  state: VendorState,
+  { workspace, state }: SyncInputs,
   recordsChange: boolean,
-): Promise<string | undefined> {
+): Promise<Cause[]> {
   const present = state.files.get(action.path);
-  if (present === undefined) return "it is missing";
-  if (action.type === "WriteManifest" && state.condition === "damaged") return "it is in a merge conflict or damaged";
-  if (action.type === "WriteManifest" && state.condition === "original") return "it is the original tool's";
-  if (recordsChange && action.type !== "WriteGitAttributes") return FOLLOWS_MODULES;
+  if (present === undefined) return [{ type: "missing" }];
+  if (action.type === "WriteManifest" && (state.condition === "damaged" || state.condition === "original")) {
+    return [{ type: state.condition }];
+  }
+  if (recordsChange && action.type !== "WriteGitAttributes") return [{ type: "follows-modules" }];
   const content = await generatedContent(action, workspace, state.manifest.modules);
-  const fresh = sameState(present, { hash: sha256(content), executable: false }, state.platform);
-  return fresh ? undefined : "its content differs from what a sync writes";
+  return sameState(present, { hash: sha256(content), executable: false }, state.platform) ? [] : [{ type: "content" }];
 }

@@ -6,15 +6,12 @@ import { decodeText } from "../base/text.js";
 import { moduleLicense, printModuleLicense } from "../license/module-license.js";
 import { GO_KIND } from "../manifest/deps/spec.js";
 import type { ModuleRecord } from "../manifest/record/record.js";
+import type { Settings } from "../manifest/settings/settings.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { quote } from "../starlark/print.js";
 import { moduleKey } from "./actions.js";
+import type { NamedFile } from "./inputs.js";
 import { managedFolders } from "./layout.js";
-
-interface Template {
-  readonly name: string;
-  readonly content: Buffer;
-}
 
 /** The names that may stand in a place, each with those that its section adds. */
 interface Names {
@@ -33,7 +30,7 @@ const MODULE_NAMES: Names = {
 
 /** Renders a file of `[templates]`. */
 export function renderWorkspaceTemplate(
-  template: Template,
+  template: NamedFile,
   workspace: Workspace,
   records: readonly ModuleRecord[],
 ): string {
@@ -45,19 +42,19 @@ export function renderWorkspaceTemplate(
   const kinds = [...workspace.settings.kinds.keys()];
   const view = { modules: viewsOf(GO_KIND), kinds: Object.fromEntries(kinds.map((kind) => [kind, viewsOf(kind)])) };
   const names = ["modules", ...kinds.map((kind) => `kinds.${kind}`)];
-  return render(template, workspace, view, Object.fromEntries(names.map((name) => [name, MODULE_NAMES])));
+  return render(template, workspace.settings, view, Object.fromEntries(names.map((name) => [name, MODULE_NAMES])));
 }
 
 /** Renders a custom kind's `build_template` for one module, whose files are given from its root. */
 export function renderBuildTemplate(
-  template: Template,
-  workspace: Workspace,
+  template: NamedFile,
+  settings: Settings,
   module: Pick<ModuleRecord, "kind" | "name" | "version">,
   files: readonly string[],
 ): string {
   const { kind, name, version } = module;
-  const view = { kind, name, version, folder: folderOf(workspace, module), files: sortedUnique(files) };
-  return render(template, workspace, view, { ...plain(...Object.keys(view)), files: plain(".") });
+  const view = { kind, name, version, folder: folderOf(settings, module), files: sortedUnique(files) };
+  return render(template, settings, view, { ...plain(...Object.keys(view)), files: plain(".") });
 }
 
 function moduleView(workspace: Workspace, record: ModuleRecord, override: string | undefined): object {
@@ -70,7 +67,7 @@ function moduleView(workspace: Workspace, record: ModuleRecord, override: string
     licenses,
     replace: record.replace ?? "",
     sum: record.sum ?? "",
-    folder: folderOf(workspace, record),
+    folder: folderOf(workspace.settings, record),
     license: override ?? printModuleLicense(moduleLicense(record, undefined)),
     packages: sortedUnique(record.packages.keys()).map((path) => ({
       name: path,
@@ -79,11 +76,11 @@ function moduleView(workspace: Workspace, record: ModuleRecord, override: string
   };
 }
 
-function folderOf(workspace: Workspace, { kind, name }: Pick<ModuleRecord, "kind" | "name">): string {
-  return `${managedFolders(workspace.settings).get(kind)}/${name}`;
+function folderOf(settings: Settings, { kind, name }: Pick<ModuleRecord, "kind" | "name">): string {
+  return `${managedFolders(settings).get(kind)}/${name}`;
 }
 
-function render(template: Template, { settings }: Workspace, view: object, names: Names): string {
+function render(template: NamedFile, settings: Settings, view: object, names: Names): string {
   const { text } = decodeText(template.content, template.name, "template");
   checkNames(parse(text, template.name), { ...COMMON_NAMES, ...names }, text, template.name);
   const common = {

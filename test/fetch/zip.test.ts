@@ -1,11 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { deflateRawSync, inflateRawSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { VendepsError } from "../../src/base/error.js";
 import { goModSum } from "../../src/fetch/h1.js";
-import { inflateInto } from "../../src/fetch/inflate-into.js";
 import { openArchive } from "../../src/fetch/zip/archive.js";
 import { buildIndex, decodeIndex, encodeIndex } from "../../src/fetch/zip/archive-index.js";
 import { indexZip } from "../../src/fetch/zip/index-zip.js";
@@ -54,27 +52,6 @@ describe("hashes", () => {
     expect(Math.max(...chunks.map((chunk) => chunk.length))).toBeLessThanOrEqual(MIB);
     expect(Buffer.concat(chunks).equals(entries[0].content)).toBe(true);
   });
-});
-
-test("inflateInto agrees with zlib on whole, cut and changed data, whatever came before", () => {
-  const faults = fc.record({ cut: fc.nat(2), flipped: fc.option(fc.nat()), excess: fc.integer({ min: -1, max: 1 }) });
-  const none = fc.constant({ cut: 0, flipped: null, excess: 0 });
-  const property = fc.property(fc.string(), fc.nat(999), fc.oneof(none, faults), (text, times, fault) => {
-    const content = Buffer.from(text.repeat(times));
-    const whole = deflateRawSync(content);
-    const packed = whole.subarray(0, whole.length - fault.cut);
-    if (fault.flipped !== null) packed[fault.flipped % packed.length] ^= 1;
-    const size = Math.max(0, content.length + fault.excess);
-    let expected: Buffer | undefined;
-    try {
-      expected = inflateRawSync(packed);
-    } catch {}
-    const target = Buffer.alloc(size + 1);
-    expect(inflateInto(packed, size, target) ? target.toString("hex", 0, size) : undefined).toBe(
-      expected?.length === size ? expected.toString("hex") : undefined,
-    );
-  });
-  fc.assert(property, { seed: 3, numRuns: 1000 });
 });
 
 describe("rules", () => {

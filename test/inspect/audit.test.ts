@@ -30,7 +30,7 @@ function folderHost(files) {
 }
 
 function auditOf(entries, module?, settings?) {
-  return audit(folderHost(vulnDbFiles(entries)), workspaceOf(module, settings), ONLINE);
+  return audit({ host: folderHost(vulnDbFiles(entries)), ...ONLINE }, workspaceOf(module, settings));
 }
 
 const ids = (found) => found.map((vulnerability) => vulnerability.advisory.id);
@@ -167,19 +167,19 @@ describe("the database", () => {
     ["a bad time", withEntry({ withdrawn: "lately" }), "withdrawn is not a time"],
   ])("with %s is an error", async (_, files, message) => {
     const host = folderHost({ ...vulnDbFiles([ENTRY]), ...files });
-    await expect(audit(host, workspaceOf(), ONLINE)).rejects.toThrow(message);
+    await expect(audit({ host, ...ONLINE }, workspaceOf())).rejects.toThrow(message);
   });
 
   test("may hold only compressed files, and in a folder is read under --offline too", async () => {
     const files = Object.entries(vulnDbFiles([ENTRY])).map(([path, json]) => [`${path}.gz`, gzipSync(json)]);
-    const report = await audit(folderHost(Object.fromEntries(files)), workspaceOf(), OFFLINE);
+    const report = await audit({ host: folderHost(Object.fromEntries(files)), ...OFFLINE }, workspaceOf());
     expect(ids(report.vulnerabilities)).toEqual(["GO-1"]);
   });
 
   test("is asked for its index every time, and for an entry only when that has changed", async () => {
     const server = await serveVulnDb([ENTRY, advisory("GO-2", "example.com/other")]);
     const host = testHost({ GOVULNDB: server.url });
-    const run = async () => ids((await audit(host, workspaceOf(), ONLINE)).vulnerabilities);
+    const run = async () => ids((await audit({ host, ...ONLINE }, workspaceOf())).vulnerabilities);
     expect([await run(), await run()]).toEqual([["GO-1"], ["GO-1"]]);
     expect(server.requests).toEqual(["index/modules.json", "ID/GO-1.json", "index/modules.json"]);
     server.files = vulnDbFiles([advisory("GO-1", LIB, { events: ["+0", "-0.5.0"], modified: "2025-01-01T00:00:00Z" })]);
@@ -190,41 +190,41 @@ describe("the database", () => {
     const modified = "0001-01-01T00:00:00Z";
     const server = await serveVulnDb([advisory("GO-1", LIB, { events: ["+0", "-0.5.0"], modified })]);
     const host = testHost({ GOVULNDB: server.url });
-    await audit(host, workspaceOf(), ONLINE);
+    await audit({ host, ...ONLINE }, workspaceOf());
     server.files = vulnDbFiles([advisory("GO-1", LIB, { modified })]);
-    expect(ids((await audit(host, workspaceOf(), ONLINE)).vulnerabilities)).toEqual(["GO-1"]);
+    expect(ids((await audit({ host, ...ONLINE }, workspaceOf())).vulnerabilities)).toEqual(["GO-1"]);
   });
 
   test("is taken from the cache under --offline, with its age, and only if all of it is there", async () => {
     const server = await serveVulnDb([ENTRY, advisory("GO-2", "example.com/other")]);
     const host = testHost({ GOVULNDB: server.url }, { now: () => NOW });
-    await expect(audit(host, workspaceOf(), OFFLINE)).rejects.toMatchObject({ code: "offline" });
-    await audit(host, workspaceOf(), ONLINE);
+    await expect(audit({ host, ...OFFLINE }, workspaceOf())).rejects.toMatchObject({ code: "offline" });
+    await audit({ host, ...ONLINE }, workspaceOf());
     server.requests.length = 0;
 
     host.now = () => new Date("2026-06-18T13:00:00Z");
-    expect(ids((await audit(host, workspaceOf(), OFFLINE)).vulnerabilities)).toEqual(["GO-1"]);
+    expect(ids((await audit({ host, ...OFFLINE }, workspaceOf())).vulnerabilities)).toEqual(["GO-1"]);
     expect(host.events.at(-1).problem.message).toContain("is 3 days old");
-    await expect(audit(host, workspaceOf({ name: "example.com/other" }), OFFLINE)).rejects.toThrow(
+    await expect(audit({ host, ...OFFLINE }, workspaceOf({ name: "example.com/other" }))).rejects.toThrow(
       "GO-2 is not cached",
     );
     host.env.GOVULNDB = `${server.url}/another`;
-    await expect(audit(host, workspaceOf(), OFFLINE)).rejects.toMatchObject({ code: "offline" });
+    await expect(audit({ host, ...OFFLINE }, workspaceOf())).rejects.toMatchObject({ code: "offline" });
     expect(server.requests).toEqual([]);
   });
 
   test("replaces a damaged entry in the cache, and works without a cache", async () => {
     const server = await serveVulnDb([ENTRY]);
     const host = testHost({ GOVULNDB: server.url });
-    await audit(host, workspaceOf(), ONLINE);
+    await audit({ host, ...ONLINE }, workspaceOf());
     const folder = join(host.env.VENDEPS_CACHE, "vulndb");
     const entry = join(folder, readdirSync(folder)[0], "ID", "GO-1.json");
     writeFileSync(entry, JSON.stringify({ stamp: ENTRY.modified, value: "{" }));
-    await expect(audit(host, workspaceOf(), OFFLINE)).rejects.toMatchObject({ code: "offline" });
-    expect(ids((await audit(host, workspaceOf(), ONLINE)).vulnerabilities)).toEqual(["GO-1"]);
+    await expect(audit({ host, ...OFFLINE }, workspaceOf())).rejects.toMatchObject({ code: "offline" });
+    expect(ids((await audit({ host, ...ONLINE }, workspaceOf())).vulnerabilities)).toEqual(["GO-1"]);
 
     host.env.VENDEPS_CACHE = entry;
-    expect(ids((await audit(host, workspaceOf(), ONLINE)).vulnerabilities)).toEqual(["GO-1"]);
+    expect(ids((await audit({ host, ...ONLINE }, workspaceOf())).vulnerabilities)).toEqual(["GO-1"]);
     expect(host.events.filter(({ problem }) => problem?.message.startsWith("cannot cache"))).toHaveLength(1);
   });
 });

@@ -47,12 +47,16 @@ export const command: Command = {
 };
 
 async function gather(context: Context, workspace: Workspace, withAudit: boolean): Promise<Finding[]> {
-  const pending = await pendingWork(context.host, workspace, { readContent: true, lenient: true });
+  const pending = await pendingWork(context.host, workspace, {
+    readContent: true,
+    lenient: true,
+    acceptEarlierRelease: true,
+  });
   const listed = new Set(workspace.modules.map(moduleKey));
   const { condition, manifest } = pending.state;
   const records = condition === "original" ? [] : manifest.modules.filter((record) => listed.has(moduleKey(record)));
   const findings = [
-    ...(await driftFindings(context, workspace, pending)),
+    ...(await driftFindings(context, pending)),
     ...goModDisagreements(workspace).map((problem): Finding => ({ type: "go-mod", severity: "error", ...problem })),
     ...licenseFindings(workspace, records),
     ...unlistedFindings(workspace),

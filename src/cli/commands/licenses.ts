@@ -37,7 +37,7 @@ export const command: Command = {
     return session.open("read", async ({ host }, workspace) => {
       const policy = readLicensePolicy(workspace);
       const modules = licensedModules(workspace, readRecords(workspace), policy);
-      const { actions, state } = await pendingWork(host, workspace);
+      const { actions, state } = await pendingWork(host, workspace, { acceptEarlierRelease: true });
       const stale = actions.filter(isModuleAction).find(isSourceAction);
       if (stale) {
         const problem = { message: `${stale.module} is not synced: ${stale.reason}`, hint: "Run `vendeps sync`." };

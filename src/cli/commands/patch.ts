@@ -3,8 +3,7 @@ import { type Host, warn } from "../../base/host.js";
 import { enclosingModule, readTypedName } from "../../inspect/typed-name.js";
 import type { ModuleSpec } from "../../manifest/deps/spec.js";
 import type { FileEdit } from "../../patch/write-patch.js";
-import { StatIndex } from "../../plan/state/stat-index.js";
-import { readVendorState } from "../../plan/state/vendor-state.js";
+import { readSyncInputs } from "../../plan/sync-inputs.js";
 import { captureEdits } from "../../resolve/capture/capture-edits.js";
 import { newPatchPath } from "../../resolve/capture/patch-name.js";
 import { actionsSparingOtherEdits } from "../../resolve/capture/spare-edits.js";
@@ -28,13 +27,13 @@ export const command: Command = {
       const { host } = context;
       const module = enclosingModule(given, readTypedName(given, input.operands[0] ?? ""));
       const path = newPatchPath(given, module, input.value("--name"));
-      const state = readVendorState(given, StatIndex.empty(given.root), host.platform);
-      const { workspace, patch, edits } = await captureEdits(context, given, state, module, path);
+      const inputs = readSyncInputs(given, host.platform, true);
+      const { workspace, patch, edits } = await captureEdits(context, inputs, module, path);
       warnOfLineEnds(host, edits);
 
       const actions = input.has("--no-sync")
         ? undefined
-        : await actionsSparingOtherEdits(host, workspace, state, module);
+        : await actionsSparingOtherEdits(host, workspace, inputs.state, module);
       const synced = await runSync(context, workspace, input, {
         command: "patch",
         actions,

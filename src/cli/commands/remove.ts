@@ -10,6 +10,6 @@ export const command: Command = {
   run: (session, input) =>
     session.open(accessFor(input), async (context, workspace) => {
       const proposal = await proposeRemove(context, workspace, input.operands, input.value("--kind"));
-      return runProposal(context, proposal, input, { command: "remove" });
+      return runProposal(context, proposal, input, { command: "remove", judgeLicenses: false });
     }),
 };

@@ -1,6 +1,6 @@
-import { actionModuleKey, isModuleAction } from "../../plan/actions.js";
-import { foreignError, foreignPaths, type PendingWork, pendingWork } from "../../plan/pending.js";
-import { FOLLOWS_MODULES } from "../../plan/strip-cached.js";
+import { actionModuleKey, hasCause, isModuleAction, publicAction } from "../../plan/actions.js";
+import { foreignError, foreignPaths } from "../../plan/foreign-files.js";
+import { type PendingWork, pendingWork } from "../../plan/pending.js";
 import type { Command } from "../command.js";
 import { count, upToDate } from "../wording.js";
 
@@ -12,8 +12,8 @@ export const command: Command = {
   run: (session) =>
     session.open("read", async ({ host }, workspace) => {
       const pending = await pendingWork(host, workspace);
-      const { actions } = pending;
-      const foreign = foreignPaths(workspace, pending);
+      const actions = pending.actions.map(publicAction);
+      const foreign = foreignPaths(pending);
       const json = { upToDate: actions.length === 0, actions, foreign };
       if (json.upToDate) return { json, lines: [upToDate(workspace.settings.vendorDir, pending.state.records.size)] };
       if (foreign.length > 0) {
@@ -40,7 +40,7 @@ function changeLines({ actions, state }: PendingWork): string[] {
     if (isModuleAction(action)) {
       const key = actionModuleKey(action);
       if (!lines.has(key)) lines.set(key, `${state.records.has(key) ? "~" : "+"} ${action.module}: ${action.reason}`);
-    } else if (action.reason !== FOLLOWS_MODULES) {
+    } else if (!hasCause(action, "follows-modules")) {
       const mark = action.type === "RemoveAll" ? "-" : state.files.has(action.path) ? "~" : "+";
       lines.set(action.path, `${mark} ${action.path}: ${action.reason}`);
     }

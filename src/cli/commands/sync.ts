@@ -19,16 +19,14 @@ export const command: Command = {
     (await unchanged(session, input)) ?? planAndRun(session, input).catch((error) => unlessIdle(session, input, error)),
 };
 
-/** The usual case, which is why all else is loaded later. */
+/** The fast path returns early if nothing changed since the last sync that had nothing to do. */
 async function unchanged(session: Session, input: Input): Promise<Outcome | undefined> {
   if (input.has("--no-cache") || input.has("--no-bzlmod")) return undefined;
   const root = session.root();
   // A hook that runs Bazel gets here through the tools/bazel wrapper. The command around it does the syncing.
   if (isInHookOf(session.host, root) && !input.has("--dry-run")) return { json: idleJson(input) };
-  const verdict = await withAccess(session.host, root, "read", async () =>
-    readStamp(root, session.options.workerScript),
-  );
-  return verdict && idleOutcome(input, verdict);
+  const stamp = await withAccess(session.host, root, "read", async () => readStamp(root, session.options.workerScript));
+  return stamp && idleOutcome(input, stamp);
 }
 
 /** A read-only workspace cannot be locked, which is no failure when there is nothing to do. */
@@ -55,6 +53,6 @@ function planAndRun(session: Session, input: Input): Promise<Outcome> {
     const workspace = input.has("--no-bzlmod")
       ? (await import("../../manifest/settings/without-bzlmod.js")).withWorkspaceRulesGo(opened)
       : opened;
-    return runSync(context, workspace, input, { command: "sync" });
+    return runSync(context, workspace, input, { command: "sync", syncKinds: true, leaveStamp: true });
   });
 }

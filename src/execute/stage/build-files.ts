@@ -1,11 +1,10 @@
 import type { Problem } from "../../base/error.js";
 import { relativeTo } from "../../base/slash-path.js";
 import type { ModuleAnalysis } from "../../bazel/analyze/module.js";
-import { generateBuildFiles } from "../../bazel/build-files.js";
+import { type GenerationInputs, generateBuildFiles } from "../../bazel/build-files.js";
 import { moduleFilegroup } from "../../bazel/filegroup.js";
-import type { ModuleSpec } from "../../manifest/deps/spec.js";
-import type { Workspace } from "../../manifest/workspace.js";
-import { readBuildTemplate, readInput } from "../../plan/inputs.js";
+import type { Settings } from "../../manifest/settings/settings.js";
+import type { ModuleWork } from "./module-work.js";
 
 export interface BuildFiles {
   /** By folder, from the module root. */
@@ -15,36 +14,24 @@ export interface BuildFiles {
 
 /** A Go module's BUILD files: the generated ones, and the copies of its `build_file`s. */
 export function goBuildFiles(
-  workspace: Workspace,
-  module: ModuleSpec,
+  { module, buildFiles }: ModuleWork,
   analysis: ModuleAnalysis,
-  goVersion: string | undefined,
-  provided: ReadonlySet<string>,
+  inputs: GenerationInputs,
 ): BuildFiles {
-  const { settings } = workspace;
-  const generated = generateBuildFiles(analysis, {
-    settings,
-    goVersion,
-    read: workspace.read,
-    isProvided: (path) => provided.has(path),
-  });
+  const generated = generateBuildFiles(analysis, inputs);
   const files = new Map<string, string | Buffer>(generated.files);
-  for (const { name, buildFile, at } of module.packages) {
-    if (buildFile !== undefined)
-      files.set(relativeTo(name, module.name), readInput(workspace, buildFile, "build_file", at));
-  }
+  for (const [name, content] of buildFiles) files.set(relativeTo(name, module.name), content);
   return { files, warnings: generated.warnings };
 }
 
 /** The one BUILD file of a custom kind's module, whose files are given from its root. */
 export async function kindBuildFiles(
-  workspace: Workspace,
-  module: ModuleSpec,
+  { module, buildTemplate }: ModuleWork,
+  settings: Settings,
   paths: readonly string[],
 ): Promise<BuildFiles> {
-  const template = readBuildTemplate(workspace, module.kind);
-  const content = template
-    ? (await import("../../plan/templates.js")).renderBuildTemplate(template, workspace, module, paths)
+  const content = buildTemplate
+    ? (await import("../../plan/templates.js")).renderBuildTemplate(buildTemplate, settings, module, paths)
     : moduleFilegroup(module, paths);
   return { files: new Map([["", content]]), warnings: [] };
 }

@@ -1,47 +1,52 @@
+// Gets a module's files from their origin, and applies its patches in memory.
+
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { inStep } from "../../base/error.js";
 import type { FileTree } from "../../base/file-tree.js";
 import type { Host } from "../../base/host.js";
+import type { KnownSum } from "../../fetch/fetcher.js";
+import type { ModuleVersion } from "../../go/module-version.js";
 import { downloadOf, type ModuleSpec } from "../../manifest/deps/spec.js";
 import type { Workspace } from "../../manifest/workspace.js";
-import { readPatches } from "../../plan/inputs.js";
-import { collectKnownSums, type KnownSums } from "../../plan/known-sums.js";
-import { listLocalFolder } from "../../plan/local-folder.js";
-import { findManifest } from "../../plan/state/find-manifest.js";
+import { type NamedFile, readPatches } from "../../plan/inputs.js";
+import type { KnownSums } from "../../plan/known-sums.js";
+import { type LocalFolder, listLocalFolder } from "../../plan/local-folder.js";
 import type { Context } from "../context.js";
 import { type TreeSource, withTree } from "./tree-source.js";
 
-const sumsByWorkspace = new WeakMap<Workspace, KnownSums>();
+/** Where a module's files come from: a zip, with the hashes that the workspace holds for it, or a folder. */
+export type Origin = { readonly download: ModuleVersion; readonly sums: readonly KnownSum[] } | LocalFolder;
 
-/** Calls `use` with a module's verified and patched files, and with its zip's hash unless it is a local folder. */
-export function withPatchedTree<T>(
-  context: Context,
-  workspace: Workspace,
-  module: ModuleSpec,
-  use: (tree: FileTree, sum: string | undefined) => T | Promise<T>,
-): Promise<T> {
-  const knownSums = sumsByWorkspace.get(workspace) ?? collectKnownSums(workspace, findManifest(workspace));
-  sumsByWorkspace.set(workspace, knownSums);
-  const open = (source: TreeSource) => withTree(source, async (tree) => use(tree, sumOf(source)));
-  return inStep(module.name, () => withModuleSource(context, workspace, module, knownSums, open));
+export interface SourceRequest {
+  readonly origin: Origin;
+  readonly patches: readonly NamedFile[];
+  readonly patchArgs: readonly string[];
 }
 
-/** As `withPatchedTree`, with the files unopened. `use` runs again if it finds the cached zip damaged. */
-export async function withModuleSource<T>(
-  context: Context,
-  workspace: Workspace,
-  module: ModuleSpec,
-  knownSums: KnownSums,
+export function downloadOrigin(module: ModuleSpec, knownSums: KnownSums): Origin {
+  const download = downloadOf(module) ?? { path: module.name, version: module.version };
+  return { download, sums: knownSums(download) };
+}
+
+/** The source that a module's entry in deps.bzl describes. */
+export function sourceRequest(workspace: Workspace, module: ModuleSpec, knownSums: KnownSums): SourceRequest {
+  const { replace, patchArgs } = module;
+  const patches = readPatches(workspace, module);
+  const origin =
+    replace?.type === "folder" ? listLocalFolder(workspace, module, replace.folder) : downloadOrigin(module, knownSums);
+  return { origin, patches, patchArgs };
+}
+
+/** Calls `use` with a module's verified and patched files. It runs again if it finds the cached zip damaged. */
+export function withModuleSource<T>(
+  { host, fetcher }: Context,
+  { origin, patches, patchArgs }: SourceRequest,
   use: (source: TreeSource) => Promise<T>,
 ): Promise<T> {
-  const patches = readPatches(workspace, module);
-  const usePatched = async (origin: TreeSource["origin"]) =>
-    use(await patched(context.host, origin, patches, module.patchArgs));
-  if (module.replace?.type === "folder") return usePatched(listLocalFolder(workspace, module, module.replace.folder));
-  const download = downloadOf(module) ?? { path: module.name, version: module.version };
-  return context.fetcher.withArchive(download, knownSums(download), (archive) => usePatched({ archive }));
+  const usePatched = async (found: TreeSource["origin"]) => use(await patched(host, found, patches, patchArgs));
+  if ("folder" in origin) return usePatched(origin);
+  return fetcher.withArchive(origin.download, origin.sums, (archive) => usePatched({ archive }));
 }
 
 export function sumOf({ origin }: TreeSource): string | undefined {
@@ -51,7 +56,7 @@ export function sumOf({ origin }: TreeSource): string | undefined {
 export async function patched(
   host: Host,
   origin: TreeSource["origin"],
-  patches: { name: string; content: Buffer }[],
+  patches: readonly NamedFile[],
   args: readonly string[],
 ): Promise<TreeSource> {
   if (patches.length === 0) return { origin };

@@ -1,24 +1,26 @@
+// Stages one module: its sources, its BUILD files, and its record for the manifest.
+
 import type { Problem } from "../../base/error.js";
 import { sha256 } from "../../base/hash.js";
 import { sortedUnique } from "../../base/order.js";
 import { joinPath, relativeTo } from "../../base/slash-path.js";
 import { analyzeModule } from "../../bazel/analyze/module.js";
 import { BUILD_FILE } from "../../bazel/labels.js";
-import { formatReplacement, GO_KIND, type ModuleSpec } from "../../manifest/deps/spec.js";
+import { formatReplacement, GO_KIND } from "../../manifest/deps/spec.js";
 import type { ModuleRecord } from "../../manifest/record/record.js";
+import type { Settings } from "../../manifest/settings/settings.js";
 import type { Workspace } from "../../manifest/workspace.js";
-import { moduleKey } from "../../plan/actions.js";
 import { digestInFolder } from "../../plan/digest.js";
-import { buildInputsDigest, patchDigest, selectionDigest } from "../../plan/inputs.js";
-import type { KnownSums } from "../../plan/known-sums.js";
-import type { Layout } from "../../plan/layout.js";
+import { buildInputsDigest, patchDigest, selectionDigest } from "../../plan/input-digests.js";
 import { digestLocalFolder } from "../../plan/local-folder.js";
 import { type FileState, sameState } from "../../plan/state/file-state.js";
 import { generatedPaths } from "../../plan/state/module-files.js";
 import type { VendorState } from "../../plan/state/vendor-state.js";
+import type { SyncInputs } from "../../plan/sync-inputs.js";
 import type { Context } from "../context.js";
 import { goBuildFiles, kindBuildFiles } from "./build-files.js";
-import { sumOf, withModuleSource } from "./module-source.js";
+import { type Origin, sumOf, withModuleSource } from "./module-source.js";
+import type { ModuleWork } from "./module-work.js";
 import type { StagedSources } from "./sources.js";
 import type { Staging } from "./staging.js";
 import { folderTree } from "./tree-source.js";
@@ -26,12 +28,17 @@ import { folderTree } from "./tree-source.js";
 /** What all modules of one run share. */
 export interface Stage {
   readonly context: Context;
-  readonly workspace: Workspace;
+  readonly root: string;
+  readonly settings: Settings;
   readonly state: VendorState;
-  readonly layout: Layout;
   readonly provided: ReadonlySet<string>;
-  readonly knownSums: KnownSums;
+  readonly read: Workspace["read"];
   readonly staging: Staging;
+}
+
+export function openStage(context: Context, { workspace, state, provided }: SyncInputs, staging: Staging): Stage {
+  const { root, settings, read } = workspace;
+  return { context, root, settings, state, provided, read, staging };
 }
 
 export interface StagedModule {
@@ -47,24 +54,16 @@ interface Sources extends Pick<StagedSources, "files" | "analysis" | "warnings">
   readonly facts: Omit<ModuleRecord, BuildFacts>;
 }
 
-/** Stages a module's BUILD files and, unless `keepSources`, its sources. `owned` are the files it has now. */
-export async function stageModule(
-  stage: Stage,
-  module: ModuleSpec,
-  owned: readonly string[],
-  keepSources: boolean,
-): Promise<StagedModule> {
-  const { workspace, state, provided } = stage;
-  const folder = stage.layout.folderOf(module);
-  const present = new Map(owned.flatMap((file) => entryOf(state.files, file)));
-  const earlier = keepSources ? state.records.get(moduleKey(module)) : undefined;
-  const sources = earlier
-    ? presentSources(stage, module, earlier, present)
-    : await freshSources(stage, module, present);
+export async function stageModule(stage: Stage, work: ModuleWork): Promise<StagedModule> {
+  const { settings, provided, read } = stage;
+  const { module, folder, source, buildFiles, buildTemplate } = work;
+  const sources =
+    "vendored" in source ? presentSources(stage, work, source.vendored) : await freshSources(stage, work, source);
 
+  const isProvided = (path: string) => provided.has(path);
   const build = sources.analysis
-    ? goBuildFiles(workspace, module, sources.analysis, sources.facts.goVersion, provided)
-    : await kindBuildFiles(workspace, module, pathsIn(folder, sources.files.keys()));
+    ? goBuildFiles(work, sources.analysis, { settings, goVersion: sources.facts.goVersion, read, isProvided })
+    : await kindBuildFiles(work, settings, pathsIn(folder, sources.files.keys()));
   const generated = new Map<string, FileState>();
   for (const [path, content] of build.files) {
     const file = `${joinPath(folder, path)}/${BUILD_FILE}`;
@@ -80,7 +79,7 @@ export async function stageModule(
     directories,
     buildFolders: sortedUnique([...build.files.keys()].filter((path) => !listed.has(joinPath(module.name, path)))),
     buildDigest: digestOfStates(folder, generated),
-    buildInputs: buildInputsDigest(workspace, module, packages, provided),
+    buildInputs: buildInputsDigest(module, settings, { buildFiles, buildTemplate, imports: packages, provided }),
   };
   return {
     record,
@@ -96,31 +95,40 @@ export function stageContent({ state, staging }: Stage, file: string, content: s
   return wanted;
 }
 
-function freshSources(stage: Stage, module: ModuleSpec, present: ReadonlyMap<string, FileState>): Promise<Sources> {
-  const { context, workspace, state, layout } = stage;
-  const { root, settings } = workspace;
-  const folder = layout.folderOf(module);
-  return withModuleSource(context, workspace, module, stage.knownSums, async (source) => {
-    const { origin } = source;
+function freshSources(stage: Stage, work: ModuleWork, origin: Origin): Promise<Sources> {
+  const { context, root, settings, state } = stage;
+  const { module, folder, foreignClaims, present, patches } = work;
+  return withModuleSource(context, { origin, patches, patchArgs: module.patchArgs }, async (source) => {
     const sourceDigest = "folder" in origin ? digestLocalFolder(root, origin, state.index) : undefined;
+    const { platform } = state;
     const job = {
-      ...{ root, settings, module, source, folder, present },
+      root,
       stagingRoot: stage.staging.root,
-      platform: state.platform,
-      foreignClaims: layout.foreignClaims(module),
+      platform,
+      settings,
+      module,
+      source,
+      folder,
+      foreignClaims,
+      present,
     };
-    const weight = "archive" in origin ? origin.archive.unpackedSize : 0;
+    const weight = "archive" in source.origin ? source.origin.archive.unpackedSize : 0;
     const staged = await context.workers.run("stageSources", job, weight);
     const { files, goVersion, licenses, shadowed } = staged;
     const executable = [...files.keys()].filter((file) => files.get(file)?.executable);
     const found = { goVersion, licenses, shadowed, executables: sortedUnique(pathsIn(folder, executable)) };
-    const { kind, name, version, patches, patchArgs } = module;
     const facts = {
-      ...{ kind, name, version, patches, patchArgs, sourceDigest, ...found },
+      ...found,
+      kind: module.kind,
+      name: module.name,
+      version: module.version,
       replace: module.replace && formatReplacement(module.replace),
       sum: sumOf(source),
+      sourceDigest,
       digest: digestOfStates(folder, files),
-      patchDigest: patchDigest(workspace, module),
+      patches: patches.map(({ name }) => name),
+      patchArgs: module.patchArgs,
+      patchDigest: patchDigest(patches),
       selection: selectionDigest(module, settings, found),
     };
     return { ...staged, facts };
@@ -129,16 +137,14 @@ function freshSources(stage: Stage, module: ModuleSpec, present: ReadonlyMap<str
 
 /** Sources that are proven fresh are read from the vendor folder, so that new BUILD files need no zip. */
 function presentSources(
-  { workspace, layout }: Stage,
-  module: ModuleSpec,
+  { root, settings }: Stage,
+  { module, folder, present }: ModuleWork,
   record: ModuleRecord,
-  present: ReadonlyMap<string, FileState>,
 ): Sources {
-  const folder = layout.folderOf(module);
   const generated = generatedPaths(record, folder);
   const files = new Map([...present].filter(([file]) => !generated.has(file)));
-  const tree = folderTree({ folder: `${workspace.root}/${folder}`, paths: pathsIn(folder, files.keys()) });
-  const analysis = module.kind === GO_KIND ? analyzeModule(tree, module, workspace.settings) : undefined;
+  const tree = folderTree({ folder: `${root}/${folder}`, paths: pathsIn(folder, files.keys()) });
+  const analysis = module.kind === GO_KIND ? analyzeModule(tree, module, settings) : undefined;
   return { facts: record, files, analysis, warnings: [] };
 }
 
@@ -148,9 +154,4 @@ function digestOfStates(folder: string, files: ReadonlyMap<string, FileState>): 
 
 function pathsIn(folder: string, files: Iterable<string>): string[] {
   return [...files].map((file) => relativeTo(file, folder));
-}
-
-function entryOf<K, V>(map: ReadonlyMap<K, V>, key: K): [K, V][] {
-  const value = map.get(key);
-  return value === undefined ? [] : [[key, value]];
 }

@@ -1,3 +1,5 @@
+// Carries out a list of actions in the staging folder, without touching the workspace.
+import { cached } from "../../base/cached.js";
 import { failedIn, problemsOf, VendepsError } from "../../base/error.js";
 import { stopIfInterrupted, warn } from "../../base/host.js";
 import { sortedBy } from "../../base/order.js";
@@ -5,25 +7,28 @@ import { mapSettled } from "../../base/parallel.js";
 import { selfAndParents } from "../../base/slash-path.js";
 import type { ModuleSpec } from "../../manifest/deps/spec.js";
 import type { ModuleRecord } from "../../manifest/record/record.js";
-import type { Workspace } from "../../manifest/workspace.js";
-import { actionModuleKey, isModuleAction, isSourceAction, isWriteFileAction, moduleKey } from "../../plan/actions.js";
+import {
+  actionModuleKey,
+  isModuleAction,
+  isSourceAction,
+  isWriteFileAction,
+  type ModuleAction,
+  moduleKey,
+} from "../../plan/actions.js";
 import { generatedContent } from "../../plan/generated-files.js";
-import { providedPackages } from "../../plan/inputs.js";
-import type { KnownSums } from "../../plan/known-sums.js";
-import { Layout, managedModules } from "../../plan/layout.js";
 import type { PendingWork } from "../../plan/pending.js";
-import { plan } from "../../plan/planner.js";
+import { writeFileActions } from "../../plan/planner.js";
 import type { FileState } from "../../plan/state/file-state.js";
-import { filesByOwner } from "../../plan/state/vendor-state.js";
 import type { Context } from "../context.js";
-import { type Stage, type StagedModule, stageContent, stageModule } from "./module.js";
+import { openStage, type Stage, type StagedModule, stageContent, stageModule } from "./module.js";
+import { moduleWork } from "./module-work.js";
 import type { Staging } from "./staging.js";
 
 /** What a list of actions comes to. */
 export interface StagedTree {
   /** Of all modules, rebuilt or not. */
   readonly records: readonly ModuleRecord[];
-  /** What the actions write, the cache manifest last. Files that the workspace already has so are not staged. */
+  /** What the actions write, the manifest last. Files that the workspace already has so are not staged. */
   readonly files: ReadonlyMap<string, FileState>;
   /** What they remove. */
   readonly removed: readonly string[];
@@ -32,49 +37,37 @@ export interface StagedTree {
 /** A guess, by which a thread can start while the first downloads are under way. */
 const SMALL_MODULE_SIZE = 256 << 10;
 
-/** Carries out actions as far as that can go without touching the workspace. */
-export async function stageTree(
-  context: Context,
-  workspace: Workspace,
-  { actions, state }: PendingWork,
-  knownSums: KnownSums,
-  staging: Staging,
-): Promise<StagedTree> {
-  const layout = Layout.wanted(workspace);
-  const stage = { context, workspace, state, layout, knownSums, staging, provided: providedPackages(workspace) };
-  const owned = filesByOwner(state, layout);
-  const moduleActions = actions.filter(isModuleAction);
-  const touched = new Set(moduleActions.map(actionModuleKey));
-  const fetched = new Set(moduleActions.filter(isSourceAction).map(actionModuleKey));
-  const modules = sortedBy(managedModules(workspace), moduleKey);
-  context.workers.expect(fetched.size * SMALL_MODULE_SIZE);
+export async function stageTree(context: Context, pending: PendingWork, staging: Staging): Promise<StagedTree> {
+  const { workspace, modules, state, owned, actions } = pending;
+  const stage = openStage(context, pending, staging);
+  const byModule = new Map<string, ModuleAction[]>();
+  for (const action of actions.filter(isModuleAction)) cached(byModule, actionModuleKey(action), () => []).push(action);
+  context.workers.expect([...byModule.values()].filter((own) => own.some(isSourceAction)).length * SMALL_MODULE_SIZE);
   const staged = await stageModules(
     stage,
-    modules.filter((module) => touched.has(moduleKey(module))),
-    (module) => stageModule(stage, module, owned.get(moduleKey(module)) ?? [], !fetched.has(moduleKey(module))),
+    [...byModule.keys()].flatMap((key) => modules.get(key) ?? []),
+    (module) => stageModule(stage, moduleWork(pending, module, byModule.get(moduleKey(module)) ?? [])),
   );
   for (const problem of staged.flatMap((module) => module.warnings)) warn(context.host, problem);
 
   const rebuilt = new Map(staged.map(({ record }) => [moduleKey(record), record]));
-  const records = modules.flatMap(
-    (module) => rebuilt.get(moduleKey(module)) ?? state.records.get(moduleKey(module)) ?? [],
-  );
+  const records = [...modules.keys()].flatMap((key) => rebuilt.get(key) ?? state.records.get(key) ?? []);
   const files = new Map(staged.flatMap((module) => [...module.files]));
   for (const action of actions.filter(isWriteFileAction)) {
     files.set(action.path, stageContent(stage, action.path, await generatedContent(action, workspace, records)));
   }
 
-  const cleared = new Set(actions.filter((action) => action.type === "RemoveAll").map(({ path }) => path));
-  const generatedFiles = new Set(
-    plan(workspace)
-      .filter(isWriteFileAction)
-      .map(({ path }) => path),
+  const replaced = [...byModule.keys()].flatMap((key) => owned.get(key) ?? []);
+  return { records, files, removed: [...clearedFiles(pending), ...replaced].filter((file) => !files.has(file)) };
+}
+
+/** The files that the RemoveAll actions cover. A file that the plan generates stays, even if its action was stripped. */
+function clearedFiles({ workspace, owned, actions }: PendingWork): string[] {
+  const cleared = new Set(actions.filter(({ type }) => type === "RemoveAll").map(({ path }) => path));
+  const generated = new Set(writeFileActions(workspace).map(({ path }) => path));
+  return (owned.get(undefined) ?? []).filter(
+    (file) => !generated.has(file) && [...selfAndParents(file)].some((path) => cleared.has(path)),
   );
-  const strays = (owned.get(undefined) ?? []).filter(
-    (file) => !generatedFiles.has(file) && [...selfAndParents(file)].some((path) => cleared.has(path)),
-  );
-  const replaced = [...touched].flatMap((key) => owned.get(key) ?? []);
-  return { records, files, removed: [...strays, ...replaced].filter((file) => !files.has(file)) };
 }
 
 async function stageModules(

@@ -1,11 +1,13 @@
+import { cached } from "../../base/cached.js";
 import type { Context } from "../../execute/context.js";
 import { DEPS_FILE, type ModuleSpec } from "../../manifest/deps/spec.js";
 import type { Workspace } from "../../manifest/workspace.js";
-import { type Action, actionModuleKey, isModuleAction, moduleKey } from "../../plan/actions.js";
-import { foreignError, foreignPaths, type PendingWork } from "../../plan/pending.js";
-import { BUILD_FILES_DIFFER, SOURCES_DIFFER } from "../../plan/staleness.js";
+import { type Action, actionModuleKey, hasCause, isModuleAction, moduleKey } from "../../plan/actions.js";
+import { type Cause, describeCause, describeCauses } from "../../plan/causes.js";
+import { foreignError, foreignPaths } from "../../plan/foreign-files.js";
+import { manifestPath } from "../../plan/layout.js";
+import type { PendingWork } from "../../plan/pending.js";
 import { findHandEdits, type HandEdit } from "../../plan/state/hand-edits.js";
-import { FOLLOWS_MODULES, FOLLOWS_SOURCES } from "../../plan/strip-cached.js";
 import type { Finding } from "../finding.js";
 
 const DRIFT = { type: "drift", severity: "error" } as const;
@@ -13,40 +15,41 @@ const RUN_SYNC = "Run `vendeps sync`.";
 const NAMED_FILES = 20;
 
 /** The surviving actions of a plan, told as what is wrong with the tree. */
-export async function driftFindings(context: Context, workspace: Workspace, pending: PendingWork): Promise<Finding[]> {
-  const { actions, state } = pending;
+export async function driftFindings(context: Context, pending: PendingWork): Promise<Finding[]> {
+  const { workspace, actions, state } = pending;
   if (actions.length === 0) return [];
-  const foreign = foreignPaths(workspace, pending);
+  const foreign = foreignPaths(pending);
   if (foreign.length > 0) {
     const hint = "Run `vendeps sync --force` to replace them.";
     return [{ ...DRIFT, message: foreignError(workspace, foreign).message, hint }];
   }
-  const reasons = new Map<string, Set<string>>();
-  for (const action of actions.filter(isModuleAction)) {
-    const key = actionModuleKey(action);
-    reasons.set(key, (reasons.get(key) ?? new Set<string>()).add(action.reason));
-  }
+  const byModule = new Map<string, Cause[]>();
+  for (const action of actions.filter(isModuleAction))
+    cached(byModule, actionModuleKey(action), () => []).push(...action.causes);
   const edits = new Map(findHandEdits(workspace, state).map((edit) => [moduleKey(edit.record), edit]));
   const findings: Finding[] = [];
   for (const module of workspace.modules) {
     const edit = edits.get(moduleKey(module));
-    const toldOtherwise = [FOLLOWS_SOURCES, ...(edit ? [SOURCES_DIFFER, BUILD_FILES_DIFFER] : [])];
-    const causes = [...(reasons.get(moduleKey(module)) ?? [])].filter((reason) => !toldOtherwise.includes(reason));
+    const isToldOtherwise = ({ type }: Cause) =>
+      type === "follows-sources" ||
+      (edit !== undefined && (type === "edited-sources" || type === "edited-build-files"));
+    const causes = (byModule.get(moduleKey(module)) ?? []).filter((cause) => !isToldOtherwise(cause));
     if (causes.length > 0) {
-      const message = `${module.name} needs a sync: ${causes.join("; ")}`;
+      const message = `${module.name} needs a sync: ${describeCauses(causes)}`;
       findings.push({ ...DRIFT, module: module.name, message, at: module.at, hint: RUN_SYNC });
     }
-    if (edit)
-      findings.push(await editFinding(context, workspace, pending, causes.length === 0 ? module : undefined, edit));
+    if (edit) findings.push(await editFinding(context, pending, causes.length === 0 ? module : undefined, edit));
   }
-  findings.push(...actions.filter((action) => action.reason !== FOLLOWS_MODULES).flatMap(fileFinding));
+  findings.push(...actions.filter((action) => !hasCause(action, "follows-modules")).flatMap(fileFinding));
   const listed = new Set(workspace.modules.map(moduleKey));
   for (const record of findings.length === 0 ? state.manifest.modules : []) {
     if (listed.has(moduleKey(record))) continue;
-    const message = `${record.name} is in the cache manifest, but not in ${DEPS_FILE}`;
+    const message = `${record.name} is in ${manifestPath(state.folder)}, but not in ${DEPS_FILE}`;
     findings.push({ ...DRIFT, module: record.name, message, hint: RUN_SYNC });
   }
-  return findings.length > 0 ? findings : [{ ...DRIFT, message: "the cache manifest is out of date", hint: RUN_SYNC }];
+  return findings.length > 0
+    ? findings
+    : [{ ...DRIFT, message: `${manifestPath(state.folder)} is out of date`, hint: RUN_SYNC }];
 }
 
 /** A module whose files are links is not all in the repository. */
@@ -70,18 +73,18 @@ function fileFinding(action: Action): Finding[] {
 /** `module` is given when deps.bzl still describes what was vendored, so that the two can be compared. */
 async function editFinding(
   context: Context,
-  workspace: Workspace,
-  { state }: PendingWork,
+  pending: PendingWork,
   module: ModuleSpec | undefined,
   edit: HandEdit,
 ): Promise<Finding> {
+  const { workspace, state } = pending;
   const { name } = edit.record;
   const finding = { ...DRIFT, module: name };
   if (edit.sources.length + edit.generated.length === 0) {
     return { ...finding, message: `${name} is missing from ${edit.folder}`, hint: RUN_SYNC };
   }
   const { editedFiles, onlyLineEndsDiffer } = await import("./edited-files.js");
-  const named = (module && (await editedFiles(context, workspace, state, module, edit))) ?? [];
+  const named = (module && (await editedFiles(context, pending, module, edit))) ?? [];
   const files = named.length > 0 ? named.map(({ path }) => path) : undefined;
   const isLineEnds = files
     ? named.every(({ change }) => change === "line-ends")
@@ -96,7 +99,7 @@ async function editFinding(
     ...finding,
     files,
     at: files?.length === 1 && files[0] ? { file: files[0] } : undefined,
-    message: `${name} was edited by hand: ${edit.sourcesIntact ? BUILD_FILES_DIFFER : SOURCES_DIFFER}${lines.join("")}${more}`,
+    message: `${name} was edited by hand: ${describeCause({ type: edit.sourcesIntact ? "edited-build-files" : "edited-sources" })}${lines.join("")}${more}`,
     hint: edit.sourcesIntact
       ? "Run `vendeps sync`. To keep a BUILD file of your own, name it as the package's `build_file`."
       : `Run \`vendeps sync\` to drop the edits, or \`vendeps patch ${name}\` to keep them.`,

@@ -1,35 +1,31 @@
 import { VendepsError } from "../../base/error.js";
 import type { Context } from "../../execute/context.js";
-import { stageModule } from "../../execute/stage/module.js";
+import { openStage, stageModule } from "../../execute/stage/module.js";
+import { moduleWork } from "../../execute/stage/module-work.js";
 import type { Fetcher } from "../../fetch/fetcher.js";
 import type { ModuleSpec } from "../../manifest/deps/spec.js";
-import type { Workspace } from "../../manifest/workspace.js";
+import { isSourceAction } from "../../plan/actions.js";
 import { digestInFolder } from "../../plan/digest.js";
-import { providedPackages } from "../../plan/inputs.js";
-import { Layout } from "../../plan/layout.js";
+import { moduleActions } from "../../plan/planner.js";
 import type { HandEdit } from "../../plan/state/hand-edits.js";
 import { hashIn, type VendorState } from "../../plan/state/vendor-state.js";
+import type { SyncInputs } from "../../plan/sync-inputs.js";
 import { type Difference, differences, hashWithoutCarriageReturns, withScratchStaging } from "./rebuild.js";
 
 /** Names the files that were edited in a module, where that takes no download. */
 export async function editedFiles(
   context: Context,
-  workspace: Workspace,
-  state: VendorState,
+  inputs: SyncInputs,
   module: ModuleSpec,
   edit: HandEdit,
 ): Promise<Difference[] | undefined> {
+  const { workspace, state, layout } = inputs;
   const owned = [...edit.sources, ...edit.generated];
-  const stage = {
-    ...{ workspace, state },
-    context: { ...context, fetcher: cacheOnly(context.fetcher, edit.record.sum) },
-    layout: Layout.wanted(workspace),
-    provided: providedPackages(workspace),
-    knownSums: () => [],
-  };
+  const offline = { ...context, fetcher: cacheOnly(context.fetcher, edit.record.sum) };
+  const actions = moduleActions(module, layout).filter((action) => !edit.sourcesIntact || !isSourceAction(action));
   try {
     const { files } = await withScratchStaging((staging) =>
-      stageModule({ ...stage, staging }, module, owned, edit.sourcesIntact),
+      stageModule(openStage(offline, inputs, staging), moduleWork(inputs, module, actions)),
     );
     return differences(
       workspace.root,

@@ -5,8 +5,9 @@ import type { Context } from "../../execute/context.js";
 import { stagedPath } from "../../execute/stage/staging.js";
 import { stageTree } from "../../execute/stage/tree.js";
 import type { Workspace } from "../../manifest/workspace.js";
+import { foreignPaths } from "../../plan/foreign-files.js";
 import { collectKnownSums, type KnownSums } from "../../plan/known-sums.js";
-import { foreignPaths, pendingWork } from "../../plan/pending.js";
+import { pendingWork } from "../../plan/pending.js";
 import { statePath } from "../../plan/state/state-path.js";
 import { type Difference, differences, withScratchStaging } from "./rebuild.js";
 
@@ -27,13 +28,14 @@ const MOST_CHANGED_LINES = 40;
 export async function verify(context: Context, workspace: Workspace): Promise<Verification> {
   const pending = await pendingWork(context.host, workspace, { noCache: true });
   const { state } = pending;
-  // The cache manifest is under suspicion, so its hashes count only when no database can be asked.
+  // The manifest is under suspicion, so its hashes count only when no database can be asked.
   const independent = collectKnownSums(workspace, { ...state, manifest: { ...state.manifest, modules: [] } });
-  const all = collectKnownSums(workspace, state);
   const knownSums: KnownSums = (module) =>
-    !context.offline && context.fetcher.hasChecksumDatabase(module.path) ? independent(module) : all(module);
+    !context.offline && context.fetcher.hasChecksumDatabase(module.path)
+      ? independent(module)
+      : pending.knownSums(module);
   return withScratchStaging(async (staging) => {
-    const tree = await stageTree(context, workspace, pending, knownSums, staging);
+    const tree = await stageTree(context, { ...pending, knownSums }, staging);
     const found = differences(workspace.root, state, tree.files, tree.removed);
     const explained = found.map(async (difference, index) => {
       if (difference.change !== "changed" || index >= FILES_WITH_DIFF) return difference;
@@ -43,7 +45,7 @@ export async function verify(context: Context, workspace: Workspace): Promise<Ve
     return {
       modules: tree.records.length,
       files: tree.files.size,
-      isForeign: foreignPaths(workspace, pending).length > 0,
+      isForeign: foreignPaths(pending).length > 0,
       differences: await Promise.all(explained),
     };
   });

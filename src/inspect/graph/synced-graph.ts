@@ -9,7 +9,7 @@ import { type ImportGraph, importGraph } from "./import-graph.js";
 /** The graph for `why` and `graph`, with a warning when a sync could change it. */
 export async function syncedGraph(host: Host, workspace: Workspace): Promise<ImportGraph> {
   const records = readRecords(workspace);
-  const { actions } = await pendingWork(host, workspace);
+  const { actions } = await pendingWork(host, workspace, { acceptEarlierRelease: true });
   if (actions.some((action) => isModuleAction(action) || action.type === "RemoveAll")) {
     warn(host, {
       message: `${workspace.settings.vendorDir}/ does not match ${DEPS_FILE}, and imports are shown as of the last sync`,

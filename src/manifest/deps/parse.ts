@@ -60,7 +60,7 @@ export const FIELDS = {
   files: ["name", "exports_files"],
 };
 
-/** The original tool had one schema for deps.bzl and its cache manifest, and ignored these in deps.bzl. */
+/** The original tool had one schema for deps.bzl and its manifest, and ignored these in deps.bzl. */
 const IGNORED_FIELDS = ["digest", "patch_digest"];
 
 const NONE: readonly string[] = [];

@@ -1,4 +1,4 @@
-// Reads and writes the cache manifest. What it says steers deletions, and anyone who can commit can change it, so a
+// Reads and writes vendor/manifest.bzl. What it says steers deletions, and anyone who can commit can change it, so a
 // manifest that names a doubtful path counts as unreadable.
 import { splitConflict } from "../../base/conflict.js";
 import { VendepsError } from "../../base/error.js";

@@ -1,4 +1,4 @@
-// What the cache manifest (vendor/manifest.bzl) says. Plain data.
+// What vendor/manifest.bzl says. Plain data.
 
 export const MANIFEST_NAME = "manifest.bzl";
 export const MANIFEST_FORMAT = 1;

@@ -46,7 +46,7 @@ const HOOK_KEYS = ["before_sync", "after_sync", "before_init", "after_init"];
 
 const MISPLACED_KEY = "Move it above the first [table] line: a key belongs to the table above it.";
 
-/** Words that cannot name a list in deps.bzl or the cache manifest. */
+/** Words that cannot name a list in deps.bzl or vendor/manifest.bzl. */
 const STARLARK_WORDS = [
   ..."and as assert break class continue def del elif else except finally for from global if import in is".split(" "),
   ..."lambda load nonlocal not or pass raise return try while with yield module package files".split(" "),

@@ -22,7 +22,7 @@ export interface FoundManifest {
 
 const SEARCH_DEPTH = 4;
 
-/** The cache manifest of the last sync. */
+/** The manifest of the last sync. */
 export function findManifest(workspace: Workspace): FoundManifest {
   const { root, settings } = workspace;
   const folder = settings.vendorDir;

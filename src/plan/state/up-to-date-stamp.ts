@@ -1,5 +1,5 @@
-// When a sync finds nothing to do, it keeps that verdict with the stat data of all that it looked at. While none of
-// that changes, the next sync need not parse, plan or hash to reach it again.
+// A sync that finds nothing to do leaves a stamp, with the stat data of every file that it looked at. While that data
+// stays the same, the next sync need not parse, plan or hash.
 import { lstatSync, type Stats, statSync } from "node:fs";
 import { readIfPresent, unlessAbsent, writeAtomically } from "../../base/files.js";
 import { parseJsonObject } from "../../base/json-object.js";
@@ -11,7 +11,7 @@ export interface UpToDateStamp {
   readonly modules: number;
 }
 
-/** All that a verdict follows from. */
+/** All that a stamp follows from. */
 export interface StampInputs {
   /** A file of this program, since another build may judge otherwise. */
   readonly program: string;
@@ -24,17 +24,14 @@ export interface StampInputs {
 const STAMP_FILE = "verdict";
 const ABSENT = { ctimeMs: 0, mtimeMs: 0, size: 0, ino: 0 };
 
-/** Keeps nothing unless all the evidence is older than `lookedAt`, and so cannot have changed during the look. */
-export function saveStamp(root: string, verdict: UpToDateStamp, evidence: StampInputs, lookedAt: number): void {
-  const { program, outputs } = evidence;
-  const inputs = [...evidence.inputs.keys()];
+/** Keeps nothing unless every file is older than `lookedAt`, and so cannot have changed during the look. */
+export function saveStamp(root: string, stamp: UpToDateStamp, basis: StampInputs, lookedAt: number): void {
+  const { program, outputs } = basis;
+  const inputs = [...basis.inputs.keys()];
   const stats = statsOf(root, program, inputs, outputs);
-  const expected = [true, ...evidence.inputs.values(), ...outputs.map(() => true)];
+  const expected = [true, ...basis.inputs.values(), ...outputs.map(() => true)];
   if (stats.some((one, index) => (one !== undefined) !== expected[index] || (one?.ctimeMs ?? 0) >= lookedAt)) return;
-  writeAtomically(
-    statePath(root, STAMP_FILE),
-    JSON.stringify({ ...verdict, inputs, outputs, stamps: stampsOf(stats) }),
-  );
+  writeAtomically(statePath(root, STAMP_FILE), JSON.stringify({ ...stamp, inputs, outputs, stamps: stampsOf(stats) }));
 }
 
 export function readStamp(root: string, program: string): UpToDateStamp | undefined {

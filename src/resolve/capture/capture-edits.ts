@@ -3,7 +3,7 @@ import { type Problem, VendepsError } from "../../base/error.js";
 import type { HostEvent } from "../../base/host.js";
 import { isAlwaysDropped } from "../../bazel/analyze/dropped-files.js";
 import type { Context } from "../../execute/context.js";
-import { withModuleSource } from "../../execute/stage/module-source.js";
+import { sourceRequest, withModuleSource } from "../../execute/stage/module-source.js";
 import { prune } from "../../execute/stage/prune.js";
 import { withTree } from "../../execute/stage/tree-source.js";
 import { addPatchToDeps } from "../../manifest/deps/edit.js";
@@ -15,7 +15,7 @@ import { type FileEdit, writePatch } from "../../patch/write-patch.js";
 import { collectKnownSums } from "../../plan/known-sums.js";
 import { Layout } from "../../plan/layout.js";
 import { findHandEdits } from "../../plan/state/hand-edits.js";
-import type { VendorState } from "../../plan/state/vendor-state.js";
+import type { SyncInputs } from "../../plan/sync-inputs.js";
 import { cannotCapture, type EditedModule, editedModule } from "./edited-module.js";
 import { findEdits, isExecutableIn, type WholeModule } from "./find-edits.js";
 
@@ -29,12 +29,12 @@ export interface Capture {
 /** Makes the patch `patchPath` from a module's hand edits, and proves that a sync with it gives them back. */
 export async function captureEdits(
   context: Context,
-  workspace: Workspace,
-  state: VendorState,
+  inputs: SyncInputs,
   module: ModuleSpec,
   patchPath: string,
 ): Promise<Capture> {
-  const vendored = editedModule(workspace, state, module);
+  const { workspace } = inputs;
+  const vendored = editedModule(inputs, module);
   const edits = await withWholeModule(context, vendored, (pristine) => findEdits(vendored, pristine));
   if (edits.length === 0) throw nothingToCapture(vendored);
   const binaries = edits.flatMap((edit) => binaryProblem(vendored, edit) ?? []);
@@ -59,7 +59,7 @@ function withWholeModule<T>(
 ): Promise<T> {
   const report = (event: HostEvent) => (event.type === "warning" ? undefined : context.host.report(event));
   const quiet = { ...context, host: { ...context.host, report } };
-  return withModuleSource(quiet, workspace, module, collectKnownSums(workspace, state), (source) =>
+  return withModuleSource(quiet, sourceRequest(workspace, module, collectKnownSums(workspace, state)), (source) =>
     withTree(source, async (tree) => use({ tree, executable: source.executable })),
   );
 }

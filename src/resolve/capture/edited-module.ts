@@ -4,10 +4,13 @@ import type { ModuleSpec } from "../../manifest/deps/spec.js";
 import type { ModuleRecord } from "../../manifest/record/record.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { moduleKey } from "../../plan/actions.js";
-import { patchDigest } from "../../plan/inputs.js";
-import { Layout } from "../../plan/layout.js";
-import { stalenessJudge } from "../../plan/staleness.js";
+import { describeCause } from "../../plan/causes.js";
+import { patchDigest } from "../../plan/input-digests.js";
+import { readPatches } from "../../plan/inputs.js";
+import { Layout, manifestPath } from "../../plan/layout.js";
+import { originChanges } from "../../plan/staleness.js";
 import type { VendorState } from "../../plan/state/vendor-state.js";
+import type { SyncInputs } from "../../plan/sync-inputs.js";
 
 /** A module as the last sync left it, and as it is now. */
 export interface EditedModule {
@@ -24,12 +27,13 @@ export interface EditedModule {
 }
 
 /** Refuses a module whose vendored files were not made from what deps.bzl names now. */
-export function editedModule(workspace: Workspace, state: VendorState, module: ModuleSpec): EditedModule {
+export function editedModule(inputs: SyncInputs, module: ModuleSpec): EditedModule {
+  const { workspace, state } = inputs;
   const refusal = (reason: string, hint: string) =>
     new VendepsError("patch", `${module.name} ${reason}`, { at: module.at, hint });
   if (module.link) throw refusal("is linked to its folder", "Edits are made there already, and need no patch.");
   if (state.condition === "damaged") {
-    throw refusal("has no record: the cache manifest cannot be read", "Restore it from version control.");
+    throw refusal(`has no record: ${manifestPath(state.folder)} cannot be read`, "Restore it from version control.");
   }
   const record = state.records.get(moduleKey(module));
   const layout = Layout.recorded(state.manifest);
@@ -41,7 +45,7 @@ export function editedModule(workspace: Workspace, state: VendorState, module: M
   const changes =
     state.condition === "original"
       ? changesSinceOriginal(workspace, module, record)
-      : stalenessJudge(workspace, state, layout, owned)(module).origin;
+      : originChanges(inputs, module, record).map(describeCause);
   if (changes.length > 0) {
     const hint = "Take that change back until the patch is made, or run `vendeps sync`, which drops the edits.";
     throw refusal(`is out of date: ${changes.join("; ")}`, hint);
@@ -53,7 +57,8 @@ export function editedModule(workspace: Workspace, state: VendorState, module: M
 
 /** Edits in the original tool's tree can be kept before the first sync replaces it. */
 function changesSinceOriginal(workspace: Workspace, module: ModuleSpec, record: ModuleRecord): string[] {
-  const isSame = module.version === record.version && patchDigest(workspace, module) === record.patchDigest;
+  const isSame =
+    module.version === record.version && patchDigest(readPatches(workspace, module)) === record.patchDigest;
   return isSame ? [] : ["its version or its patches changed"];
 }
 

@@ -1,20 +1,23 @@
 // Reads any version of a module as this workspace would get it: replaced, verified and, if asked, patched.
 
 import { cached } from "../../base/cached.js";
-import { VendepsError } from "../../base/error.js";
+import { inStep, VendepsError } from "../../base/error.js";
 import { type FileTree, filterTree } from "../../base/file-tree.js";
 import { globMatcher } from "../../base/glob.js";
 import type { HostEvent } from "../../base/host.js";
 import { joinPath } from "../../base/slash-path.js";
 import { decodeText } from "../../base/text.js";
 import type { Context } from "../../execute/context.js";
-import { withPatchedTree } from "../../execute/stage/module-source.js";
+import { sourceRequest, sumOf, withModuleSource } from "../../execute/stage/module-source.js";
+import { withTree } from "../../execute/stage/tree-source.js";
 import { type GoMod, parseGoMod } from "../../go/mod-file.js";
 import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import { GO_MOD_SUFFIX } from "../../go/sum-file.js";
 import { DEPS_FILE, downloadOf, GO_KIND, type ModuleSpec, type Replacement } from "../../manifest/deps/spec.js";
 import { readGoSums, readText } from "../../manifest/go-project.js";
 import type { Workspace } from "../../manifest/workspace.js";
+import { collectKnownSums, type KnownSums } from "../../plan/known-sums.js";
+import { findManifest } from "../../plan/state/find-manifest.js";
 
 /** "patched" is what gets vendored. "published" is what the go command sees. */
 export type Edition = "patched" | "published";
@@ -37,6 +40,7 @@ const NO_FIELDS = {
 
 export class ModuleReader {
   private readonly goSums;
+  private knownSums: KnownSums | undefined;
   private readonly goMods = new Map<string, Promise<{ readonly text: string; readonly sum: string }>>();
   private readonly requirements = new Map<string, Promise<GoMod>>();
   private readonly sums = new Map<string, string | undefined>();
@@ -73,10 +77,16 @@ export class ModuleReader {
     const spec = this.specOf(module);
     const edited = edition === "patched" ? spec : { ...spec, patches: [], exclude: [] };
     const isExcluded = globMatcher(edited.exclude);
-    return withPatchedTree(withoutWarnings(this.context), this.workspace, edited, async (tree, sum) => {
-      this.sums.set(formatModule(module), sum);
-      return use(edited.exclude.length > 0 ? filterTree(tree, (path) => !isExcluded(path)) : tree);
-    });
+    this.knownSums ??= collectKnownSums(this.workspace, findManifest(this.workspace));
+    const { knownSums } = this;
+    return inStep(module.path, async () =>
+      withModuleSource(withoutWarnings(this.context), sourceRequest(this.workspace, edited, knownSums), (source) =>
+        withTree(source, async (tree) => {
+          this.sums.set(formatModule(module), sumOf(source));
+          return use(edited.exclude.length > 0 ? filterTree(tree, (path) => !isExcluded(path)) : tree);
+        }),
+      ),
+    );
   }
 
   /** The hash of its zip, or of its fork's. Undefined for a local folder. */

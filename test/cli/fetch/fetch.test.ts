@@ -100,7 +100,7 @@ describe("hashes", () => {
     expect(printed).toContain(`got      ${moved.sum} from ${workspace.proxy.url}/${LIB_ZIP}`);
   });
 
-  test("a `sum` that disagrees with the cache manifest stops the run before any request", async () => {
+  test("a `sum` that disagrees with vendor/manifest.bzl stops the run before any request", async () => {
     const workspace = await aboutToBump();
     workspace.write(wanting({ ...lib, pin: moved.sum }));
     const printed = await refused(workspace, "sync");

@@ -33,7 +33,7 @@ describe("the checksum database", () => {
     expect(gate.tunnels).toEqual([]);
   });
 
-  test("vouches for a new module once; after that the cache manifest does", async () => {
+  test("vouches for a new module once; after that vendor/manifest.bzl does", async () => {
     const { database, workspace } = await withDatabase();
     await workspace.ok("sync");
     expect(database.server.requests).toContain("lookup/example.com/lib@v1.0.0");

@@ -188,7 +188,7 @@ describe("verify", () => {
     await w.ok("verify", "--offline");
   });
 
-  test("stops at a moved tag that only the cache manifest pins", async () => {
+  test("stops at a moved tag that only vendor/manifest.bzl pins", async () => {
     const w = await synced();
     await w.ok("cache", "clean");
     const moved = goModule("example.com/b@v1.0.0", { "b.go": "package b // moved\n" });

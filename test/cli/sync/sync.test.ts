@@ -159,7 +159,7 @@ describe("sync", () => {
     expect(await refused(w, "sync")).toContain("--force");
   });
 
-  test("warns of what it replaces while the cache manifest cannot be read", async () => {
+  test("warns of what it replaces while vendor/manifest.bzl cannot be read", async () => {
     const w = await synced();
     w.write({ "vendor/manifest.bzl": "", "vendor/example.com/b/b.go": "package b // mine\n" });
     expect((await w.ok("sync")).stderr).toContain("replaced vendor/example.com/b/b.go, which may have held hand edits");
@@ -177,7 +177,7 @@ describe("sync", () => {
     expect(many.snapshot("vendor")).toEqual(one.snapshot("vendor"));
   });
 
-  test("writes a cache manifest that buildifier leaves alone", async () => {
+  test("writes a manifest that buildifier leaves alone", async () => {
     const patched = { ...B, patches: ["b.patch"], patch_args: ["-p1"] };
     const w = await synced({ "deps.bzl": depsBzl(A, patched), "b.patch": patchOfB(1, 2) });
     const manifest = w.read("vendor/manifest.bzl");

@@ -186,7 +186,7 @@ describe("links are never followed", () => {
     ["a file", "vendor/example.com/a/a.go", "a.go"],
     ["a module's folder", "vendor/example.com/a", ""],
     ["a folder above modules", "vendor/example.com", ""],
-    ["the cache manifest", "vendor/manifest.bzl", "a.go"],
+    ["vendor/manifest.bzl", "vendor/manifest.bzl", "a.go"],
   ])("in place of %s", async (_name, path, target) => {
     const [w, fresh] = [await synced(), await synced({ "deps.bzl": depsBzl(A_BUMPED, B) })];
     const folder = outside(w);
@@ -224,7 +224,7 @@ test.each(["../secret", ".git/config"])(
   },
 );
 
-test("a cache manifest that names a folder outside is not obeyed", async () => {
+test("a manifest that names a folder outside is not obeyed", async () => {
   const w = await synced();
   writeFiles(w.home, { "outside/file": "precious" });
   const manifest = w.read("vendor/manifest.bzl");
