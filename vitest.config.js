@@ -21,8 +21,6 @@ export default defineConfig({
           name: "real",
           include: ["test/real/**/*.test.ts"],
           fileParallelism: false,
-          // These reach the Go proxy and the npm registry, which now and then drop a request.
-          retry: 1,
           testTimeout: 30 * MINUTE,
           hookTimeout: 30 * MINUTE,
         },

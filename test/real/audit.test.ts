@@ -1,13 +1,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { cliIn, isolatedEnv } from "../support/cli.js";
 import { scratchFolder, writeFiles } from "../support/folders.js";
 import { depsBzl } from "../support/scenario.js";
-import { copyProject, PROXY_URL, SHARED } from "./support/corpus.js";
+import { copyProject, PROXY_URL } from "./support/corpus.js";
+import { RECORDED, recordedTest } from "./support/recorded.js";
 
-const DATABASE = join(SHARED, "data", "vulndb");
+const DATABASE = join(RECORDED, "vulndb");
 const readJson = (path) => JSON.parse(readFileSync(join(DATABASE, path), "utf8"));
 
 function workspaceIn(root) {
@@ -22,7 +23,7 @@ async function auditOfText(name) {
   return workspace.json("audit");
 }
 
-test("x/text v0.3.7 with language vendored reports GO-2022-1059", async () => {
+recordedTest("x/text v0.3.7 with language vendored reports GO-2022-1059", async () => {
   expect((await auditOfText("language")).vulnerabilities).toContainEqual(
     expect.objectContaining({
       id: "GO-2022-1059",
@@ -33,11 +34,11 @@ test("x/text v0.3.7 with language vendored reports GO-2022-1059", async () => {
   );
 });
 
-test("x/text v0.3.7 with only transform vendored reports nothing", async () => {
+recordedTest("x/text v0.3.7 with only transform vendored reports nothing", async () => {
   expect(await auditOfText("transform")).toMatchObject({ audited: 1, vulnerabilities: [] });
 });
 
-test("each real entry shows for the first version that it affects, unless it is withdrawn", async () => {
+recordedTest("each real entry shows for the first version that it affects, unless it is withdrawn", async () => {
   const index = readJson("index/modules.json").filter(({ path }) => path.includes("."));
   const counts = { shown: 0, withdrawn: 0 };
   for (const { path: name, vulns } of index) {

@@ -1,7 +1,7 @@
 // Recorded replies of sum.golang.org, served from loopback and checked under its real key.
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { VendepsError } from "../../src/base/error.js";
 import { openChecksumDatabase } from "../../src/fetch/sumdb/database.js";
 import { serve } from "../fetch/support/fetcher.js";
@@ -9,12 +9,15 @@ import { refused, wanting } from "../fetch/support/workspace.js";
 import { listFiles, scratchFolder } from "../support/folders.js";
 import { testHost } from "../support/host.js";
 import { scenario } from "../support/scenario.js";
-import { go, PROXY_URL, SHARED } from "./support/corpus.js";
+import { go, PROXY_URL } from "./support/corpus.js";
+import { RECORDED, recordedTest } from "./support/recorded.js";
 
 const diff = { path: "rsc.io/diff", version: "v0.0.0-20190621135850-fe3479844c3c" };
 const LOOKUP = `lookup/${diff.path}@${diff.version}`;
-const FOLDER = join(SHARED, "data", "sumdb");
-const REPLIES = Object.fromEntries(listFiles(FOLDER).map((path) => [path, readFileSync(join(FOLDER, path))]));
+const FOLDER = join(RECORDED, "sumdb");
+const REPLIES = Object.fromEntries(
+  (existsSync(FOLDER) ? listFiles(FOLDER) : []).map((path) => [path, readFileSync(join(FOLDER, path))]),
+);
 
 function flipped(path, byte, bit = 0) {
   const changed = Buffer.from(REPLIES[path]);
@@ -37,14 +40,14 @@ function lookUp(replies, kind = "zip", read = []) {
 
 const outcomeOf = (replies) => lookUp(replies).catch(({ code }) => code);
 
-test("the replies prove the hashes that go computes", async () => {
+recordedTest("the replies prove the hashes that go computes", async () => {
   const { Sum, GoModSum } = JSON.parse(
     await go(scratchFolder(), ["mod", "download", "-json", `${diff.path}@${diff.version}`]),
   );
   expect([(await lookUp(REPLIES)).sum, (await lookUp(REPLIES, "mod")).sum]).toEqual([Sum, GoModSum]);
 });
 
-test("a flip of any bit of the record, the tree head or the signature is refused", async () => {
+recordedTest("a flip of any bit of the record, the tree head or the signature is refused", async () => {
   const accepted = [];
   for (let byte = 0; byte < REPLIES[LOOKUP].length; byte++) {
     for (let bit = 0; bit < 8; bit++) {
@@ -54,7 +57,7 @@ test("a flip of any bit of the record, the tree head or the signature is refused
   expect(accepted).toEqual([]);
 });
 
-test("a flipped bit in any hash of any tile that is read is refused", async () => {
+recordedTest("a flipped bit in any hash of any tile that is read is refused", async () => {
   const read = [];
   await lookUp(REPLIES, "zip", read);
   expect(read.toSorted()).toEqual(Object.keys(REPLIES));
@@ -68,7 +71,7 @@ test("a flipped bit in any hash of any tile that is read is refused", async () =
   expect(accepted).toEqual([]);
 });
 
-test("sync takes the real module on their word, and not once a tile is changed", async () => {
+recordedTest("sync takes the real module on their word, and not once a tile is changed", async () => {
   await go(scratchFolder(), ["mod", "download", `${diff.path}@${diff.version}`]);
   const database = await serve(flipped("tile/8/0/494", 0));
   const env = { GOPROXY: PROXY_URL, GOSUMDB: `sum.golang.org ${database.url}` };

@@ -9,9 +9,10 @@ import { scratchFolder } from "../support/folders.js";
 import { goModule } from "../support/modules.js";
 import { depsBzl, scenario } from "../support/scenario.js";
 import { A_BUMPED, B, MODULES, stamps, synced } from "../support/scenarios/basic.js";
-import { go, PROXY_FOLDER, SHARED } from "./support/corpus.js";
+import { go, PROXY_FOLDER } from "./support/corpus.js";
+import { RECORDED, recordedTest } from "./support/recorded.js";
 
-const original = (name) => readFileSync(join(SHARED, "data/original", name), "utf8");
+const original = (name) => readFileSync(join(RECORDED, "original", name), "utf8");
 const blocksOf = (text) => text.match(/^ {4}module\(\n.*?^ {4}\),\n/gms);
 const idOf = (block) => /name = "(.*)",\n\s*version = "(.*)"/.exec(block).slice(1).join("@");
 
@@ -27,33 +28,36 @@ async function onRealModules(files) {
   return w;
 }
 
-test("the original tool's manifest, less its patched modules, syncs and checks, and then stays quiet", async () => {
-  const blocks = blocksOf(original("deps.bzl")).filter((block) => !block.includes("patches = "));
-  expect(blocks).toHaveLength(blocksOf(original("deps.bzl")).length - 2);
-  for (const block of blocks) await download(idOf(block));
-  const w = await onRealModules({ "deps.bzl": `go = [\n${blocks.join("")}]\n` });
-  await w.ok("sync");
-  expect(w.proxy.requests).toHaveLength(blocks.length);
-  await w.ok("check");
-  await w.ok("verify");
+recordedTest(
+  "the original tool's manifest, less its patched modules, syncs and checks, and then stays quiet",
+  async () => {
+    const blocks = blocksOf(original("deps.bzl")).filter((block) => !block.includes("patches = "));
+    expect(blocks).toHaveLength(blocksOf(original("deps.bzl")).length - 2);
+    for (const block of blocks) await download(idOf(block));
+    const w = await onRealModules({ "deps.bzl": `go = [\n${blocks.join("")}]\n` });
+    await w.ok("sync");
+    expect(w.proxy.requests).toHaveLength(blocks.length);
+    await w.ok("check");
+    await w.ok("verify");
 
-  const before = stamps(w);
-  w.proxy.requests.length = 0;
-  w.env.VENDEPS_CACHE = join(w.home, "empty cache");
-  await w.ok("sync");
-  expect(w.proxy.requests).toEqual([]);
-  expect(stamps(w)).toEqual(before);
+    const before = stamps(w);
+    w.proxy.requests.length = 0;
+    w.env.VENDEPS_CACHE = join(w.home, "empty cache");
+    await w.ok("sync");
+    expect(w.proxy.requests).toEqual([]);
+    expect(stamps(w)).toEqual(before);
 
-  const builds = w
-    .list("vendor")
-    .filter((path) => path.endsWith("BUILD.bazel"))
-    .map((path) => w.read(`vendor/${path}`));
-  expect(builds.length).toBeGreaterThan(blocks.length);
-  expect(buildifier(builds, "build")).toEqual(builds);
-  expect(buildifier([w.read("vendor/manifest.bzl")], "bzl")).toEqual([w.read("vendor/manifest.bzl")]);
-});
+    const builds = w
+      .list("vendor")
+      .filter((path) => path.endsWith("BUILD.bazel"))
+      .map((path) => w.read(`vendor/${path}`));
+    expect(builds.length).toBeGreaterThan(blocks.length);
+    expect(buildifier(builds, "build")).toEqual(builds);
+    expect(buildifier([w.read("vendor/manifest.bzl")], "bzl")).toEqual([w.read("vendor/manifest.bzl")]);
+  },
+);
 
-test("digestDirectory gives the original tool's digest of rsc.io/diff", async () => {
+recordedTest("digestDirectory gives the original tool's digest of rsc.io/diff", async () => {
   const block = blocksOf(original("manifest.bzl")).find((text) => text.includes('"rsc.io/diff"'));
   const root = scratchFolder();
   cpSync((await download(idOf(block))).Dir, join(root, "vendor/rsc.io/diff"), { recursive: true });

@@ -1,11 +1,10 @@
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
-
-export const SHARED = resolve("../shared");
+import { CORPORA } from "./corpus-packages.js";
 
 /** Real modules and prepared projects, kept between runs because fetching them is slow. */
 export const REAL_FOLDER = process.env.VENDEPS_REAL_DIR ?? join(tmpdir(), "vendeps-real");
@@ -31,12 +30,8 @@ export async function go(cwd, args, env = {}) {
   return (await promisify(execFile)("go", args, options)).stdout;
 }
 
-const INCLUDES = { small: [], medium: ["small"], large: ["medium"], hard: [] };
-
-/** The `import/path@version` lines of a corpus, with those of the ones it includes. */
 export function corpusPackages(name) {
-  const lines = readFileSync(join(SHARED, "corpus", `${name}.txt`), "utf8").split("\n");
-  return [...lines.filter((line) => line && !line.startsWith("#")), ...INCLUDES[name].flatMap(corpusPackages)];
+  return CORPORA[name];
 }
 
 /** Copies into `target` a tidy Go project, module example.com/app, whose main.go imports `packages`. */

@@ -1,0 +1,27 @@
+// Programs from conda-forge, each installed once beside the real modules.
+import { execFile } from "node:child_process";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { REAL_FOLDER } from "./corpus.js";
+
+/** Resolves to the folder that holds `spec`, such as "bazel=9.0.0". `flags` go to micromamba. */
+export async function condaPrefix(spec, ...flags) {
+  const prefix = join(REAL_FOLDER, "conda", [spec, ...flags].join("").replace(/[^\w.]+/g, "-"));
+  const finished = join(prefix, ".finished");
+  if (existsSync(finished)) return prefix;
+  rmSync(prefix, { force: true, recursive: true });
+  const channel = ["--override-channels", "--channel", "conda-forge"];
+  await promisify(execFile)("micromamba", [
+    "create",
+    "--yes",
+    "--quiet",
+    "--prefix",
+    prefix,
+    ...channel,
+    ...flags,
+    spec,
+  ]);
+  writeFileSync(finished, "");
+  return prefix;
+}
