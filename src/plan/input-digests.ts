@@ -12,8 +12,8 @@ import type { BuildInputs, NamedFile } from "./inputs.js";
  * Raise these when the same inputs come to give other output. A sync then rebuilds the trees of earlier releases, while
  * `check` accepts them. So each digest must stay what it was under the earlier numbers, whatever input is added.
  */
-export const SOURCE_RULES = 1;
-export const BUILD_RULES = 1;
+export const SOURCE_RULES = 2;
+export const BUILD_RULES = 2;
 
 /** What must be made again when a key changes: a module's sources and BUILD files, only the latter, or neither. */
 export type Effect = "sources" | "build" | "none";
