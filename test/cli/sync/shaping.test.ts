@@ -114,7 +114,7 @@ describe("a local replace", () => {
 });
 
 describe("templates", () => {
-  const example = docSection("docs/templates-and-hooks.md", "Templates").files;
+  const example = docSection("docs/settings.md", "Templates").files;
   const output = "tools/versions.bzl";
 
   test("are rendered at each sync, and covered by check and undo", async () => {
