@@ -1,6 +1,5 @@
 // The vendeps.toml that `init` writes, from the defaults in the global file.
 import { basename, join } from "node:path";
-import stringifyToml from "@iarna/toml/stringify.js";
 import { VendepsError } from "../../base/error.js";
 import { readIfPresent, statIfPresent } from "../../base/files.js";
 import { type Host, warn } from "../../base/host.js";
@@ -12,6 +11,7 @@ import { SETTING_KEYS } from "./parse.js";
 import { DEFAULT_LICENSES, SETTINGS_FILE } from "./settings.js";
 import { formatKey } from "./toml-file.js";
 import type { Key } from "./toml-lines.js";
+import { printTable } from "./toml-print.js";
 
 const TEMPLATE_FOLDER = "tools/vendeps";
 const SPARE_TEMPLATE_FOLDER = "vendeps_templates";
@@ -51,12 +51,11 @@ export function initialFiles(host: Host, root: string): Edits {
 }
 
 function settingsText({ tests = false, ...values }: Record<string, unknown>): string {
-  const set = Object.entries(values).filter(([, value]) => value !== undefined);
   const allow = DEFAULT_LICENSES.map((license) => JSON.stringify(license)).join(", ");
   const paragraphs = [
     "# Settings for vendeps. `vendeps config` prints all that are in force.",
     `# Whether vendored packages get their tests too.\ntests = ${tests}`,
-    stringifyToml(Object.fromEntries(set)).trim(),
+    printTable(values).trim(),
     values.licenses ? "" : `# The licences that \`vendeps check\` accepts.\n# [licenses]\n# allow = [${allow}]`,
   ];
   return `${paragraphs.filter((paragraph) => paragraph !== "").join("\n\n")}\n`;
