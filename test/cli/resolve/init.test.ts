@@ -177,7 +177,7 @@ test("takes Bazel's root before a go.mod below it, and says how to use that one'
 
 test.each([
   ["tests = false\n", "tests = false\n\n[resolve]\nLABELS"],
-  ['[resolve] # Ours.\n"example.com/x" = "@x"\n', '[resolve] # Ours.\nLABELS"example.com/x" = "@x"\n'],
+  ['[resolve] # Ours.\n"example.com/x" = "@x"\n', '[resolve] # Ours.\n"example.com/x" = "@x"\nLABELS'],
 ])("gives labels to the workspace's own packages that a dependency imports, in %j", async (before, after) => {
   const plugin = library("plugin@v1.0.0", { imports: ["app/v2", "app/v2/api"], requires: ["app/v2@v2.0.0"] });
   const project = await initialized([plugin], {
