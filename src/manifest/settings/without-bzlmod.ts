@@ -1,7 +1,7 @@
 import { VendepsError } from "../../base/error.js";
-import { decodeText } from "../../base/text.js";
 import { loadWorkspace } from "../load-workspace.js";
 import type { Workspace } from "../workspace.js";
+import { SettingsEditor } from "./edit.js";
 import { SETTINGS_FILE } from "./settings.js";
 import { TomlFile } from "./toml-file.js";
 
@@ -13,7 +13,7 @@ const NAME = "io_bazel_rules_go";
  */
 export function withWorkspaceRulesGo(workspace: Workspace): Workspace {
   if (workspace.settings.rulesGo === NAME) return workspace;
-  const bytes = workspace.read(SETTINGS_FILE) ?? Buffer.alloc(0);
+  const bytes = workspace.read(SETTINGS_FILE);
   const line = new TomlFile(bytes, SETTINGS_FILE).lineOf(["rules_go"]);
   if (line !== undefined) {
     throw new VendepsError("usage", `-bzlmod=false asks for ${NAME}, but rules_go is "${workspace.settings.rulesGo}"`, {
@@ -21,6 +21,5 @@ export function withWorkspaceRulesGo(workspace: Workspace): Workspace {
       hint: "Drop the flag, or that line.",
     });
   }
-  const { text, encode } = decodeText(bytes, SETTINGS_FILE, "settings");
-  return loadWorkspace(workspace.root, new Map([[SETTINGS_FILE, encode(`rules_go = "${NAME}"\n${text}`)]]));
+  return loadWorkspace(workspace.root, new SettingsEditor(bytes).set(["rules_go"], NAME).edits());
 }

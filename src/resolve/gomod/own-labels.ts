@@ -5,15 +5,13 @@ import { statIfPresent } from "../../base/files.js";
 import { warn } from "../../base/host.js";
 import { sortedUnique } from "../../base/order.js";
 import { baseName, joinPath, relativeTo } from "../../base/slash-path.js";
-import { decodeText } from "../../base/text.js";
 import { splitMajor } from "../../go/module-path.js";
 import { mainModuleOf } from "../../manifest/go-project.js";
+import { SettingsEditor } from "../../manifest/settings/edit.js";
 import { SETTINGS_FILE } from "../../manifest/settings/settings.js";
 import type { Edits } from "../../manifest/workspace.js";
 import type { ResolveContext } from "../context.js";
 import type { PackageLoader } from "../load/package-loader.js";
-
-const RESOLVE_HEADER = /^[ \t]*\[[ \t]*resolve[ \t]*\].*\n/m;
 
 /** Adds those labels to vendeps.toml, where the user can correct them. */
 export function ownLabelEdits(context: ResolveContext, loader: PackageLoader): Edits {
@@ -24,22 +22,16 @@ export function ownLabelEdits(context: ResolveContext, loader: PackageLoader): E
     return label === undefined ? [] : [{ name, label }];
   });
   if (labels.length === 0) return new Map();
-  const { text, encode } = decodeText(workspace.read(SETTINGS_FILE) ?? Buffer.alloc(0), SETTINGS_FILE, "settings");
-  const hasHeader = RESOLVE_HEADER.test(text);
-  // An inline table cannot be added to. The sync then names what it lacks.
-  if (!hasHeader && /^[ \t]*resolve[ \t]*[=.]/m.test(text)) return new Map();
+  const editor = new SettingsEditor(workspace.read(SETTINGS_FILE));
   for (const { name, label } of labels) {
+    editor.set(["resolve", name], label);
     warn(context.host, {
       message: `a dependency imports your own package ${name}, so [resolve] now gives it the label ${label}`,
       at: { file: SETTINGS_FILE },
       hint: "Correct the label if your go_library has another name.",
     });
   }
-  const lines = labels.map(({ name, label }) => `${JSON.stringify(name)} = ${JSON.stringify(label)}\n`).join("");
-  const edited = hasHeader
-    ? text.replace(RESOLVE_HEADER, (header) => header + lines)
-    : `${text}${text && "\n"}[resolve]\n${lines}`;
-  return new Map([[SETTINGS_FILE, encode(edited)]]);
+  return editor.edits();
 }
 
 /** The label that Gazelle gives a package of a main module: its folder, and the last word of its path. */
