@@ -98,14 +98,14 @@ test.each([
   ["tests = true\n!", "2: not valid TOML"],
   ["rules_go = “x”", "Use straight quotes"],
   ["```toml\ntests = true\n```", "Markdown fence"],
-  ["tests =\u00a0true", "expected a value | The line holds an invisible character"],
+  ["tests =\u00a0true", "| The line holds an invisible character"],
   ["rules_go = my_go", "Put the value in quotes."],
   ['[sources]\na.com/x = "p"', "Put the key in quotes."],
   ['[sources]\na.com = "p"', "sources.a must be a string | Put a key with dots in quotes."],
   ["tests = true\n<<<<<<< HEAD\n=======\n>>>>>>> b", "2:1: this line is a merge-conflict marker"],
   ['rules_go = "@my_go"', 'Write it as "my_go".'],
   ['tags = "a"', 'tags must be a list | Write it as ["a"].'],
-  ['# c\n\ntags = [\n"a",\n"b,c",\n]\ntests = true', '3: tags[2] = "b,c" is not a build tag'],
+  ['# c\n\ntags = [\n"a",\n"b,c",\n]\ntests = true', '5: tags[2] = "b,c" is not a build tag'],
   ['vendor_dir = "../v"', "leaves the workspace"],
   ['vendor_dir = "."', "names nothing below the root"],
   ['vendor_dir = ".git/v"', "would overwrite .git"],
@@ -119,8 +119,7 @@ test.each([
   ['[[audit.ignore]]\nid = "1"\nreason = "r"\n[[audit.ignore]]\nid = "2"', "4: audit.ignore[2] has no reason"],
   ['[[audit.ignore]]\nid = "1"\nreason = "r"\nuntil = "2030-02-30"', "4: audit.ignore[1].until is not a day"],
   ['[[audit.ignore]]\nid = "1"\nreason = "r"\nuntil = "01/02/2030"', "is not a day"],
-  ['[[audit.ignore]]\nid = "1"\nreason = "r"\nuntil = 2030-02-30', "is not a day"],
-  ['audit.ignore = [{ id = "1", reason = "r", until = 2030-01-31 }]', "Put the date in quotes."],
+  ['[[audit.ignore]]\nid = "1"\nreason = "r"\nuntil = 2030-02-30', "4: not valid TOML"],
   ['[audit.ignore]\nid = "1"', "with two brackets"],
   ['[templates]\n"deps.bzl" = "t"', "would overwrite deps.bzl"],
   ['[templates]\n"vendor/v.bzl" = "t"', '2: templates."vendor/v.bzl" overlaps vendor_dir'],
@@ -200,4 +199,10 @@ test.each([
   [{ WORKSPACE: Buffer.from('# Grüße\r\nr(name = "io_bazel_rules_go")', "latin1") }, "io_bazel_rules_go"],
 ])("finds the name of rules_go in %j", (files, name) => {
   expect(settingsOf(files).rulesGo).toBe(name);
+});
+
+test("a date may end an inline table", () => {
+  expect(load('audit.ignore = [{ id = "1", reason = "r", until = 2030-01-31 }]').auditIgnores).toEqual([
+    { id: "1", reason: "r", until: "2030-01-31" },
+  ]);
 });

@@ -3,7 +3,7 @@ import { VendepsError } from "../../base/error.js";
 import { type DecodedText, decodeText } from "../../base/text.js";
 import { SETTINGS_FILE } from "./settings.js";
 import { formatKey, TomlFile } from "./toml-file.js";
-import type { Key } from "./toml-lines.js";
+import type { Key } from "./toml-parse.js";
 import { isTable, printPair, setEntries } from "./toml-print.js";
 import { TomlSplicer } from "./toml-splice.js";
 

@@ -5,7 +5,7 @@ import { parseSettings } from "./parse.js";
 import { detectRulesGo } from "./rules-go.js";
 import { SETTINGS_FILE } from "./settings.js";
 import { formatKey, TomlFile } from "./toml-file.js";
-import type { Key } from "./toml-lines.js";
+import type { Key } from "./toml-parse.js";
 
 export type SettingValue = string | number | boolean | readonly SettingValue[];
 

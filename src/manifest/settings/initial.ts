@@ -10,7 +10,7 @@ import { type GlobalConfig, readGlobalConfig, resolveGlobalPath } from "./global
 import { SETTING_KEYS } from "./parse.js";
 import { DEFAULT_LICENSES, SETTINGS_FILE } from "./settings.js";
 import { formatKey } from "./toml-file.js";
-import type { Key } from "./toml-lines.js";
+import type { Key } from "./toml-parse.js";
 import { printTable } from "./toml-print.js";
 
 const TEMPLATE_FOLDER = "tools/vendeps";

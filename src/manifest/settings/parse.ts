@@ -24,7 +24,7 @@ import {
   type Settings,
 } from "./settings.js";
 import { formatKey, type TomlFile, type TomlValue } from "./toml-file.js";
-import type { Key } from "./toml-lines.js";
+import type { Key } from "./toml-parse.js";
 
 export const SETTING_KEYS: readonly string[] = [
   "rules_go",

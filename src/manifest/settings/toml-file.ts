@@ -1,20 +1,18 @@
 // Typed access to a TOML file. What is wrong is recorded with its key and line, and reading goes on.
-import parseToml from "@iarna/toml/parse-string.js";
+import { ParseError } from "toml-eslint-parser";
 import { conflictProblem } from "../../base/conflict.js";
 import { errorMessage, type Problem } from "../../base/error.js";
 import { closestWord } from "../../base/suggest.js";
 import { decodeText } from "../../base/text.js";
-import { assertNoProblems } from "../file-problems.js";
+import { problemsError } from "../file-problems.js";
 import type { Check } from "../places.js";
-import { type Key, keyLineFinder } from "./toml-lines.js";
-
-const MAX_CHARACTERS = 1024 * 1024;
+import { type Key, parseToml, type TomlDocument } from "./toml-parse.js";
 
 export class TomlFile {
   readonly root: TomlValue;
   readonly text: string;
   private readonly problems: Problem[] = [];
-  private findLine: ((key: Key) => number | undefined) | undefined;
+  private readonly document: TomlDocument;
 
   /** An absent file is an empty one. Throws when it is not TOML. */
   constructor(
@@ -22,14 +20,14 @@ export class TomlFile {
     readonly name: string,
   ) {
     this.text = bytes === undefined ? "" : decodeText(bytes, name, "settings").text;
-    let table = {};
     try {
-      if (this.text.length > MAX_CHARACTERS) throw new Error("the file is larger than 1 MiB");
-      if (this.text !== "") table = parseToml(this.text);
+      this.document = parseToml(this.text);
     } catch (error) {
-      assertNoProblems("settings", name, [conflictProblem(this.text, name) ?? syntaxProblem(error, this.text, name)]);
+      throw problemsError("settings", name, [
+        conflictProblem(this.text, name) ?? syntaxProblem(error, this.text, name),
+      ]);
     }
-    this.root = new TomlValue(this, [], table);
+    this.root = new TomlValue(this, [], this.document.table);
   }
 
   report(key: Key, reason: string, hint?: string): void {
@@ -42,7 +40,7 @@ export class TomlFile {
 
   /** Throws if anything was reported. */
   finish(): void {
-    assertNoProblems("settings", this.name, this.problems);
+    if (this.problems.length > 0) throw problemsError("settings", this.name, this.problems);
   }
 
   has(key: Key): boolean {
@@ -51,8 +49,7 @@ export class TomlFile {
 
   /** The line that sets `key`, or else the nearest table above it. */
   lineOf(key: Key): number | undefined {
-    this.findLine ??= keyLineFinder(this.text);
-    return key.length === 0 ? undefined : (this.findLine(key) ?? this.lineOf(key.slice(0, -1)));
+    return key.length === 0 ? undefined : (this.document.lineOf(key) ?? this.lineOf(key.slice(0, -1)));
   }
 }
 
@@ -73,8 +70,6 @@ const SYNTAX_HINTS: readonly (readonly [RegExp, string])[] = [
   [/[“”‘’„]/, 'Use straight quotes: "like this".'],
   [/[^\S \t]|\p{Cf}/u, "The line holds an invisible character. Type it again with plain spaces."],
   [/=\s*(?:True|False|TRUE|FALSE|yes|no)\b/, "Write true or false, in lower case."],
-  // Valid TOML, but the parser cannot end a date inside braces.
-  [/\{.*=\s*\d{4}-\d\d-\d\d\s*[,}]/, "Put the date in quotes."],
   [/"[^"]*\\[^"]*"/, "Write paths with \"/\", and put text with a backslash in 'single quotes'."],
   [/^\s*[\w.-]*[/*][^\s="']*\s*=/, "Put the key in quotes."],
   [/^\s*[\w.-]+\s*:/, "Write key = value."],
@@ -82,17 +77,13 @@ const SYNTAX_HINTS: readonly (readonly [RegExp, string])[] = [
 ];
 
 function syntaxProblem(error: unknown, text: string, file: string): Problem {
-  const [, reason = errorMessage(error), row] = /^(.*?) at row (\d+), col/s.exec(errorMessage(error)) ?? [];
   const lines = text.trimEnd().split("\n");
-  // The parser counts a line as soon as it meets the line end before it, and marks that with column 0.
-  const isAtLineEnd = errorMessage(error).includes(`row ${row}, col 0,`);
-  const line = row === undefined ? undefined : Math.min(Number(row) - Number(isAtLineEnd), lines.length);
-  const source = lines[(line ?? 0) - 1] ?? "";
-  const wording = reason
-    .replace(/^Unknown character "\d+"/, "unexpected character")
-    .replace(/expecting string.*/, "expected a value");
-  const hint = SYNTAX_HINTS.find(([pattern]) => pattern.test(source))?.[1];
-  return { message: `not valid TOML: ${wording.charAt(0).toLowerCase()}${wording.slice(1)}`, at: { file, line }, hint };
+  let line = error instanceof ParseError ? Math.min(error.lineNumber, lines.length) : undefined;
+  // The parser takes the next line for the value of a key that has none.
+  if (line !== undefined && /^[^#]*=\s*$/.test(lines[line - 2] ?? "")) line--;
+  const reason = errorMessage(error).replace(/^\w/, (letter) => letter.toLowerCase());
+  const hint = SYNTAX_HINTS.find(([pattern]) => pattern.test(lines[(line ?? 0) - 1] ?? ""))?.[1];
+  return { message: `not valid TOML: ${reason}`, at: { file, line }, hint };
 }
 
 /** The value at one key. Each reader gives undefined or nothing when the key is absent or at fault. */
@@ -164,10 +155,11 @@ export class TomlValue {
   day(): string | undefined {
     const { value } = this;
     if (value === undefined) return undefined;
-    const text = value instanceof Date ? value.toISOString() : String(value);
-    // The parser turns February 30 into a day in March, which the file then does not hold.
-    const isReal = new Date(text).toJSON()?.startsWith(text) && this.file.text.includes(text);
-    return isReal && /^\d{4}-\d\d-\d\d$/.test(text) ? text : this.report("is not a day", "Write it as 2030-01-31.");
+    const text = value instanceof Date ? value.toISOString().replace("T00:00:00.000Z", "") : value;
+    // `Date` turns February 30 into a day in March.
+    const isDay =
+      typeof text === "string" && /^\d{4}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text);
+    return isDay ? text : this.report("is not a day", "Write it as 2030-01-31.");
   }
 
   boolean(): boolean | undefined {

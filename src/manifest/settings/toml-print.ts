@@ -1,5 +1,5 @@
 // Prints keys and values as TOML.
-import type { Key } from "./toml-lines.js";
+import type { Key } from "./toml-parse.js";
 
 const MAX_LIST_WIDTH = 100;
 

@@ -1,6 +1,6 @@
 // Text edits of a valid TOML document whose lines all end in LF. Each touches only the place that it changes.
-import { type AST, parseTOML } from "toml-eslint-parser";
-import type { Key } from "./toml-lines.js";
+import type { AST } from "toml-eslint-parser";
+import { type Key, namesOf, parseSyntax } from "./toml-parse.js";
 import { isTable, printKey, printPair, printTable, printValue } from "./toml-print.js";
 
 type Table = AST.TOMLTopLevelTable | AST.TOMLTable | AST.TOMLInlineTable;
@@ -19,7 +19,7 @@ export class TomlSplicer {
   private readonly items: Place<Item>[] = [];
 
   constructor(private readonly text: string) {
-    this.program = parseTOML(text, { tomlVersion: "1.0.0" });
+    this.program = parseSyntax(text);
     this.visit([], this.program.body[0]);
   }
 
@@ -152,10 +152,6 @@ export class TomlSplicer {
 
 function childrenOf(node: Table | AST.TOMLArray): readonly (Item | AST.TOMLTable)[] {
   return node.type === "TOMLArray" ? node.elements : node.body;
-}
-
-function namesOf(pair: AST.TOMLKeyValue): string[] {
-  return pair.key.keys.map((part) => (part.type === "TOMLBare" ? part.name : part.value));
 }
 
 function startsWith(key: Key, prefix: Key): boolean {
