@@ -183,3 +183,14 @@ test("edits stand in for the files on disk", () => {
   expect(workspace.modules).toHaveLength(1);
   expect([workspace.read("other").toString(), workspace.read("absent")]).toEqual(["text", undefined]);
 });
+
+test("a variable is called one, where it is set and where it is used", () => {
+  const deps = `V = "v1.0.0"\nP = ["a.com/m"]\n${go('module(name = "a.com/m", version = V, packages = P, sum = SUM)')}`;
+  expect(refusals(() => load(deps))).toEqual([
+    expect.stringMatching(/:1:1: V is a variable.*Write its value where it is used/),
+    expect.stringMatching(/:2:1: P is a variable/),
+    expect.stringMatching(/version is the variable V.*Write "v1.0.0" here/),
+    expect.stringMatching(/packages is the variable P.*Write the value from line 2 here/),
+    expect.stringMatching(/sum must be a string.*variables are not read/),
+  ]);
+});

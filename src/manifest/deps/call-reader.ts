@@ -14,6 +14,8 @@ const BOOLEANS: Readonly<Record<string, string>> = {
   0: "False",
 };
 
+export const NOT_EVALUATED = "but vendeps reads deps.bzl without evaluating it";
+
 export class Findings {
   readonly problems: Problem[];
 
@@ -33,6 +35,13 @@ export class Findings {
   }
 
   wrongType(label: string, wanted: string, node: ValueNode, hint?: string): void {
+    const variable = node.type === "word" ? this.file.assignments.find(({ name }) => name === node.text) : undefined;
+    if (variable !== undefined) {
+      const { value } = variable;
+      const written = value.type === "string" ? quote(value.value) : `the value from line ${this.lineOf(variable)}`;
+      this.add(node, `${label} is the variable ${variable.name}, ${NOT_EVALUATED}`, `Write ${written} here.`);
+      return;
+    }
     const found = node.type === "word" ? node.text : node.type === "call" ? `${node.name}(...)` : `a ${node.type}`;
     this.add(node, `${label} must be ${wanted}, not ${found}`, hint);
   }
@@ -54,8 +63,12 @@ export class Findings {
 
   string(label: string, node: ValueNode, check?: Check): StringNode | undefined {
     if (node.type === "string") return this.passes(label, node, check) ? node : undefined;
-    const needsQuotes = node.type === "word" && !["None", "True", "False"].includes(node.text);
-    this.wrongType(label, "a string", node, needsQuotes ? `Put it in quotes: ${quote(node.text)}.` : undefined);
+    const word = node.type === "word" && !["None", "True", "False"].includes(node.text) ? node.text : undefined;
+    const isConstant = word !== undefined && /^_?[A-Z][A-Z\d_]*$/.test(word);
+    const hint = isConstant
+      ? "Write the value itself: variables are not read."
+      : word && `Put it in quotes: ${quote(word)}.`;
+    this.wrongType(label, "a string", node, hint);
     return undefined;
   }
 }

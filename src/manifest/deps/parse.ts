@@ -16,7 +16,7 @@ import {
   ownedPlaces,
 } from "../places.js";
 import { SETTINGS_FILE, type Settings } from "../settings/settings.js";
-import { CallReader, Findings } from "./call-reader.js";
+import { CallReader, Findings, NOT_EVALUATED } from "./call-reader.js";
 import { DEPS_FILE, type DirectorySpec, GO_KIND, type ModuleSpec, type PackageSpec } from "./spec.js";
 import * as values from "./values.js";
 
@@ -73,6 +73,11 @@ export function parseDeps(bytes: Buffer, settings: Settings): ModuleSpec[] {
   const checkInput: Check = (path) => checkInputNotOverwritten(path, owned);
   const modules = [...findings.distinct(findings.file.assignments).values()].flatMap((list) => {
     if (kinds.includes(list.name)) return new ListReader(list.name, findings, keep, checkInput).read(list);
+    const { name, value } = list;
+    if (value.type !== "list" || value.items.some((item) => item.type !== "call" || item.name !== "module")) {
+      findings.add(list, `${name} is a variable, ${NOT_EVALUATED}`, "Write its value where it is used, and delete it.");
+      return [];
+    }
     const meant = closestWord(list.name, kinds);
     const hint = `Go modules go in the list "${GO_KIND}"; another needs [kinds.${list.name}] in ${SETTINGS_FILE}.`;
     findings.add(list, `unknown list ${list.name}`, meant ? `Did you mean ${meant}?` : hint);
