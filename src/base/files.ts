@@ -1,16 +1,19 @@
 import {
+  closeSync,
   type Dirent,
+  fstatSync,
   lstatSync,
   mkdirSync,
+  openSync,
   readdirSync,
-  readFileSync,
+  readSync,
   renameSync,
   rmSync,
   type Stats,
   writeFileSync,
 } from "node:fs";
 import { dirname } from "node:path";
-import { systemErrorCode } from "./error.js";
+import { systemErrorCode, VendepsError } from "./error.js";
 
 /** Undefined when the path does not exist. Any other failure, such as a missing permission, is thrown. */
 export function unlessAbsent<T>(access: () => T): T | undefined {
@@ -37,8 +40,56 @@ export function isForbidden(error: unknown): boolean {
   return ["EACCES", "EPERM", "EROFS"].includes(systemErrorCode(error) ?? "");
 }
 
-export function readIfPresent(path: string): Buffer | undefined {
-  return unlessAbsent(() => readFileSync(path));
+export const MIB = 2 ** 20;
+
+/** The limit of a file that has none of its own. It is half of the longest string that Node can hold. */
+const DEFAULT_LIMIT = 256 * MIB;
+
+/** Refuses a file above `limit` bytes before reading it. The error calls the file `name`. */
+export function readLimited(path: string, limit = DEFAULT_LIMIT, name = path): Buffer {
+  const content = withOpenFile(path, (descriptor, stats) =>
+    stats.size > limit ? undefined : readUpTo(descriptor, stats, limit + 1),
+  );
+  if (content !== undefined && content.length <= limit) return content;
+  throw new VendepsError("file-system", `${name} is larger than its limit of ${limit / MIB} MiB`, {
+    hint: "Check that it is the right file, and restore it from version control if it is damaged.",
+  });
+}
+
+export function readIfPresent(path: string, limit?: number, name?: string): Buffer | undefined {
+  return unlessAbsent(() => readLimited(path, limit, name));
+}
+
+/** The first `size` bytes of a file, for a reader that needs no more. An absent file is empty. */
+export function readStart(path: string, size: number): Buffer {
+  return (
+    unlessAbsent(() => withOpenFile(path, (descriptor, stats) => readUpTo(descriptor, stats, size))) ?? Buffer.alloc(0)
+  );
+}
+
+function withOpenFile<T>(path: string, use: (descriptor: number, stats: Stats) => T): T {
+  const descriptor = openSync(path, "r");
+  try {
+    return use(descriptor, fstatSync(descriptor));
+  } catch (error) {
+    // An error from a descriptor does not name its file.
+    if (error instanceof Error && systemErrorCode(error)) error.message += ` '${path}'`;
+    throw error;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** A pipe or a device has no size, and may never end. */
+function readUpTo(descriptor: number, stats: Stats, most: number): Buffer {
+  const buffer = Buffer.allocUnsafe(stats.isFile() ? Math.min(stats.size, most) : most);
+  let filled = 0;
+  while (filled < buffer.length) {
+    const count = readSync(descriptor, buffer, filled, buffer.length - filled, null);
+    if (count === 0) break;
+    filled += count;
+  }
+  return buffer.subarray(0, filled);
 }
 
 /** Describes the path itself, not what it links to. */

@@ -1,7 +1,7 @@
 import { realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { VendepsError } from "../base/error.js";
-import { readIfPresent, statIfPresent, unlessAbsent } from "../base/files.js";
+import { MIB, readStart, statIfPresent, unlessAbsent } from "../base/files.js";
 import type { Host } from "../base/host.js";
 import type { Context, RunOptions } from "../execute/context.js";
 import { type Access, withAccess } from "../execute/transaction/access.js";
@@ -77,7 +77,7 @@ export class Session {
     for (let folder = this.startFolder(); ; folder = dirname(folder)) {
       const deps = join(folder, DEPS_FILE);
       if (statIfPresent(otherMark(folder))) return folder;
-      if (statIfPresent(deps) && !isMacroFile(readIfPresent(deps))) return folder;
+      if (statIfPresent(deps) && !isMacroFile(readStart(deps, MIB))) return folder;
       if (statIfPresent(deps)) withMacroFile = folder;
       if (this.namedFolder() !== undefined || folder === dirname(folder)) return withMacroFile;
     }

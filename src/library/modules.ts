@@ -1,8 +1,8 @@
-import { chmodSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
+import { chmodSync, mkdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { VendepsError } from "../base/error.js";
-import { statIfPresent, uniqueName, writeAtomically } from "../base/files.js";
+import { readLimited, statIfPresent, uniqueName, writeAtomically } from "../base/files.js";
 import { sortedUnique } from "../base/order.js";
 import { patched } from "../execute/stage/module-source.js";
 import { withTree } from "../execute/stage/tree-source.js";
@@ -78,7 +78,7 @@ export function applyPatches(
     const entries = walkFiles(folder, "");
     const links = entries.filter((path) => !statIfPresent(join(folder, path))?.isFile());
     const origin = { folder, paths: entries.filter((path) => !links.includes(path)) };
-    const patches = patchFiles.map((name) => ({ name, content: readFileSync(name) }));
+    const patches = patchFiles.map((name) => ({ name, content: readLimited(name) }));
     const result = await patched(host, origin, patches, options.args ?? []);
     const changed = sortedUnique([...(result.changes?.keys() ?? []), ...(result.executable?.keys() ?? [])]);
     const link = links.find((path) => changed.some((file) => `${file}/`.startsWith(`${path}/`)));

@@ -1,9 +1,8 @@
-import { join } from "node:path";
 import { VendepsError } from "../base/error.js";
-import { readIfPresent } from "../base/files.js";
 import { isMacroFile, MACRO_FILE_HINT } from "./deps/macro-file.js";
 import { parseDeps } from "./deps/parse.js";
 import { DEPS_FILE, NO_WORKSPACE_HINT } from "./deps/spec.js";
+import { readOwnFile } from "./file-limits.js";
 import { parseSettings } from "./settings/parse.js";
 import { detectRulesGo } from "./settings/rules-go.js";
 import { SETTINGS_FILE, type Settings } from "./settings/settings.js";
@@ -30,7 +29,7 @@ export function loadWorkspace(root: string, edits: Edits = new Map()): Workspace
 
 export function workspaceReader(root: string, edits?: Edits, asked?: Map<string, boolean>): Workspace["read"] {
   return (path) => {
-    const content = edits?.get(path) ?? readIfPresent(join(root, path));
+    const content = edits?.get(path) ?? readOwnFile(root, path);
     asked?.set(path, content !== undefined);
     return content;
   };

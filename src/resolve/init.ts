@@ -1,7 +1,8 @@
 // `init`: a new workspace, filled from the Go project that is already there.
+
 import { dirname, join } from "node:path";
 import { VendepsError } from "../base/error.js";
-import { readIfPresent, statIfPresent } from "../base/files.js";
+import { statIfPresent } from "../base/files.js";
 import { type Host, warn } from "../base/host.js";
 import type { Context } from "../execute/context.js";
 import { scanFirstParty } from "../inspect/first-party/first-party.js";
@@ -9,6 +10,7 @@ import { listOwnFolders, REPOSITORY_FILES } from "../inspect/first-party/own-fol
 import { editDeps } from "../manifest/deps/edit.js";
 import { isMacroFile, MACRO_FILE_HINT } from "../manifest/deps/macro-file.js";
 import { DEPS_FILE, GO_KIND } from "../manifest/deps/spec.js";
+import { readOwnFile } from "../manifest/file-limits.js";
 import { GO_WORK_FILE, readGoProject } from "../manifest/go-project.js";
 import { initialFiles } from "../manifest/settings/initial.js";
 import type { Edits, Workspace } from "../manifest/workspace.js";
@@ -31,7 +33,7 @@ export function newWorkspaceRoot(start: string): string {
 export function emptyWorkspaceFiles(host: Host, root: string): Edits {
   if (statIfPresent(join(root, DEPS_FILE))) {
     throw new VendepsError("workspace", `${root} already has a ${DEPS_FILE}`, {
-      hint: isMacroFile(readIfPresent(join(root, DEPS_FILE)))
+      hint: isMacroFile(readOwnFile(root, DEPS_FILE))
         ? MACRO_FILE_HINT
         : "Run `vendeps tidy` to bring it up to date, or `vendeps sync` to vendor what it lists.",
     });

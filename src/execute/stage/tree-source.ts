@@ -1,5 +1,6 @@
-import { createReadStream, readFileSync, statSync } from "node:fs";
+import { createReadStream, statSync } from "node:fs";
 import { type FileTree, overlayTree } from "../../base/file-tree.js";
+import { readLimited } from "../../base/files.js";
 import { type ModuleArchive, openArchive } from "../../fetch/zip/archive.js";
 import type { LocalFolder } from "../../plan/local-folder.js";
 
@@ -29,7 +30,7 @@ export function folderTree({ folder, paths }: LocalFolder): FileTree {
     paths,
     has: (path) => known.has(path),
     size: (path) => statSync(`${folder}/${path}`).size,
-    read: (path) => readFileSync(`${folder}/${path}`),
+    read: (path) => readLimited(`${folder}/${path}`),
     chunks: (path) => createReadStream(`${folder}/${path}`),
     knownHash: () => undefined,
   };

@@ -39,7 +39,12 @@ function readNetrc(host: Host): Map<string, Credentials> {
   if (!methods.includes("netrc")) return new Map();
   const names = host.platform === "win32" ? ["_netrc", ".netrc"] : [".netrc"];
   const files = host.env.NETRC ? [host.env.NETRC] : names.map((name) => join(host.home, name));
-  return parseNetrc(files.map(readIfPresent).find(Boolean)?.toString() ?? "");
+  return parseNetrc(
+    files
+      .map((file) => readIfPresent(file))
+      .find(Boolean)
+      ?.toString() ?? "",
+  );
 }
 
 /** The first complete entry of each machine. As in Go, `default` is ignored, and ends the list. */

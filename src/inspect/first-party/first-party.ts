@@ -2,6 +2,7 @@ import { joinPath } from "../../base/slash-path.js";
 import { BUILD_FILE } from "../../bazel/labels.js";
 import { parseGoMod } from "../../go/mod-file.js";
 import { DEPS_FILE } from "../../manifest/deps/spec.js";
+import { readForImports } from "../../manifest/file-limits.js";
 import { type GoProject, readGoProject, readText } from "../../manifest/go-project.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { managedFolders } from "../../plan/layout.js";
@@ -115,7 +116,7 @@ function scanKindFiles(workspace: Workspace, folders: readonly OwnFolder[]): Use
       files.filter(scanner.reads).map((name) => joinPath(path, name)),
     );
     return sources.flatMap((file) => {
-      const paths = scanner.importsIn(workspace.read(file) ?? Buffer.alloc(0));
+      const paths = scanner.importsIn(readForImports(workspace.root, file));
       return paths.map((path): Use => ({ kind, path, via: "pattern", file, testOnly: false, everyPlatform: true }));
     });
   });

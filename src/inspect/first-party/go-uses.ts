@@ -1,11 +1,11 @@
 // What the workspace's own Go code imports from elsewhere.
-import { join } from "node:path";
-import { readIfPresent } from "../../base/files.js";
+
 import { joinPath, relativeTo, selfAndParents } from "../../base/slash-path.js";
 import { checkImportPath } from "../../go/module-path.js";
 import { type FolderImports, type ImportUse, packageImports } from "../../go/source/package-imports.js";
 import { isStandardImport } from "../../go/standard-library.js";
 import { GO_KIND } from "../../manifest/deps/spec.js";
+import { readForImports } from "../../manifest/file-limits.js";
 import type { GoProject } from "../../manifest/go-project.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { type OwnFolder, readFolder } from "./own-folders.js";
@@ -26,7 +26,7 @@ export function scanGoUses(
 ): GoUses {
   const { root } = workspace;
   const scanFolder = (folder: string, names: readonly string[]) => {
-    const read = (name: string) => readIfPresent(join(root, folder, name)) ?? Buffer.alloc(0);
+    const read = (name: string) => readForImports(root, joinPath(folder, name));
     return packageImports(
       names.map((name) => ({ name, read: () => read(name) })),
       "any",

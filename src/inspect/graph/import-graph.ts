@@ -1,5 +1,6 @@
 import { baseName } from "../../base/slash-path.js";
 import { parseGoMod } from "../../go/mod-file.js";
+import { readForImports } from "../../manifest/file-limits.js";
 import { readText } from "../../manifest/go-project.js";
 import type { ModuleRecord } from "../../manifest/record/record.js";
 import type { Workspace } from "../../manifest/workspace.js";
@@ -125,7 +126,7 @@ function kindImports(
 ): string[] {
   const folder = entries.folderOf(module);
   const sources = entries.filesOf(module).filter((path) => scanner.reads(baseName(path)));
-  const imports = sources.flatMap((path) => scanner.importsIn(workspace.read(`${folder}/${path}`) ?? Buffer.alloc(0)));
+  const imports = sources.flatMap((path) => scanner.importsIn(readForImports(workspace.root, `${folder}/${path}`)));
   const modFile = workspace.settings.kinds.get(module.kind)?.modFile;
   if (modFile === undefined) return imports;
   const file = `${folder}/${modFile}`;

@@ -1,8 +1,10 @@
 // The user's own file: machine settings, and defaults that only `init` reads.
+
 import { dirname, join, resolve } from "node:path";
 import { readIfPresent } from "../../base/files.js";
 import type { Host } from "../../base/host.js";
 import { userConfigFolder } from "../../base/user-folders.js";
+import { SETTINGS_LIMIT } from "../file-limits.js";
 import { checkNotBlank, GLOBAL_KEYS, readSettings, SETTING_KEYS } from "./parse.js";
 import type { Settings } from "./settings.js";
 import { TomlFile, type TomlValue } from "./toml-file.js";
@@ -19,7 +21,7 @@ export interface GlobalConfig {
 
 export function readGlobalConfig(host: Host): GlobalConfig {
   const path = resolve(host.env.VENDEPS_CONFIG || join(userConfigFolder(host), "vendeps", "config.toml"));
-  const file = new TomlFile(readIfPresent(path), path);
+  const file = new TomlFile(readIfPresent(path, SETTINGS_LIMIT), path);
   const known = [...GLOBAL_KEYS, ...SETTING_KEYS.filter((key) => key !== "templates")];
   const root = file.root.allowOnly(known, (key) => (key === "templates" ? "Here it is [init.templates]." : undefined));
   const init = root.get("init").allowOnly(["templates"], () => undefined);

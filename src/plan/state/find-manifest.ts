@@ -4,6 +4,7 @@ import { listIfReadable, readIfPresent, statIfPresent } from "../../base/files.j
 import { sortedBy } from "../../base/order.js";
 import { baseName, cleanRelative, joinPath, parentOf } from "../../base/slash-path.js";
 import { DEPS_FILE, GO_KIND } from "../../manifest/deps/spec.js";
+import { readOwnFile } from "../../manifest/file-limits.js";
 import { conflictSides, parseManifest } from "../../manifest/record/file.js";
 import { MANIFEST_NAME, type ModuleRecord, type VendorManifest } from "../../manifest/record/record.js";
 import type { Workspace } from "../../manifest/workspace.js";
@@ -62,7 +63,7 @@ function looksOurs(root: string, folder: string, unreadable: Buffer): boolean {
 function readManifestBytes(root: string, folder: string): Buffer | undefined {
   const path = join(root, manifestPath(folder));
   const stats = statIfPresent(path);
-  return stats && (stats.isFile() ? readIfPresent(path) : Buffer.from("not a file"));
+  return stats && (stats.isFile() ? readOwnFile(root, manifestPath(folder)) : Buffer.from("not a file"));
 }
 
 /** A manifest that names its own folder as the vendor folder was left there by a change of `vendor_dir`. */

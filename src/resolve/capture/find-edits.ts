@@ -1,8 +1,6 @@
-// Compares a module's vendored files with the verified, patched ones that they were made from.
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { FileTree } from "../../base/file-tree.js";
-import { statIfPresent } from "../../base/files.js";
+import { readLimited, statIfPresent } from "../../base/files.js";
 import { globMatcher } from "../../base/glob.js";
 import { sha256 } from "../../base/hash.js";
 import { baseName, relativeTo } from "../../base/slash-path.js";
@@ -96,5 +94,5 @@ function readVersion(
   const file = state.files.get(`${folder}/${path}`);
   if (file === undefined) return undefined;
   const executable = state.platform === "win32" ? (before?.executable ?? false) : file.executable;
-  return { content: readFileSync(join(workspace.root, folder, path)), executable };
+  return { content: readLimited(join(workspace.root, folder, path)), executable };
 }
