@@ -1,9 +1,12 @@
+import { VendepsError } from "../base/error.js";
 import type { Host } from "../base/host.js";
+import { withoutWarnings } from "../base/quiet-host.js";
 import { ALREADY_APPLIED_HINT, applyHunks } from "./apply-hunks.js";
 import { defaultStrip, diffPaths, plainestPath, workingStrip } from "./diff-paths.js";
 import { oldLines } from "./hunk.js";
 import { type FileDiff, parsePatchFile } from "./parse-patch.js";
 import { type PatchFile, patchError } from "./patch-file.js";
+import type { PatchPart } from "./patch-parts.js";
 import type { PatchedFile, PatchedFiles } from "./patched-files.js";
 
 const EMPTY = Buffer.alloc(0);
@@ -17,18 +20,36 @@ interface Job {
   readonly earlier: Map<string, PatchedFile>;
 }
 
-/** Applies one patch to `files`, in this process. */
-export function applyDiffs(host: Host, files: PatchedFiles, patch: PatchFile, strip: number | undefined): void {
+/** Applies one patch to `files`, in this process. Returns the `optional` parts that did not fit. */
+export function applyDiffs(
+  host: Host,
+  files: PatchedFiles,
+  patch: PatchFile,
+  strip: number | undefined,
+  optional: readonly PatchPart[],
+): PatchPart[] {
+  const skipped: PatchPart[] = [];
   const diffs = parsePatchFile(patch);
   const job: Job = { host, patch: patch.name, files, strip: strip ?? defaultStrip(diffs), earlier: new Map() };
   for (const [index, diff] of diffs.entries()) {
     if (diff.commit !== diffs[index - 1]?.commit) job.earlier.clear();
-    const [from, to] = diffPaths(job.patch, diff, job.strip);
-    const existing = plainestPath([from, to].filter((path) => files.has(path)));
-    if (diff.action === "rename" || diff.action === "copy") move(job, diff, from, to);
-    else if (diff.action === "create" || (existing === undefined && startsFromNothing(diff))) create(job, diff, to);
-    else change(job, diff, existing ?? to);
+    const part = optional.find(({ line }) => line === diff.line);
+    try {
+      applyDiff(part ? { ...job, host: withoutWarnings(host) } : job, diff);
+    } catch (error) {
+      if (part === undefined || !(error instanceof VendepsError)) throw error;
+      skipped.push(part);
+    }
   }
+  return skipped;
+}
+
+function applyDiff(job: Job, diff: FileDiff): void {
+  const [from, to] = diffPaths(job.patch, diff, job.strip);
+  const existing = plainestPath([from, to].filter((path) => job.files.has(path)));
+  if (diff.action === "rename" || diff.action === "copy") move(job, diff, from, to);
+  else if (diff.action === "create" || (existing === undefined && startsFromNothing(diff))) create(job, diff, to);
+  else change(job, diff, existing ?? to);
 }
 
 function startsFromNothing({ action, hunks: [first] }: FileDiff): boolean {

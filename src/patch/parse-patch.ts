@@ -1,12 +1,10 @@
 import { parsePatch, type StructuredPatch, type StructuredPatchHunk } from "diff";
 import type { Hunk, HunkLine } from "./hunk.js";
-import { malformedPatch, type PatchFile, patchBytes, patchError } from "./patch-file.js";
+import { type LineRange, malformedPatch, type PatchFile, patchBytes, patchError } from "./patch-file.js";
 import { type Section, splitSections } from "./sections.js";
 
 /** What a patch does to one file. */
-export interface FileDiff {
-  /** Where it starts in the patch, from 1. */
-  readonly line: number;
+export interface FileDiff extends LineRange {
   /** Counts the commits of a mailbox or a log. */
   readonly commit: number;
   readonly action: "change" | "create" | "delete" | "rename" | "copy";
@@ -41,7 +39,7 @@ function withoutDiff(file: string, text: string): Error {
 }
 
 function parseSection(file: string, section: Section): FileDiff {
-  const { line, commit, gitHeader } = section;
+  const { line, lastLine, commit, gitHeader } = section;
   assertRegularFile(file, section);
   const moves = gitHeader.flatMap((text) => /^(?:rename|copy) (?:from|to) /.exec(text) ?? []).join("");
   if (!["", "rename from rename to ", "copy from copy to "].includes(moves)) {
@@ -64,14 +62,14 @@ function parseSection(file: string, section: Section): FileDiff {
   if (action === "rename" || action === "copy") {
     // The library puts "a/" and "b/" before these names, whatever the patch uses.
     const [oldName, newName] = [git.oldFileName?.slice(2) ?? "", git.newFileName?.slice(2) ?? ""];
-    return { line, commit, action, oldName, newName, isPrefixed: false, executable, hunks };
+    return { line, lastLine, commit, action, oldName, newName, isPrefixed: false, executable, hunks };
   }
   const written = hunks.length > 0 ? [body.oldFileName, body.newFileName] : gitNames(git, gitHeader[0] ?? "");
   const [oldName, newName = oldName] = written.filter((name) => name && name !== NO_FILE);
   if (oldName === undefined || newName === undefined) throw malformedPatch(file, line, "this header names no file");
   const starts = written.map((name) => (name === NO_FILE ? "" : name?.slice(0, 2))).join(" ");
   const isPrefixed = ["a/ b/", "b/ a/", "a/ ", "b/ ", " a/", " b/"].includes(starts);
-  return { line, commit, action, oldName, newName, isPrefixed, executable, hunks };
+  return { line, lastLine, commit, action, oldName, newName, isPrefixed, executable, hunks };
 }
 
 function parseLines(lines: readonly string[]): Partial<StructuredPatch> & Pick<StructuredPatch, "hunks"> {

@@ -20,6 +20,24 @@ export function patchBytes({ name, content }: PatchFile): Buffer {
   return body.at(-1) === 0x0a ? body : Buffer.concat([body, Buffer.from("\n")]);
 }
 
+/** Without their LF, and with one character per byte. */
+export function patchLines(patch: PatchFile): string[] {
+  return patchBytes(patch).toString("latin1").split("\n").slice(0, -1);
+}
+
+/** The lines of a patch from `line` to `lastLine`, which count from 1. */
+export interface LineRange {
+  readonly line: number;
+  readonly lastLine: number;
+}
+
+/** The patch with new text, of one character per byte, in place of each range. The ranges are in order. */
+export function replaceLines(patch: PatchFile, replacements: readonly (readonly [LineRange, string])[]): PatchFile {
+  const lines = patchLines(patch).map((line) => `${line}\n`);
+  for (const [{ line, lastLine }, text] of replacements.toReversed()) lines.splice(line - 1, lastLine - line + 1, text);
+  return { name: patch.name, content: Buffer.from(lines.join(""), "latin1") };
+}
+
 export function patchError(file: string, line: number | undefined, message: string, hint: string): VendepsError {
   return new VendepsError("patch", message, { at: { file, line }, hint });
 }

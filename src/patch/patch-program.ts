@@ -5,24 +5,43 @@ import { VendepsError } from "../base/error.js";
 import type { Host } from "../base/host.js";
 import { runTool } from "../base/programs/tools.js";
 import { joinPath } from "../base/slash-path.js";
-import { defaultStrip, diffPaths } from "./diff-paths.js";
-import { parsePatchFile } from "./parse-patch.js";
 import type { PatchOptions } from "./patch-args.js";
-import { type PatchFile, patchBytes, patchError } from "./patch-file.js";
+import { type PatchFile, patchBytes, patchError, replaceLines } from "./patch-file.js";
+import { type PatchPart, patchParts } from "./patch-parts.js";
 import type { PatchedFiles } from "./patched-files.js";
 
 /** No questions, no guess that a patch is reversed, no backup files, no checkout from version control. */
 const FIXED_ARGS = ["--batch", "--forward", "--no-backup-if-mismatch", "--get=0"];
 
-/** Applies one patch to a copy of `files` below `scratch`, and takes over what changed. */
+/** Applies one patch to `files`. If it fails, it is tried without its `optional` parts, which are then returned. */
 export async function runPatchProgram(
   host: Host,
   files: PatchedFiles,
   patch: PatchFile,
   options: PatchOptions,
   scratch: string,
-): Promise<void> {
-  const args = [...FIXED_ARGS, ...formatArgs(patch, options), ...options.others];
+  optional: readonly PatchPart[],
+): Promise<readonly PatchPart[]> {
+  const { strip, parts } = patchParts(patch, options);
+  // The format is always named: left to guess, `patch` may take the text for an `ed` script and run it.
+  const format = options.others.includes("--context") ? [] : ["--unified"];
+  const args = [...FIXED_ARGS, ...format, `--strip=${strip}`, ...options.others];
+  try {
+    await patchCopy(host, files, patch, args, scratch);
+    return [];
+  } catch (error) {
+    if (optional.length === 0 || !(error instanceof VendepsError) || error.code !== "tool") throw error;
+    const rest = replaceLines(
+      patch,
+      optional.map((part) => [part, ""]),
+    );
+    if (optional.length < parts.length) await patchCopy(host, files, rest, args, scratch);
+    return optional;
+  }
+}
+
+/** Patches a copy of `files` below `scratch`, and takes over what changed. */
+async function patchCopy(host: Host, files: PatchedFiles, patch: PatchFile, args: readonly string[], scratch: string) {
   const temporary = mkdtempSync(join(scratch, "patch-"));
   const folder = join(temporary, "module");
   try {
@@ -38,19 +57,6 @@ export async function runPatchProgram(
   } finally {
     rmSync(temporary, { recursive: true, force: true });
   }
-}
-
-/** The format is always named: left to guess, `patch` may take the text for an `ed` script and run it. */
-function formatArgs(patch: PatchFile, { strip, others }: PatchOptions): string[] {
-  if (others.includes("--context")) {
-    const isPrefixed = /^\*\*\* a\/.*\r?\n--- b\//m.test(patchBytes(patch).toString("latin1"));
-    return [`--strip=${strip ?? (isPrefixed ? 1 : 0)}`];
-  }
-  const diffs = parsePatchFile(patch);
-  const count = strip ?? defaultStrip(diffs);
-  // Throws for a name that leaves the module.
-  for (const diff of diffs) diffPaths(patch.name, diff, count);
-  return ["--unified", `--strip=${count}`];
 }
 
 function writeFiles(folder: string, files: PatchedFiles, paths: readonly string[]): void {

@@ -1,10 +1,11 @@
 // Cuts a patch into one clean section per file, for the `diff` library to parse. The library alone stumbles over what
 // GNU patch skips or forgives: commit messages, mail signatures, CRLF headers and trimmed white space.
-import { malformedPatch, type PatchFile, patchBytes, patchError } from "./patch-file.js";
+import { malformedPatch, type PatchFile, patchError, patchLines } from "./patch-file.js";
 
 export interface Section {
   /** Where it starts in the patch, from 1. */
   readonly line: number;
+  readonly lastLine: number;
   /** Counts the commits of a mailbox or a log. */
   readonly commit: number;
   /** The `diff --git` line and its extended headers, if any. */
@@ -34,7 +35,7 @@ const MAIL_SIGNATURE = /^-- ?\r?$/;
 const MAX_TRIMMED_LINES = 3;
 
 export function splitSections(patch: PatchFile): Section[] {
-  const lines = patchBytes(patch).toString("latin1").split("\n").slice(0, -1);
+  const lines = patchLines(patch);
   const reader: Reader = { file: patch.name, lines, next: 0 };
   const sections: Section[] = [];
   let commit = 0;
@@ -97,7 +98,7 @@ function readSection(reader: Reader, commit: number): Section {
   if (fileHeader.length > 0 && hunks.length === 0) {
     throw malformedPatch(reader.file, reader.next, "no hunk follows this file header");
   }
-  return { line, commit, gitHeader, fileHeader, hunks, hadCrlf };
+  return { line, lastLine: reader.next, commit, gitHeader, fileHeader, hunks, hadCrlf };
 }
 
 function take(reader: Reader, dropCr: boolean): string {

@@ -170,6 +170,21 @@ describe("patch_args for the patch program", () => {
     expect(readdirSync(scratch)).toEqual([]);
   });
 
+  const inContext = (name, from, to) =>
+    text(`*** a/${name}`, `--- b/${name}`, "***************", "*** 1 ****", `! ${from}`, "--- 1 ----", `! ${to}`);
+  const CDEPS = '    cdeps = ["@zlib"],';
+
+  test.each([
+    [["-l"], change("BUILD.bazel", "#", CDEPS) + change("x", "old", "new")],
+    [["-R"], change("x", "new", "old") + change("BUILD.bazel", CDEPS, "#")],
+    [["-c"], inContext("BUILD.bazel", "#", CDEPS) + inContext("x", "old", "new")],
+  ])("hunks for a generated BUILD file are skipped under %j", async (patch_args, patch) => {
+    const s = await libScenario({ x: "old\n" }, { patch_args, patches: ["p.patch"], include: ["x"] });
+    s.write({ "p.patch": patch });
+    expect((await s.ok("sync")).stderr).toContain(`package(name = "${LIB}", cdeps = ["@zlib"])`);
+    expect(s.read(`vendor/${LIB}/x`)).toBe("new\n");
+  });
+
   test("a patch that is applied already is not taken back", async () => {
     await expect(patched(testHost(), { x: "new\n" }, change("x", "old", "new"), ["-t"])).rejects.toThrow(
       "previously applied",

@@ -9,6 +9,7 @@ import type { KnownSum } from "../../fetch/fetcher.js";
 import type { ModuleVersion } from "../../go/module-version.js";
 import { downloadOf, type ModuleSpec } from "../../manifest/deps/spec.js";
 import type { Workspace } from "../../manifest/workspace.js";
+import type { ApplyOptions } from "../../patch/apply-patches.js";
 import { type NamedFile, readPatches } from "../../plan/inputs.js";
 import type { KnownSums } from "../../plan/known-sums.js";
 import { type LocalFolder, listLocalFolder } from "../../plan/local-folder.js";
@@ -44,7 +45,8 @@ export function withModuleSource<T>(
   { origin, patches, patchArgs }: SourceRequest,
   use: (source: TreeSource) => Promise<T>,
 ): Promise<T> {
-  const usePatched = async (found: TreeSource["origin"]) => use(await patched(host, found, patches, patchArgs));
+  const usePatched = async (found: TreeSource["origin"]) =>
+    use(await patched(host, found, patches, patchArgs, { skipBazelFiles: true }));
   if ("folder" in origin) return usePatched(origin);
   return fetcher.withArchive(origin.download, origin.sums, (archive) => usePatched({ archive }));
 }
@@ -58,6 +60,7 @@ export async function patched(
   origin: TreeSource["origin"],
   patches: readonly NamedFile[],
   args: readonly string[],
+  options?: ApplyOptions,
 ): Promise<TreeSource> {
   if (patches.length === 0) return { origin };
   const { applyPatches } = await import("../../patch/apply-patches.js");
@@ -68,7 +71,7 @@ export async function patched(
     return folder;
   };
   try {
-    const apply = (tree: FileTree) => applyPatches(host, tree, patches, args, makeScratchFolder);
+    const apply = (tree: FileTree) => applyPatches(host, tree, patches, args, makeScratchFolder, options);
     return { origin, ...(await withTree({ origin }, apply)) };
   } finally {
     for (const folder of scratchFolders) rmSync(folder, { force: true, recursive: true });

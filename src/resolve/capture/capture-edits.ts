@@ -1,6 +1,6 @@
 // `patch`: from hand edits in the vendor folder to a patch file that deps.bzl lists.
 import { type Problem, VendepsError } from "../../base/error.js";
-import type { HostEvent } from "../../base/host.js";
+import { withoutWarnings } from "../../base/quiet-host.js";
 import { isAlwaysDropped } from "../../bazel/analyze/dropped-files.js";
 import type { Context } from "../../execute/context.js";
 import { sourceRequest, withModuleSource } from "../../execute/stage/module-source.js";
@@ -57,8 +57,7 @@ function withWholeModule<T>(
   { workspace, state, module }: EditedModule,
   use: (whole: WholeModule) => T,
 ): Promise<T> {
-  const report = (event: HostEvent) => (event.type === "warning" ? undefined : context.host.report(event));
-  const quiet = { ...context, host: { ...context.host, report } };
+  const quiet = { ...context, host: withoutWarnings(context.host) };
   return withModuleSource(quiet, sourceRequest(workspace, module, collectKnownSums(workspace, state)), (source) =>
     withTree(source, async (tree) => use({ tree, executable: source.executable })),
   );
