@@ -11,6 +11,7 @@ import type { ModuleSpec } from "../../manifest/deps/spec.js";
 import type { LicenseFile } from "../../manifest/record/record.js";
 import type { Settings } from "../../manifest/settings/settings.js";
 import { type FileState, linkState, sameState } from "../../plan/state/file-state.js";
+import { idlePatchWarnings } from "./idle-patches.js";
 import { idleGlobs, type Pruned, prune } from "./prune.js";
 import { withReadCache } from "./read-cache.js";
 import { Staging } from "./staging.js";
@@ -61,7 +62,7 @@ async function stageFrom(tree: FileTree, job: SourceJob): Promise<StagedSources>
     shadowed,
     goVersion: tree.has("go.mod") ? goLineOf(tree.read("go.mod").toString()) : undefined,
     licenses: await licensesAmong(tree, kept),
-    warnings: idleGlobs(tree, job.module),
+    warnings: [...idleGlobs(tree, job.module), ...idlePatchWarnings(job.source, tree, kept, job.module)],
   };
 }
 

@@ -2,6 +2,7 @@ import { createReadStream, statSync } from "node:fs";
 import { type FileTree, overlayTree } from "../../base/file-tree.js";
 import { readLimited } from "../../base/files.js";
 import { type ModuleArchive, openArchive } from "../../fetch/zip/archive.js";
+import type { PatchEffect } from "../../patch/apply-patches.js";
 import type { LocalFolder } from "../../plan/local-folder.js";
 
 /** A module's files as plain data, which any thread can open. */
@@ -11,6 +12,8 @@ export interface TreeSource {
   readonly changes?: ReadonlyMap<string, Uint8Array | undefined>;
   /** The modes that patches set. */
   readonly executable?: ReadonlyMap<string, boolean>;
+  /** One for each patch. */
+  readonly effects?: readonly PatchEffect[];
 }
 
 export async function withTree<T>({ origin, changes }: TreeSource, use: (tree: FileTree) => Promise<T>): Promise<T> {
