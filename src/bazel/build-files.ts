@@ -9,8 +9,8 @@ import { call, type Statement } from "../starlark/print.js";
 import type { BuildFolder, ModuleAnalysis, PackageAnalysis } from "./analyze/analysis.js";
 import { buildHeader } from "./build-header.js";
 import { dependenciesOf, type Provision } from "./dependencies.js";
-import { fileLabel, owningFolder } from "./labels.js";
-import { packageRules } from "./package-rules.js";
+import { fileLabel, owningFolder, substituteFor } from "./labels.js";
+import { packageRules, substituteRules } from "./package-rules.js";
 
 export interface GenerationInputs extends Provision {
   /** The `go` line of the module's go.mod. */
@@ -40,7 +40,9 @@ export function generateBuildFiles(analysis: ModuleAnalysis, inputs: GenerationI
     const { folder, goPackage } = buildFolder;
     if (goPackage?.spec.buildFile !== undefined) continue;
     let rules: Statement[] = [];
-    if (goPackage) {
+    const substitute = goPackage && substituteFor(settings, goPackage.spec);
+    if (goPackage && substitute !== undefined) rules = substituteRules(goPackage.spec, substitute, settings);
+    else if (goPackage) {
       const deps = dependenciesOf(goPackage, inputs);
       errors.push(...deps.errors);
       warnings.push(...deps.warnings, ...rulesCcWarnings(analysis.name, goPackage, inputs));

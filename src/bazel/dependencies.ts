@@ -1,8 +1,10 @@
 // From import paths to labels, and what to say when nothing provides one.
+
 import type { Problem } from "../base/error.js";
 import type { ImportUse } from "../go/source/package-imports.js";
 import { ALL_PLATFORMS } from "../go/source/platforms.js";
 import type { PackageSpec } from "../manifest/deps/spec.js";
+import { resolvedLabel } from "../manifest/resolved-labels.js";
 import type { Settings } from "../manifest/settings/settings.js";
 import type { Conditional, PackageAnalysis } from "./analyze/analysis.js";
 import { packageLabel } from "./labels.js";
@@ -64,12 +66,13 @@ function needsOf(
 }
 
 function resolve(needs: readonly Dependency[], provision: Provision): { labels: Conditional[]; missing: Dependency[] } {
-  const { resolve: elsewhere, vendorDir } = provision.settings;
+  const { settings, isProvided } = provision;
   const labels: Conditional[] = [];
   const missing: Dependency[] = [];
   for (const need of needs) {
     const { path, platforms } = need;
-    const label = elsewhere.get(path) ?? (provision.isProvided(path) ? packageLabel(vendorDir, path) : undefined);
+    const label =
+      resolvedLabel(settings, path) ?? (isProvided(path) ? packageLabel(settings.vendorDir, path) : undefined);
     if (label === undefined) missing.push(need);
     else labels.push({ value: label, platforms });
   }

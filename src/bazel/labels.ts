@@ -1,8 +1,20 @@
 // The names of targets, and what Bazel can and cannot name.
+
 import { baseName, joinPath, parentOf, relativeTo, selfAndParents } from "../base/slash-path.js";
 import type { PackageSpec } from "../manifest/deps/spec.js";
+import { isVendoredLabel, resolvedLabel } from "../manifest/resolved-labels.js";
+import type { Settings } from "../manifest/settings/settings.js";
 
 export const BUILD_FILE = "BUILD.bazel";
+
+/** What Gazelle once named every library. */
+export const DEFAULT_LIBRARY = "go_default_library";
+
+/** The label that stands in for a listed package, which then gets an alias and no rules. */
+export function substituteFor(settings: Settings, { name }: PackageSpec): string | undefined {
+  const label = resolvedLabel(settings, name);
+  return label === undefined || isVendoredLabel(label, settings.vendorDir, name) ? undefined : label;
+}
 
 /** The same as the original tool's, so that no label changes for those who come from it. */
 export function targetNames({ name, binary }: PackageSpec) {

@@ -1,12 +1,13 @@
 // The rules of one Go package.
 import { sortedBy, sortedUnique } from "../base/order.js";
 import { ALL_PLATFORMS } from "../go/source/platforms.js";
+import type { PackageSpec } from "../manifest/deps/spec.js";
 import type { Settings } from "../manifest/settings/settings.js";
 import { type Call, call, dict, type Fields, type Statement, unlessEmpty } from "../starlark/print.js";
 import type { Conditional, Inputs, PackageAnalysis } from "./analyze/analysis.js";
 import { isStaticLibrary } from "./cgo/prebuilt-libraries.js";
 import type { Dependencies } from "./dependencies.js";
-import { targetNames, visibilityOf } from "./labels.js";
+import { DEFAULT_LIBRARY, targetNames, visibilityOf } from "./labels.js";
 import { selectList, selectSet } from "./select.js";
 
 export interface RuleContext {
@@ -20,13 +21,16 @@ export interface RuleContext {
 /** `bazel build //...` then builds a vendored package only for those who need it, on their platform. */
 const MANUAL = ["manual"];
 
+/** nogo judges the whole main repository by default, but a finding in vendored code is not the workspace's to mend. */
+const NO_NOGO = ["no-nogo"];
+
 const INCLUDES_COMMENT = `Included by C or assembly, and not compiled on their own. They reach the compiler through
 embedsrcs, which takes any file and leaves the search path for includes as it is.`;
 
 export function packageRules(goPackage: PackageAnalysis, deps: Dependencies, context: RuleContext): Statement[] {
   const { spec, includes, cgo } = goPackage;
   const names = targetNames(spec);
-  const rules: Statement[] = [libraryRule(goPackage, deps, context)];
+  const rules: Statement[] = [libraryRule(goPackage, deps, context), ...defaultLibrary(spec, context.settings)];
   if (includes.length > 0) {
     const filegroup = call("filegroup", { name: names.includes, srcs: includes.map(context.labelOf) });
     rules.push({ type: "comment", text: INCLUDES_COMMENT }, filegroup);
@@ -40,12 +44,30 @@ export function packageRules(goPackage: PackageAnalysis, deps: Dependencies, con
       call("go_binary", {
         name: names.binary,
         embed: [`:${names.library}`],
+        tags: NO_NOGO,
         visibility: ["//visibility:public"],
         deps: selectSet(deps.binary, context.settings.rulesGo),
       }),
     );
   }
   return [...rules, ...testRule(goPackage, deps, context)];
+}
+
+/** A package that [resolve] gives another label keeps its own as an alias, so that Bazel links one copy. */
+export function substituteRules(spec: PackageSpec, actual: string, settings: Settings): Call[] {
+  const { library, binary } = targetNames(spec);
+  const aliases = [...new Set([library, binary])].map((name) => alias(name, actual, spec, settings));
+  return [...aliases, ...defaultLibrary(spec, settings)];
+}
+
+function defaultLibrary(spec: PackageSpec, settings: Settings): Call[] {
+  const { library, binary } = targetNames(spec);
+  const isWanted = settings.goDefaultLibrary && binary !== DEFAULT_LIBRARY;
+  return isWanted ? [alias(DEFAULT_LIBRARY, `:${library}`, spec, settings)] : [];
+}
+
+function alias(name: string, actual: string, spec: PackageSpec, { vendorDir }: Settings): Call {
+  return call("alias", { name, actual, tags: MANUAL, visibility: [visibilityOf(vendorDir, spec.name)] });
 }
 
 function libraryRule(goPackage: PackageAnalysis, deps: Dependencies, context: RuleContext): Call {
@@ -60,7 +82,7 @@ function libraryRule(goPackage: PackageAnalysis, deps: Dependencies, context: Ru
     embedsrcs: unlessEmpty(embedded),
     gc_goopts: [context.languageOption],
     importpath: spec.name,
-    tags: MANUAL,
+    tags: [...MANUAL, ...NO_NOGO],
     visibility: [visibilityOf(vendorDir, spec.name)],
     deps: selectSet(deps.library, rulesGo),
     ...cgoFields(goPackage, rulesGo),
@@ -96,6 +118,7 @@ function testRule({ spec, test }: PackageAnalysis, deps: Dependencies, context: 
       embed: [`:${names.library}`],
       embedsrcs: unlessEmpty(test.embedsrcs.map(context.labelOf)),
       env: environment.length > 0 ? dict(environment) : undefined,
+      tags: NO_NOGO,
       deps: selectSet(deps.test, context.settings.rulesGo),
     }),
   ];

@@ -39,7 +39,10 @@ go_library(
     ],
     gc_goopts = ["-lang=go1.22"],
     importpath = "example.com/m/cmd/tool",
-    tags = ["manual"],
+    tags = [
+        "manual",
+        "no-nogo",
+    ],
     visibility = ["//visibility:public"],
     deps = ["//vendor/example.com/m/a"] + select({
         "@rules_go//go/platform:windows": ["//vendor/example.com/m/b"],
@@ -50,6 +53,7 @@ go_library(
 go_binary(
     name = "tool",
     embed = [":tool_lib"],
+    tags = ["no-nogo"],
     visibility = ["//visibility:public"],
     deps = ["//vendor/example.com/m/c"],
 )
@@ -68,6 +72,7 @@ go_test(
         "LANG": "C",
         "TZ": "UTC",
     },
+    tags = ["no-nogo"],
     deps = ["//vendor/example.com/m/d"],
 )
 `);

@@ -54,6 +54,7 @@ commands.sync = ["cargo", "vendor"]
 test("has defaults", () => {
   expect(settingsOf({})).toEqual({
     ...{ rulesGo: "rules_go", tests: true, tags: [], vendorDir: "vendor", sources: [], resolve: new Map() },
+    goDefaultLibrary: false,
     ...{ allowedLicenses: DEFAULT_LICENSES, auditIgnores: [], templates: new Map(), kinds: new Map() },
     hooks: { before_sync: [], after_sync: [], before_init: [], after_init: [] },
   });
@@ -63,6 +64,7 @@ test("reads every key", () => {
   const settings = load(EVERYTHING);
   expect(settings).toEqual({
     ...{ rulesGo: "my_go", tests: false, tags: ["purego"], vendorDir: "third_party/go", allowedLicenses: [] },
+    goDefaultLibrary: false,
     sources: Object.entries({ "z.com/*": "proxy", "a.com": "https://proxy.example/go" }),
     resolve: new Map([["a.com/p", "@a//p:lib"]]),
     auditIgnores: [

@@ -3,6 +3,7 @@ import { parseGoMod } from "../../go/mod-file.js";
 import { readForImports } from "../../manifest/file-limits.js";
 import { readText } from "../../manifest/go-project.js";
 import type { ModuleRecord } from "../../manifest/record/record.js";
+import { resolvedAway, usesKeptForGo } from "../../manifest/resolved-labels.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { moduleKey } from "../../plan/actions.js";
 import { scanFirstParty } from "../first-party/first-party.js";
@@ -51,10 +52,12 @@ export function importGraph(workspace: Workspace, records: readonly ModuleRecord
   };
   const unprovided: Use[] = [];
   for (const use of firstParty.uses) (nodeOf(use)?.uses ?? unprovided).push(use);
+  for (const use of usesKeptForGo(workspace, firstParty.outsideUses)) nodeOf(use)?.uses.push(use);
 
   const all = [...nodes.values()];
   const packages = new Map(all.filter(({ type }) => type === "package").map((node) => [node.name, node]));
-  const imported = (path: string) => (workspace.settings.resolve.has(path) ? undefined : packages.get(path));
+  const isResolvedAway = resolvedAway(workspace);
+  const imported = (path: string) => (isResolvedAway(path) ? undefined : packages.get(path));
   const recordOf = new Map(records.map((record) => [moduleKey(record), record]));
   for (const node of packages.values()) {
     const record = recordOf.get(moduleKey(node.module));

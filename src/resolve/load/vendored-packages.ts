@@ -1,4 +1,5 @@
 // Loads the Go packages that are vendored.
+
 import { join } from "node:path";
 import { cached } from "../../base/cached.js";
 import { VendepsError } from "../../base/error.js";
@@ -13,7 +14,10 @@ import { isStandardImport } from "../../go/standard-library.js";
 import type { FirstParty } from "../../inspect/first-party/first-party.js";
 import { GO_KIND } from "../../manifest/deps/spec.js";
 import { mainModuleOf } from "../../manifest/go-project.js";
+import { resolvedAway, resolvedLabel } from "../../manifest/resolved-labels.js";
+import { UNAVAILABLE, unlessFails } from "../attempt.js";
 import type { ResolveContext } from "../context.js";
+import type { ResolveOptions } from "../resolution.js";
 import { findProvider } from "../versions/find-provider.js";
 import type { Graph } from "./graph.js";
 import { type Import, type LoadRules, type PackageInfo, PackageLoader } from "./package-loader.js";
@@ -21,6 +25,7 @@ import type { RootPackage } from "./root-packages.js";
 
 export interface VendoredLoadOptions {
   readonly firstParty: FirstParty;
+  readonly request: ResolveOptions;
   readonly rootPackages: readonly RootPackage[];
   /** The imports from before the command. Optional imports that were not vendored before stay unvendored. */
   readonly before: Graph;
@@ -37,7 +42,13 @@ export function loadVendored(
   selection: Selection,
   options: VendoredLoadOptions,
 ): Promise<PackageLoader> {
-  const { firstParty, rootPackages, before } = options;
+  const { firstParty, request, rootPackages, before } = options;
+  const isResolved = (path: string) => resolvedLabel(context.workspace.settings, path) !== undefined;
+  /** A package under [resolve] may exist in Bazel alone. Only a tidy asks the proxy for it, as `go mod tidy` does. */
+  async function find(name: string): Promise<ModuleVersion | undefined> {
+    if (!isResolved(name)) return options.find(name);
+    return request.dropUnused ? unlessFails(UNAVAILABLE, () => options.find(name)) : undefined;
+  }
   async function read(module: ModuleVersion, name: string): Promise<PackageInfo | undefined> {
     const facts = packageInfo(context, firstParty, module, name, await context.vendored.read(module, name));
     if (facts === undefined) return undefined;
@@ -48,36 +59,43 @@ export function loadVendored(
       isCommand: facts.isCommand,
       imports: facts.imports.filter(isFollowed),
       testImports: facts.testImports.filter(isFollowed),
-      ownImports: [...facts.imports, ...facts.testImports].map(({ path }) => path).filter(isOwn),
+      ownImports: [...facts.imports, ...facts.testImports]
+        .map(({ path }) => path)
+        .filter((path) => isOwn(path) && !isResolved(path)),
     };
   }
-  return PackageLoader.run(selection, { ...options, read }, async (loader) => {
+  return PackageLoader.run(selection, { ...options, read, find }, async (loader) => {
     await loader.follow(rootPackages.map(({ name }) => name));
     await loader.followTests((name) => context.listedPackages.has(name));
   });
 }
 
 function packageInfo(
-  { listedPackages, workspace: { settings } }: ResolveContext,
+  { listedPackages, workspace }: ResolveContext,
   firstParty: FirstParty,
   module: ModuleVersion,
   name: string,
   scanned: FolderImports | undefined,
 ): PackageInfo | undefined {
+  const { settings } = workspace;
   const spec = listedPackages.get(name);
   // A listed folder may hold only tests, or only what its `build_file` builds.
   const isListedHere = spec?.module.name === module.path;
   const isHandMade = isListedHere && (spec.buildFile !== undefined || spec.module.version === module.version);
   if (scanned === undefined || !(scanned.isPackage || isHandMade)) return undefined;
   const labelled = (firstParty.packageUses.get(name) ?? []).filter(({ kind }) => kind === GO_KIND);
+  const isResolvedAway = resolvedAway(workspace);
+  const isResolved = (path: string) => resolvedLabel(settings, path) !== undefined;
   const combine = (found: readonly ImportUse[], listed: readonly string[], isRequired: boolean): Import[] =>
     [
       ...found.map(({ path, everywhere }) => ({ path, isRequired: isRequired && everywhere })),
       ...listed.filter((path) => !isStandardImport(path)).map((path) => ({ path, isRequired })),
-    ].filter(({ path }) => !settings.resolve.has(path) && checkImportPath(path) === undefined);
+    ]
+      .filter(({ path }) => !isResolvedAway(path) && checkImportPath(path) === undefined)
+      .map((use) => (isResolved(name) || isResolved(use.path) ? { ...use, isRequired: false } : use));
   const labels = labelled.map(({ path }) => ({ path, isRequired: false }));
   if (spec?.buildFile !== undefined) return { isCommand: scanned.isCommand, imports: labels, testImports: [] };
-  const hasTests = settings.tests && !spec?.noTests;
+  const hasTests = settings.tests && !spec?.noTests && !isResolved(name);
   return {
     isCommand: scanned.isCommand,
     imports: [...combine(scanned.imports, [...(spec?.deps ?? []), ...(spec?.binaryDeps ?? [])], true), ...labels],

@@ -179,9 +179,11 @@ test("a module that only Bazel uses stays out of go.mod, and one under [resolve]
     "BUILD.bazel": 'alias(name = "x", actual = "//vendor/example.com/bazel")\n',
   });
   await tidy(project);
-  expect(versionsIn(project)).toEqual(["bazel@v1.0.0"]);
+  expect(versionsIn(project)).toEqual(["bazel@v1.0.0", "resolved@v1.0.0"]);
   expect(project.read("go.mod")).toBe(goModText("app", ["resolved@v1.0.0"]));
-  expect(project.read("vendor/modules.txt")).toBe("# example.com/resolved v1.0.0\n## explicit\n");
+  expect(project.read("vendor/modules.txt")).toBe(
+    "# example.com/resolved v1.0.0\n## explicit; go 1.22\nexample.com/resolved\n",
+  );
   await project.ok("check", "--strict");
 });
 
