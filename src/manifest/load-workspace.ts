@@ -3,6 +3,7 @@ import { isMacroFile, MACRO_FILE_HINT } from "./deps/macro-file.js";
 import { parseDeps } from "./deps/parse.js";
 import { DEPS_FILE, NO_WORKSPACE_HINT } from "./deps/spec.js";
 import { readOwnFile } from "./file-limits.js";
+import { sparingNestedModules } from "./resolved-labels.js";
 import { parseSettings } from "./settings/parse.js";
 import { detectRulesGo } from "./settings/rules-go.js";
 import { SETTINGS_FILE, type Settings } from "./settings/settings.js";
@@ -24,7 +25,8 @@ export function loadWorkspace(root: string, edits: Edits = new Map()): Workspace
     });
   }
   const settings = loadSettings(read);
-  return { root, settings, modules: parseDeps(deps, settings), edits, read, asked };
+  const modules = parseDeps(deps, settings);
+  return { root, settings: sparingNestedModules(settings, modules), modules, edits, read, asked };
 }
 
 export function workspaceReader(root: string, edits?: Edits, asked?: Map<string, boolean>): Workspace["read"] {

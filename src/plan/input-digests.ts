@@ -1,9 +1,11 @@
 // Digests of what a module's sources and BUILD files are made from. vendor/manifest.bzl records them, and a module is
 // stale when they change.
+
 import { sha256 } from "../base/hash.js";
 import { sortedBy, sortedUnique } from "../base/order.js";
 import { GO_KIND, type ModuleSpec, type PackageSpec } from "../manifest/deps/spec.js";
 import type { ModuleRecord } from "../manifest/record/record.js";
+import { resolvedLabel } from "../manifest/resolved-labels.js";
 import type { Settings } from "../manifest/settings/settings.js";
 import { digestOf, digestOfData } from "./digest.js";
 import type { BuildInputs, NamedFile } from "./inputs.js";
@@ -25,6 +27,7 @@ export const SETTING_EFFECTS = {
   tests: "sources",
   tags: "sources",
   vendorDir: "sources",
+  goDefaultLibrary: "build",
   sources: "none",
   resolve: "build",
   allowedLicenses: "none",
@@ -115,13 +118,18 @@ export function buildInputsDigest(
     const rendering = buildTemplate && [sha256(buildTemplate.content), settings.rulesGo, settings.vendorDir];
     return digestOfData([rules, settings.kinds.get(module.kind)?.dir, rendering]);
   }
-  const lookUp = (path: string) => [path, settings.resolve.get(path) ?? provided.has(path)];
+  const lookUp = (path: string) => [path, resolvedLabel(settings, path) ?? provided.has(path)];
   const hashOf = (content: Buffer | undefined) => content && sha256(content);
   return digestOfData([
     rules,
-    [settings.rulesGo, settings.vendorDir, module.goVersion],
+    [
+      settings.rulesGo,
+      settings.vendorDir,
+      module.goVersion,
+      ...(settings.goDefaultLibrary ? ["go_default_library"] : []),
+    ],
     byName(module.packages).map((spec) => [
-      [spec.name, settings.resolve.get(spec.name), spec.deps, spec.binaryDeps, spec.testDeps, spec.cdeps],
+      [spec.name, resolvedLabel(settings, spec.name), spec.deps, spec.binaryDeps, spec.testDeps, spec.cdeps],
       [spec.testSize, sortedBy(Object.entries(spec.testEnv), ([name]) => name)],
       hashOf(buildFiles.get(spec.name)),
       imports.get(spec.name)?.imports.map(lookUp),

@@ -55,6 +55,7 @@ const SETTINGS = {
   tests: [{ settings: "tests = false" }],
   tags: [{ settings: 'tags = ["fast"]' }],
   vendorDir: [{ settings: 'vendor_dir = "third_party/go"' }],
+  goDefaultLibrary: [{ settings: "go_default_library = true" }],
   sources: [{ settings: '[sources]\n"corp.test" = "./mirror"' }],
   resolve: [{ settings: `[resolve]\n"${DEP}" = "@dep//:dep"` }],
   allowedLicenses: [{ settings: '[licenses]\nallow = ["ISC"]' }],

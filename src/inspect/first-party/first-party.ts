@@ -4,6 +4,7 @@ import { parseGoMod } from "../../go/mod-file.js";
 import { DEPS_FILE } from "../../manifest/deps/spec.js";
 import { readForImports } from "../../manifest/file-limits.js";
 import { type GoProject, readGoProject, readText } from "../../manifest/go-project.js";
+import { resolvedLabel } from "../../manifest/resolved-labels.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { managedFolders } from "../../plan/layout.js";
 import { declarationsIn, type LabelScope, labelUses, repositoryNamesIn, usesInString } from "./bazel-uses.js";
@@ -16,7 +17,7 @@ import type { Use } from "./uses.js";
 export interface FirstParty {
   /** What deps.bzl has to provide. */
   readonly uses: readonly Use[];
-  /** Go imports that `[resolve]` or a first-party `importpath` provides: nothing to vendor, but go.mod may need them. */
+  /** Go imports that `[resolve]` or a first-party `importpath` provides. Only the go command may need more. */
   readonly outsideUses: readonly Use[];
   /** By package, the labels in its `build_file` and `cdeps`. They count only while that package does. */
   readonly packageUses: ReadonlyMap<string, readonly Use[]>;
@@ -43,7 +44,8 @@ function scan(workspace: Workspace): FirstParty {
   const bazelFolders = folders.filter(({ isSeenByBazel }) => isSeenByBazel);
   const bazel = scanBazelFiles(workspace, bazelFolders, scope);
   const go = scanGoUses(workspace, project, folders, ownModules(workspace, project, folders, bazel.prefixes));
-  const isOutside = ({ path }: Use) => bazel.importPaths.has(path) || workspace.settings.resolve.has(path);
+  const isOutside = ({ path }: Use) =>
+    bazel.importPaths.has(path) || resolvedLabel(workspace.settings, path) !== undefined;
   return {
     uses: [...go.uses.filter((use) => !isOutside(use)), ...bazel.uses, ...scanKindFiles(workspace, bazelFolders)],
     outsideUses: go.uses.filter(isOutside),

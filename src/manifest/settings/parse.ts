@@ -1,20 +1,20 @@
 // Turns vendeps.toml into settings, or into one error that lists all that is wrong with it.
+
 import { errorMessage } from "../../base/error.js";
 import { cleanRelative } from "../../base/slash-path.js";
 import { GO_KIND } from "../deps/spec.js";
-import { checkImport } from "../deps/values.js";
 import {
   type Check,
   checkGlob,
   checkInputNotOverwritten,
   checkInsidePath,
-  checkLabel,
   checkWritablePlace,
   type Fault,
   liesIn,
   ownedPlaces,
 } from "../places.js";
 import { MANIFEST_KEYS } from "../record/file.js";
+import { checkResolveKey, checkResolveValue, resolveEntry } from "../resolved-labels.js";
 import {
   type ArgumentList,
   type AuditIgnore,
@@ -31,6 +31,7 @@ export const SETTING_KEYS: readonly string[] = [
   "tests",
   "tags",
   "vendor_dir",
+  "go_default_library",
   "sources",
   "resolve",
   "licenses",
@@ -79,8 +80,11 @@ export function readSettings(
     tests: root.get("tests").boolean() ?? true,
     tags: root.get("tags").strings(checkTag),
     vendorDir: path(root.get("vendor_dir"), checkPackageFolder) ?? DEFAULT_VENDOR_DIR,
+    goDefaultLibrary: root.get("go_default_library").boolean() ?? false,
     sources: root.get("sources").entries().flatMap(readSource),
-    resolve: new Map(stringTable(root.get("resolve"), checkImport, checkLabel)),
+    resolve: new Map(
+      stringTable(root.get("resolve"), checkResolveKey, checkResolveValue).map((entry) => resolveEntry(...entry)),
+    ),
     allowedLicenses: allow.isSet ? allow.strings(checkNotBlank) : DEFAULT_LICENSES,
     auditIgnores: ignores.items("[[audit.ignore]], with two brackets").map(readIgnore),
     templates: readTemplates(templates, checkTemplate),
@@ -105,10 +109,17 @@ function table(value: TomlValue, known: readonly string[]): TomlValue {
   return value.allowOnly(known, (name) => (SETTING_KEYS.includes(name) ? MISPLACED_KEY : undefined));
 }
 
-function stringTable(value: TomlValue, checkKey: Check, checkValue: Check): [string, string][] {
+function stringTable(
+  value: TomlValue,
+  checkKey: Check,
+  checkValue: (text: string, key: string) => Fault | undefined,
+): [string, string][] {
   return value.entries().flatMap(([key, child]): [string, string][] => {
     const fault = SETTING_KEYS.includes(key) ? { reason: "is a setting", hint: MISPLACED_KEY } : checkKey(key);
-    const text = fault === undefined ? child.string(checkValue) : child.report(fault.reason, fault.hint);
+    const text =
+      fault === undefined
+        ? child.string((written) => checkValue(written, key))
+        : child.report(fault.reason, fault.hint);
     return text === undefined ? [] : [[key, text]];
   });
 }

@@ -32,9 +32,11 @@ export interface Settings {
   readonly tests: boolean;
   readonly tags: readonly string[];
   readonly vendorDir: string;
+  /** Whether every vendored library also answers to `:go_default_library`. */
+  readonly goDefaultLibrary: boolean;
   /** Module pattern and its proxy URL or folder, in file order. */
   readonly sources: readonly (readonly [pattern: string, source: string])[];
-  /** Import path to label. */
+  /** Import path to label, or `path/...` to a pattern of labels. `resolvedLabel` reads it. */
   readonly resolve: ReadonlyMap<string, string>;
   readonly allowedLicenses: readonly string[];
   readonly auditIgnores: readonly AuditIgnore[];

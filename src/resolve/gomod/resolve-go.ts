@@ -1,7 +1,6 @@
 // Works out what deps.bzl should say about Go modules, and go.mod with it.
 
 import { cached } from "../../base/cached.js";
-import { warn } from "../../base/host.js";
 import { sortedBy } from "../../base/order.js";
 import type { ModuleVersion } from "../../go/module-version.js";
 import type { FirstParty } from "../../inspect/first-party/first-party.js";
@@ -40,7 +39,6 @@ export async function resolveGo(
     const entries = await entriesOf(context, modules);
     const goFiles = context.project && needs ? await goFileEdits(context, context.project, needs) : [];
     const edits = new Map([...goFiles, ...ownLabelEdits(context, choice.loaded)]);
-    warnOfResolved(task, choice);
     if (context.project === undefined) await warnOfNewerGo(context, choice.selection, modules);
     return { context, entries, edits, heldBack, reasonFor: reasons(task, choice) };
   }
@@ -112,17 +110,4 @@ function reasons({ context, rootPackages }: GoTask, { selection, targets, loaded
     const reason = selectionReason(selection, targets, module) ?? (isFromGoMod ? `as in ${required.file}` : undefined);
     return reason ?? users.get(module.path) ?? "has a package that has moved";
   };
-}
-
-/** In vendor mode the go command looks nowhere else, and [resolve] leaves a hole there. */
-function warnOfResolved({ context, request, firstParty }: GoTask, { loaded }: GoChoice): void {
-  const { settings } = context.workspace;
-  if (context.project === undefined || settings.vendorDir !== "vendor" || !request.trustGoMod) return;
-  const use = firstParty.outsideUses.find(({ path }) => settings.resolve.has(path) && !loaded.nodes.has(path));
-  if (use === undefined) return;
-  warn(context.host, {
-    message: `${use.path} is under [resolve], so it is not in vendor/, where the go command looks for it`,
-    at: { file: use.file },
-    hint: "Run go with -mod=mod. Bazel is not affected.",
-  });
 }

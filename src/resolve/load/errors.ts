@@ -1,10 +1,12 @@
 // These checks run once the vendored packages are loaded.
+
 import { type Problem, VendepsError } from "../../base/error.js";
 import { warn } from "../../base/host.js";
 import { sortedBy } from "../../base/order.js";
 import { isWithin } from "../../base/slash-path.js";
 import { formatModule } from "../../go/module-version.js";
 import type { Selection } from "../../go/selection.js";
+import { resolvedLabel } from "../../manifest/resolved-labels.js";
 import type { ResolveContext } from "../context.js";
 import { ambiguousPackage, type PackageLoader, possibleProviders } from "./package-loader.js";
 import type { RootPackage } from "./root-packages.js";
@@ -32,7 +34,7 @@ export function assertAllProvided(
     }
   }
   for (const { name, use } of rootPackages.toReversed()) {
-    if (!loader.missing.has(name)) continue;
+    if (!loader.missing.has(name) || (use && resolvedLabel(context.workspace.settings, name))) continue;
     const at = use ? { file: use.file } : context.listedPackages.get(name)?.at;
     if (use === undefined) {
       problems.set(name, {

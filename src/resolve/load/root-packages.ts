@@ -1,8 +1,10 @@
 // Loading starts at the root packages, which are wanted for their own sake.
+
 import type { FirstParty } from "../../inspect/first-party/first-party.js";
 import type { Use } from "../../inspect/first-party/uses.js";
 import { DepsEntries } from "../../inspect/graph/roots.js";
 import { GO_KIND } from "../../manifest/deps/spec.js";
+import { usesKeptForGo } from "../../manifest/resolved-labels.js";
 import type { ResolveContext } from "../context.js";
 
 export interface RootPackage {
@@ -28,7 +30,7 @@ export function workspaceRoots({ workspace }: ResolveContext, firstParty: FirstP
     if (type === "package" && pin) packages.push({ name, use: undefined, isForGo: false });
     else if (pin) modules.set(module.name, undefined);
   }
-  for (const use of firstParty.uses) {
+  for (const use of [...firstParty.uses, ...usesKeptForGo(workspace, firstParty.outsideUses)]) {
     if (use.kind !== GO_KIND) continue;
     const entry = entries.find(use);
     if (entry && entry.type !== "package") modules.set(entry.module.name, use);

@@ -8,6 +8,7 @@ import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import { Selection } from "../../go/selection.js";
 import type { ImportUse } from "../../go/source/package-imports.js";
 import type { MainModule } from "../../manifest/go-project.js";
+import { resolvedLabel } from "../../manifest/resolved-labels.js";
 import { selectionRules } from "../context.js";
 import type { GoChoice, GoTask } from "../gomod/selection.js";
 import { PackageLoader, type PackageNode } from "./package-loader.js";
@@ -55,7 +56,8 @@ export async function loadForTidy(
   const forGo = rootPackages.filter(({ isForGo }) => isForGo).map(({ name }) => name);
   const vendored = choice.loaded.neededBy(forGo).map(({ name }) => name);
   const uses = [...firstParty.uses, ...firstParty.outsideUses].filter(({ via }) => via === "import" || via === "tool");
-  const isOutside = (path: string) => context.workspace.settings.resolve.has(path) || !firstParty.isOwn(path);
+  const isOutside = (path: string) =>
+    resolvedLabel(context.workspace.settings, path) !== undefined || !firstParty.isOwn(path);
   const entries = [...forGo, ...vendored, ...uses.map(({ path }) => path).filter(isOutside)].filter(isForeign);
   let built: PackageNode[] = [];
   const loader = await PackageLoader.run(selection, rules, async (loader) => {

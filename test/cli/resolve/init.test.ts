@@ -54,7 +54,7 @@ example.com/b/windows
 test("obeys a vendeps.toml that is already there: tags, tests and [resolve]", async () => {
   const settings = 'tags = ["fast"]\n\n[resolve]\n"example.com/b/used" = "@b//used"\n';
   const project = await initialized(MODULES, { ...TIDY_APP, "vendeps.toml": settings });
-  expect(packagesIn(project)).toEqual(["a", "b/testing", "b/windows", "tagged"]);
+  expect(packagesIn(project)).toEqual(["a", "b/testing", "b/used", "b/windows", "tagged"]);
   expect(project.read("vendeps.toml")).toBe(settings);
 });
 
