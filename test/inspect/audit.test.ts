@@ -176,6 +176,29 @@ describe("the database", () => {
     expect(ids(report.vulnerabilities)).toEqual(["GO-1"]);
   });
 
+  test("may be a folder of OSV files, each named after its id", async () => {
+    const other = JSON.stringify(advisory("GO-2", "example.com/other"));
+    const files = { "GO-1.json": JSON.stringify(ENTRY), "GO-2.json": other, "README.md": "Ours." };
+    const run = (held) => audit({ host: folderHost(held), ...OFFLINE }, workspaceOf());
+    expect(ids((await run(files)).vulnerabilities)).toEqual(["GO-1"]);
+    await expect(run({ ...files, "GO-3.json": other })).rejects.toThrow("its id is not GO-3");
+    await expect(run({ "README.md": "Ours." })).rejects.toThrow("has no");
+  });
+
+  test.each([
+    ["403", 403, {}],
+    ["a web page, and calls the compression an encoding", 200, { "content-encoding": "gzip" }],
+  ])("may serve only .gz files, and answer the others with %s", async (_, status, headers) => {
+    const server = await serveVulnDb([ENTRY]);
+    server.intercept = ({ url }, response) =>
+      url.endsWith(".gz")
+        ? response.writeHead(200, headers).end(gzipSync(server.files[url.slice(1, -3)]))
+        : response.writeHead(status).end("<html>");
+    const report = await audit({ host: testHost({ GOVULNDB: server.url }), ...ONLINE }, workspaceOf());
+    expect(ids(report.vulnerabilities)).toEqual(["GO-1"]);
+    expect(server.requests).toEqual(["index/modules.json", "index/modules.json.gz", "ID/GO-1.json.gz"]);
+  });
+
   test("is asked for its index every time, and for an entry only when that has changed", async () => {
     const server = await serveVulnDb([ENTRY, advisory("GO-2", "example.com/other")]);
     const host = testHost({ GOVULNDB: server.url });

@@ -14,6 +14,7 @@ import { below, parseAddress, shownAddress } from "../net/address.js";
 import { createGetter, type Getter, unlessNotFound } from "../net/getter.js";
 import { excerpt } from "../net/remote-text.js";
 import { type Advisory, parseAdvisory, parseAdvisoryIndex } from "./entries.js";
+import { readOsvFolder } from "./osv-folder.js";
 
 export interface DatabaseOptions {
   readonly offline: boolean;
@@ -38,6 +39,11 @@ export async function readAdvisories(
   options: DatabaseOptions,
 ): Promise<ReadonlyMap<string, readonly Advisory[]>> {
   const base = parseAddress(readGoEnv(host)("GOVULNDB") ?? DEFAULT_DATABASE, "GOVULNDB");
+  const loose = readOsvFolder(base);
+  if (loose) {
+    const naming = (path: string) => loose.filter(({ affected }) => affected.some(({ module }) => module === path));
+    return new Map(paths.map((path) => [path, naming(path)]));
+  }
   const getter = createGetter({ host, offline: options.offline, jobs: options.jobs });
   const database = new Database(host, base, getter, options.offline && base.protocol !== "file:");
   try {
@@ -56,6 +62,8 @@ export async function readAdvisories(
 class Database {
   /** The folder of cached files. A database that is itself in a folder needs none. */
   private cache: string | undefined;
+  /** What may follow a file's name. A database need have only one form, and its index shows which. */
+  private endings = ["", ".gz"];
 
   constructor(
     private readonly host: Host,
@@ -88,24 +96,37 @@ class Database {
   }
 
   private async fetch<T>(path: string, stamp: string, parse: (json: string) => T): Promise<T> {
-    const url = below(this.base, path);
-    const plain = await unlessNotFound(this.getter.read(url, SIZE_LIMIT));
-    const bytes = plain ?? (await unlessNotFound(this.getter.read(below(this.base, `${path}.gz`), SIZE_LIMIT)));
+    const errors: VendepsError[] = [];
+    for (const ending of this.endings) {
+      try {
+        const { json, value } = await this.read(below(this.base, path + ending), parse);
+        if (errors.length > 0) this.endings = [...new Set([ending, ...this.endings])];
+        this.remember(path, { stamp, value: json });
+        return value;
+      } catch (error) {
+        // For a file that they lack, buckets answer 403 and some sites a web page.
+        if (!(error instanceof VendepsError) || error.code === "interrupted") throw error;
+        errors.push(error);
+      }
+    }
+    throw errors.find(({ code }) => code !== "not-found") ?? errors[0];
+  }
+
+  private async read<T>(url: URL, parse: (json: string) => T): Promise<{ json: string; value: T }> {
+    const bytes = await unlessNotFound(this.getter.read(url, SIZE_LIMIT));
     const hint = "Check that GOVULNDB names a whole Go vulnerability database. Nothing was audited.";
     if (bytes === undefined) {
       throw new VendepsError("not-found", `the vulnerability database has no ${shownAddress(url)}`, { hint });
     }
-    let json: string;
-    let value: T;
     try {
-      json = (plain ?? gunzipSync(bytes, { maxOutputLength: SIZE_LIMIT })).toString("utf8");
-      value = parse(json);
+      // A server may call a .gz file's compression its Content-Encoding, and then it arrives decoded.
+      const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
+      const json = (isGzip ? gunzipSync(bytes, { maxOutputLength: SIZE_LIMIT }) : bytes).toString("utf8");
+      return { json, value: parse(json) };
     } catch (error) {
       const reason = excerpt(errorMessage(error));
       throw new VendepsError("network", `${shownAddress(url)} is malformed: ${reason}`, { hint, cause: error });
     }
-    this.remember(path, { stamp, value: json });
-    return value;
   }
 
   /** Undefined when the cache lacks the file, or its copy is damaged. */
