@@ -65,3 +65,26 @@ test("without go, the error names the ways out", async () => {
   const error = await failureOf(machine({ GOPROXY: "direct", PATH: "" }).fetcher().versions(lib.path));
   expect(error).toMatchObject({ code: "tool", hint: expect.stringMatching(/VENDEPS_GO.*GOPROXY.*\[sources\]/) });
 });
+
+test("a branch with a slash is asked of version control only", async () => {
+  const [go, proxy] = [fakeGo(lib), await serveModules(lib)];
+  const user = machine({ ...go.env, GOPROXY: `${proxy.url},direct` });
+  expect(await user.fetcher().info(lib.path, "topic/faster")).toEqual({ version: "v1.0.0" });
+  expect(go.calls().map(({ args }) => args)).toEqual(["list -m -json corp.test/lib@topic/faster"]);
+  expect(await user.fetcher({ env: { GOPROXY: proxy.url } }).info(lib.path, "../../x")).toBeUndefined();
+  expect(proxy.requests).toEqual([]);
+});
+
+const TOO_NEW = "corp.test/lib@v1.0.0 requires go >= 1.80.2 (running go 1.26.0; GOTOOLCHAIN=local)";
+
+test("for a module that needs a newer Go, go may switch toolchains, and the name stays private", async () => {
+  const go = fakeGo(lib, { complaint: TOO_NEW, when: { GOTOOLCHAIN: "local" } });
+  const env = { GOPROXY: "https://proxy.test", GOPRIVATE: "corp.test", GOTOOLCHAIN: "auto" };
+  expect(await fetchFiles(machine({ ...go.env, ...env }).fetcher(), lib)).toHaveProperty(["lib.go"]);
+  expect(go.calls().at(-1)).toMatchObject({ ...env, GONOPROXY: lib.path, GONOSUMDB: lib.path });
+});
+
+test("where no newer Go can be had, the error names the version", async () => {
+  const error = await failureOf(fetchFiles(machine(fakeGo(lib, { complaint: TOO_NEW }).env).fetcher(), lib));
+  expect(error).toMatchObject({ code: "tool", hint: expect.stringMatching(/^Install Go 1.80.2 or later/) });
+});

@@ -26,8 +26,8 @@ export interface ProxyClient {
 interface Question<T> extends LookupOptions {
   readonly path: string;
   readonly subject: string;
-  /** The URL's path after the module's. */
-  readonly file: string;
+  /** The URL's path after the module's. Undefined when the protocol has no way to ask. */
+  readonly file: string | undefined;
   fromProxy(url: URL): Promise<T>;
   fromGo(direct: Direct): Promise<T>;
 }
@@ -53,7 +53,10 @@ export function checkModule({ path, version }: ModuleVersion): void {
 export function createProxyClient(routes: Routes, getter: Getter, direct: () => Promise<Direct>): ProxyClient {
   function ask<T>({ path, subject, file, guess, fromProxy, fromGo }: Question<T>): Promise<T> {
     return firstAnswer(routes.routeOf(path).steps, subject, async (to, afterMiss) => {
-      if (to !== "direct") return fromProxy(below(to, escapeCapitals(`${path}/${file}`)));
+      if (to !== "direct") {
+        if (file === undefined) throw new VendepsError("not-found", `${shownAddress(to)}: not asked`);
+        return fromProxy(below(to, escapeCapitals(`${path}/${file}`)));
+      }
       if (afterMiss && guess) throw new VendepsError("not-found", "direct: not asked");
       try {
         return await fromGo(await direct());
@@ -94,13 +97,13 @@ export function createProxyClient(routes: Routes, getter: Getter, direct: () => 
       return list && listedTags(list, path);
     },
     async info(path, query, options) {
-      if (checkModulePath(path) !== undefined || !isPlainQuery(query)) return undefined;
+      if (checkModulePath(path) !== undefined || /[\s\p{Cc}@]/u.test(query)) return undefined;
       return unlessNotFound(
         ask({
           ...options,
           path,
           subject: `${path}@${query}`,
-          file: query === "latest" ? "@latest" : `@v/${query}.info`,
+          file: query === "latest" ? "@latest" : isPlainQuery(query) ? `@v/${query}.info` : undefined,
           fromProxy: query === "latest" ? readLatest : readInfo,
           fromGo: async (go) => parseInfo(await go.info(path, query), DIRECT_ORIGIN),
         }),
@@ -131,7 +134,7 @@ export function createProxyClient(routes: Routes, getter: Getter, direct: () => 
   };
 }
 
-/** Go takes only what could be a file's name; "!" would be read as an escaped capital. */
+/** A proxy takes only what could be a file's name, so not "fix/crash". It would read "!" as an escaped capital. */
 function isPlainQuery(query: string): boolean {
   return !/[!/]/.test(query) && checkFilePath(query) === undefined;
 }
