@@ -212,7 +212,7 @@ describe("redirects and credentials", () => {
     const server = await startTlsServer((_, response) => response.end());
     const error = await failureOf(machine({ GOPROXY: server.url }).fetcher().versions(lib.path));
     expect(error.message).toContain("self-signed certificate");
-    expect(error.hint).toContain("NODE_EXTRA_CA_CERTS");
+    expect(error.hint).toContain("SSL_CERT_FILE");
   });
 });
 

@@ -4,7 +4,6 @@ import { describe, expect, test } from "vitest";
 import { VendepsError } from "../../src/base/error.js";
 import { cacheFolder } from "../../src/fetch/cache/folder.js";
 import { goModuleCache, readGoEnv } from "../../src/fetch/go-env.js";
-import { credentialFinder } from "../../src/fetch/net/credentials.js";
 import { webProxyFor } from "../../src/fetch/net/web-proxy.js";
 import { createRoutes } from "../../src/fetch/proxy/routes.js";
 import { locateDatabase, parseDatabaseSetting } from "../../src/fetch/sumdb/setting.js";
@@ -133,49 +132,6 @@ describe("variables", () => {
     expect(cacheFolder(unset)).toBe(join(host.home, "Library", "Caches", "vendeps"));
     writeFiles(host.home, { "config.toml": 'cache_dir = "elsewhere"\n' });
     expect([cacheFolder(unset), cacheFolder(host)]).toEqual([join(host.home, "elsewhere"), host.env.VENDEPS_CACHE]);
-  });
-});
-
-describe("netrc", () => {
-  const NETRC = `# machine a.test login commented password out
-machine a.test login ann password one
-machine a.test login second password ignored
-machine a.test:8443\r
-  account x login port\r
-  password machine\r
-macdef init
-machine macro.test login in password macro
-
-machine partial.test login only
-machine b.test password two login bob
-default login any password thing
-machine late.test login too password late
-`;
-
-  test.each([
-    ["https://a.test/x", "ann:one"],
-    ["https://a.test:444", "ann:one"],
-    ["https://a.test:8443", "port:machine"],
-    ["https://b.test", "bob:two"],
-    ["https://own:w%40rd@a.test", "own:w@rd"],
-    ["http://a.test", undefined],
-    ["https://sub.a.test", undefined],
-    ["https://macro.test", undefined],
-    ["https://partial.test", undefined],
-    ["https://late.test", undefined],
-  ])("%s gets %s", (url, pair) => {
-    const host = testHost();
-    writeFiles(host.home, { ".netrc": NETRC });
-    expect(credentialFinder(host)(new URL(url))?.header).toBe(pair && `Basic ${btoa(pair)}`);
-  });
-
-  test("NETRC names the file, and GOAUTH=off turns it off", () => {
-    const host = testHost();
-    writeFiles(host.home, { other: NETRC });
-    host.env.NETRC = join(host.home, "other");
-    expect(credentialFinder(host)(new URL("https://b.test"))).toBeDefined();
-    host.env.GOAUTH = "off";
-    expect(credentialFinder(host)(new URL("https://b.test"))).toBeUndefined();
   });
 });
 

@@ -1,6 +1,8 @@
 import { fileURLToPath } from "node:url";
 import { VendepsError } from "../../base/error.js";
 
+const SOCKS_PORT = 1080;
+
 /** Parses the base URL that `setting` gives. Errors never repeat the text, which may hold a password. */
 export function parseAddress(text: string, setting: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
@@ -41,4 +43,13 @@ export function shownAddress(url: URL): string {
 
 export function isLoopback({ hostname }: URL): boolean {
   return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
+}
+
+/** The host's name or address, without the brackets of IPv6. */
+export function hostOf({ hostname }: URL): string {
+  return hostname.replace(/^\[|\]$/g, "");
+}
+
+export function portOf({ port, protocol }: URL): number {
+  return Number(port || { "http:": 80, "https:": 443 }[protocol] || SOCKS_PORT);
 }

@@ -71,7 +71,7 @@ export function createGetter({ host, offline, jobs }: GetterOptions): Getter {
     },
     async close() {
       closed = true;
-      await (await client?.catch(() => undefined))?.close();
+      (await client?.catch(() => undefined))?.close();
     },
   };
 }

@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { errorMessage, VendepsError } from "../../base/error.js";
 import { type Host, stopIfInterrupted } from "../../base/host.js";
+import type { Credentials } from "../auth/credentials.js";
+import { createAuthenticator } from "../auth/goauth.js";
 import { shownAddress } from "./address.js";
-import { type Headers, openConnections, Stalled } from "./connections.js";
-import { type Credentials, credentialFinder } from "./credentials.js";
+import { openConnections, type ReplyHead, Stalled } from "./connections.js";
+import { ProxyRefusal } from "./dialer.js";
 import { excerpt } from "./remote-text.js";
 
 /** Where a body goes. `restart` comes before each attempt's first byte. */
@@ -16,12 +18,12 @@ export interface BodySink {
 
 export interface HttpClient {
   get(url: URL, sink: BodySink): Promise<void>;
-  close(): Promise<void>;
+  close(): void;
 }
 
 interface Reply {
   readonly status: number;
-  readonly headers: Headers;
+  readonly head: ReplyHead;
   /** The start of the body, when the status is not 200. */
   readonly text: string;
 }
@@ -39,38 +41,34 @@ const MAX_REDIRECTS = 10;
 const MAX_ERROR_BODY = 8192;
 const REDIRECTS = [301, 302, 303, 307, 308];
 const NETWORK_HINT = "Check the address and your connection (and HTTPS_PROXY, if you need one), then try again.";
-
-/** Failures to connect that another attempt would only repeat, each with its remedy. */
-const LASTING_FAULTS: readonly (readonly [reason: RegExp, hint: string])[] = [
-  [/certificate/i, "If your organisation has its own authority, name its file in NODE_EXTRA_CA_CERTS."],
-  [/^the web proxy answered HTTP 40[37]/, "Check the credentials in HTTPS_PROXY or HTTP_PROXY, or set NO_PROXY."],
-];
+const PROXY_HINT = "Check the credentials in HTTPS_PROXY or HTTP_PROXY, or set NO_PROXY.";
+const CERTIFICATE_HINT = "If your organisation has its own authority, name its file in SSL_CERT_FILE.";
 
 export function createHttpClient(host: Host): HttpClient {
-  const connections = openConnections(host.env, timeoutSeconds(host));
-  const credentialsFor = credentialFinder(host);
   const closing = new AbortController();
+  const exchange = openConnections(host, timeoutSeconds(host), closing.signal);
+  const auth = createAuthenticator({ ...host, signal: closing.signal });
   const answered = new Set<string>();
   /** Servers that never answered, and why. Without this, each queued request would wait out the same silence. */
   const unreachable = new Map<string, string>();
 
-  async function close(): Promise<void> {
+  function close(): void {
     host.signal.removeEventListener("abort", close);
     closing.abort(new VendepsError("interrupted", "the download was stopped"));
-    await connections.close(closing.signal.reason);
   }
 
   async function request(url: URL, credentials: Credentials | undefined, sink: BodySink): Promise<Reply> {
-    const reply = { status: 0, headers: {} as Headers, text: "" };
+    const reply = { status: 0, head: { httpVersion: "", headers: {} }, text: "" };
     let size = 0;
     const checkSize = (bytes: number) => {
       if (bytes > sink.limit) throw tooLarge(url, sink.limit);
     };
-    await connections.exchange(url, credentials?.header, {
-      start(status, headers) {
+    await exchange(url, credentials?.headers ?? {}, {
+      start(head) {
+        const { statusCode: status, headers } = head;
         answered.add(url.origin);
         host.report({ type: "detail", message: `GET ${shownAddress(url)}: ${status}` });
-        Object.assign(reply, { status, headers });
+        Object.assign(reply, { status, head });
         if (status !== 200) return;
         checkSize(Number(headers["content-length"]));
         sink.restart();
@@ -94,32 +92,39 @@ export function createHttpClient(host: Host): HttpClient {
     for (let count = 0; count <= MAX_REDIRECTS; count++) {
       const reply = await request(url, url.origin === first.origin ? credentials : undefined, sink);
       if (!REDIRECTS.includes(reply.status)) return reply;
-      url = redirectTarget(url, reply.headers.location);
+      url = redirectTarget(url, reply.head.headers.location);
     }
     throw failure(first, `more than ${MAX_REDIRECTS} redirects`, "Check the address.");
   }
 
   async function attempt(url: URL, sink: BodySink): Promise<RetryableError | undefined> {
-    const credentials = credentialsFor(url);
-    const secrets = [...(credentials?.secrets ?? []), url.search.slice(1)];
+    const secrets = [url.search.slice(1)];
     let reply: Reply;
     try {
-      reply = await follow(url, credentials, sink);
+      reply = await auth.withCredentials(url, (credentials) => {
+        secrets.push(...(credentials?.secrets ?? []));
+        return follow(url, credentials, sink);
+      });
     } catch (error) {
       stopIfInterrupted(host);
       if (error instanceof VendepsError) throw error;
       const reason = excerpt(describeConnectionError(error), secrets);
-      const remedy = LASTING_FAULTS.find(([pattern]) => pattern.test(reason))?.[1];
+      const remedy = lastingFaultHint(error);
       if (remedy !== undefined) throw failure(url, reason, remedy);
       return { reason, timedOut: error instanceof Stalled };
     }
-    const { status, headers, text } = reply;
+    const { status, text } = reply;
+    const { headers } = reply.head;
     if (status === 200) return undefined;
     const said = /html/.test(String(headers["content-type"])) ? "" : excerpt(text, secrets);
     const reason = `HTTP ${status}${said && ` (${said})`}`;
-    if (status === 404 || status === 410) throw new VendepsError("not-found", `${shownAddress(url)}: ${reason}`);
+    if (status === 404 || status === 410) {
+      // Some servers hide what a stranger may not see.
+      throw new VendepsError("not-found", [`${shownAddress(url)}: ${reason}`, ...auth.failures()].join(". "));
+    }
     if (status === 408 || status === 429 || status >= 500) return { reason, waitMs: retryAfter(headers, host.now()) };
-    throw failure(url, reason, refusalHint(status, url, credentials !== undefined));
+    if (status === 401 || status === 403) throw failure(url, reason, auth.refusalHint(url));
+    throw failure(url, reason, status === 407 ? PROXY_HINT : "Check the address.");
   }
 
   async function get(url: URL, sink: BodySink): Promise<void> {
@@ -154,31 +159,35 @@ function timeoutSeconds({ env }: Host): number {
   });
 }
 
-function redirectTarget(from: URL, location: Headers[string]): URL {
-  const to = typeof location === "string" && URL.canParse(location, from.href) ? new URL(location, from) : undefined;
+function redirectTarget(from: URL, location: string | undefined): URL {
+  const to = location !== undefined && URL.canParse(location, from.href) ? new URL(location, from) : undefined;
   if (to?.protocol === "https:" || (to?.protocol === "http:" && from.protocol === "http:")) return to;
   const reason = to?.protocol === "http:" ? "a redirect from https to http" : "a redirect to no http or https address";
   throw failure(from, `refused ${reason}`, "Tell whoever runs that server.");
 }
 
-function describeConnectionError(error: unknown): string {
-  if (error instanceof AggregateError) return describeConnectionError(error.errors[0]);
-  const code = error instanceof Error && "code" in error ? error.code : undefined;
-  const isCutShort = code === "UND_ERR_SOCKET" || code === "UND_ERR_RES_CONTENT_LENGTH_MISMATCH";
-  if (isCutShort) return "the connection closed before the reply was complete";
-  return errorMessage(error).replace(/^Proxy .*\((\d{3})\).*/, "the web proxy answered HTTP $1");
+function codeOf(error: unknown): string {
+  return error instanceof Error && "code" in error ? String(error.code) : "";
 }
 
-function retryAfter(headers: Headers, now: Date): number | undefined {
+function describeConnectionError(error: unknown): string {
+  if (error instanceof AggregateError) return describeConnectionError(error.errors[0]);
+  if (codeOf(error) === "ECONNRESET") return "the connection closed before the reply was complete";
+  return codeOf(error).startsWith("Z_")
+    ? `the compressed reply is damaged: ${errorMessage(error)}`
+    : errorMessage(error);
+}
+
+/** The remedy for a failure to connect that another attempt would only repeat. */
+function lastingFaultHint(error: unknown): string | undefined {
+  if (error instanceof ProxyRefusal) return PROXY_HINT;
+  return /CERT|UNABLE_TO_VERIFY/.test(codeOf(error)) ? CERTIFICATE_HINT : undefined;
+}
+
+function retryAfter(headers: ReplyHead["headers"], now: Date): number | undefined {
   const value = String(headers["retry-after"]).trim();
   const waitMs = /^\d+$/.test(value) ? 1000 * Number(value) : Date.parse(value) - now.getTime();
   return Number.isNaN(waitMs) ? undefined : waitMs;
-}
-
-function refusalHint(status: number, url: URL, sentCredentials: boolean): string {
-  if (status !== 401 && status !== 403) return "Check the address.";
-  if (sentCredentials) return `Check your credentials for ${url.host}, and that they allow this module.`;
-  return `If ${url.host} needs credentials, put them in its URL or, for https, in ~/.netrc.`;
 }
 
 function givenUp(url: URL, { reason, waitMs = 0, timedOut }: RetryableError, attempts: number): VendepsError {

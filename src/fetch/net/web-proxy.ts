@@ -1,9 +1,8 @@
 // HTTPS_PROXY, HTTP_PROXY and NO_PROXY as Go reads them: https://pkg.go.dev/golang.org/x/net/http/httpproxy.
-// undici's own reader knows no address ranges, proxies loopback, and reads `process.env`.
 import { BlockList, isIP } from "node:net";
 import { VendepsError } from "../../base/error.js";
 import type { Environment } from "../../base/host.js";
-import { isLoopback } from "./address.js";
+import { hostOf, isLoopback, portOf } from "./address.js";
 
 /** The web proxy through which `url` is to be reached, if any. */
 export function webProxyFor(env: Environment, url: URL): URL | undefined {
@@ -11,8 +10,8 @@ export function webProxyFor(env: Environment, url: URL): URL | undefined {
   const setting = env[name] || env[name.toLowerCase()];
   const exceptions = (env.NO_PROXY || env.no_proxy || "").toLowerCase().split(",");
   if (!setting || isLoopback(url) || exceptions.some((entry) => isExcepted(url, entry.trim()))) return undefined;
-  const text = setting.includes("://") ? setting.replace(/^socks5h:/, "socks5:") : `http://${setting}`;
-  if (/^(https?|socks5):/i.test(text) && URL.canParse(text)) return new URL(text);
+  const text = setting.includes("://") ? setting : `http://${setting}`;
+  if (/^(https?|socks5h?):/i.test(text) && URL.canParse(text)) return new URL(text);
   throw new VendepsError("settings", `${name} is not a valid http, https or socks5 URL`, {
     hint: "Write it like http://proxy.example.com:3128. Percent-encode signs in a password.",
   });
@@ -20,11 +19,11 @@ export function webProxyFor(env: Environment, url: URL): URL | undefined {
 
 function isExcepted(url: URL, entry: string): boolean {
   if (entry === "*") return true;
-  const target = url.hostname.replace(/^\[|\]$/g, "");
+  const target = hostOf(url);
   const [, network, bits] = /^(.+)\/(\d+)$/.exec(entry) ?? [];
   if (network !== undefined) return isInRange(target, network, Number(bits));
   const [, name = entry, port] = /^\[(.+)\](?::(\d+))?$/.exec(entry) ?? /^([^:]+):(\d+)$/.exec(entry) ?? [];
-  if (port !== undefined && port !== (url.port || (url.protocol === "https:" ? "443" : "80"))) return false;
+  if (port !== undefined && Number(port) !== portOf(url)) return false;
   if (isIP(name)) return isInRange(target, name, undefined);
   if (name === "" || isIP(target)) return false;
   const domain = name.replace(/^\*\./, ".");

@@ -138,9 +138,9 @@ describe("credentials", () => {
   });
 
   test("netrc serves https, and the error without it says so", async () => {
-    const { workspace } = await guarded();
+    const { server, workspace } = await guarded();
     expect(await refused(workspace, "sync")).toMatch(/HTTP 401\n.*netrc/);
-    writeFiles(workspace.home, { ".netrc": "machine 127.0.0.1 login alice password hush/hush\n" });
+    writeFiles(workspace.home, { ".netrc": `machine ${new URL(server.url).host} login alice password hush/hush\n` });
     expect(JSON.stringify(await workspace.ok("sync", "--verbose"))).not.toMatch(SECRETS);
     expect(workspace.exists(LIB_GO)).toBe(true);
   });
