@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { readIfPresent } from "../../base/files.js";
+import { MIB, readIfPresent } from "../../base/files.js";
 import type { Host } from "../../base/host.js";
 import { basic, type Grant } from "./credentials.js";
 
@@ -7,7 +7,8 @@ import { basic, type Grant } from "./credentials.js";
 export function readNetrc(host: Host): Grant[] {
   const names = host.platform === "win32" ? ["_netrc", ".netrc"] : [".netrc"];
   const files = host.env.NETRC ? [host.env.NETRC] : names.map((name) => join(host.home, name));
-  return parseNetrc(files.map(readIfPresent).find(Boolean)?.toString() ?? "").reverse();
+  const content = files.map((file) => readIfPresent(file, MIB)).find(Boolean);
+  return parseNetrc(content?.toString() ?? "").reverse();
 }
 
 /** As Go does, this reads each line as pairs of words, never uses the `default` entry, and stops at a lone `default`. */

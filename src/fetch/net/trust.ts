@@ -1,8 +1,7 @@
 // The certificate authorities that https trusts: those that Go's crypto/x509 finds, and Node's own.
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import tls from "node:tls";
-import { listIfReadable } from "../../base/files.js";
+import { listIfReadable, MIB, readLimited } from "../../base/files.js";
 import { type Host, warn } from "../../base/host.js";
 
 /** Where Linux and the BSDs keep their bundle. The first that exists counts. */
@@ -42,7 +41,8 @@ export function trustedAuthorities(host: Host): string[] {
 
 function certificatesIn(file: string): string[] {
   try {
-    return readFileSync(file, "latin1").match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g) ?? [];
+    const text = readLimited(file, 16 * MIB).toString("latin1");
+    return text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g) ?? [];
   } catch {
     // Go passes over whatever it cannot read.
     return [];

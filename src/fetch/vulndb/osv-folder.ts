@@ -1,9 +1,8 @@
 // The other layout that govulncheck takes: a folder with no index, and an OSV entry in each file ID.json.
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { errorMessage, VendepsError } from "../../base/error.js";
-import { listIfReadable, statIfPresent } from "../../base/files.js";
+import { listIfReadable, readLimited, statIfPresent } from "../../base/files.js";
 import { sortedUnique } from "../../base/order.js";
 import { excerpt } from "../net/remote-text.js";
 import { type Advisory, parseAdvisory } from "./entries.js";
@@ -16,7 +15,7 @@ export function readOsvFolder(base: URL): Advisory[] | undefined {
   const files = listIfReadable(folder).filter((entry) => !entry.isDirectory() && entry.name.endsWith(".json"));
   if (files.length === 0) return undefined;
   return sortedUnique(files.map(({ name }) => name)).map((name) => {
-    const json = readFileSync(join(folder, name), "utf8");
+    const json = readLimited(join(folder, name)).toString();
     try {
       return parseAdvisory(json, name.slice(0, -".json".length));
     } catch (error) {
