@@ -15,6 +15,8 @@ export type Environment = Readonly<Record<string, string | undefined>>;
 
 /** The machine and the user, passed in so that only the entry points touch `process`. */
 export interface Host {
+  /** Whether the user sees the output of hooks as it comes, so that an error need not repeat it. */
+  readonly showsOutput?: boolean;
   readonly env: Environment;
   /** As Node names it: "linux", "darwin", "win32". */
   readonly platform: string;

@@ -1,8 +1,8 @@
 import { CommanderError, Option, Command as Parser } from "commander";
 import { VendepsError } from "../base/error.js";
 import { closestWord } from "../base/suggest.js";
-import type { Command, Input } from "./command.js";
-import { COMMANDS } from "./commands/index.js";
+import { type Command, type Flag, GLOBAL_FLAGS, type Input } from "./command.js";
+import { COMMAND_GROUPS, COMMANDS, loadCommands } from "./commands/index.js";
 
 interface Invocation {
   readonly name: string;
@@ -14,7 +14,10 @@ interface Invocation {
 export type ParsedArguments = Invocation | { readonly text: string };
 
 const HELP_FOOTER = `
-Exit codes: 0 done or clean, 1 check, verify or audit found something, 2 the job could not be done.
+Exit codes:
+  0  done, or clean
+  1  check, verify or audit found something
+  2  the job could not be done
 
 Examples:
   vendeps init
@@ -22,22 +25,22 @@ Examples:
   vendeps sync && bazel build //...
   vendeps help update`;
 
-export async function parseArguments(typed: readonly string[], version: string): Promise<ParsedArguments> {
+const USUAL_WIDTH = 80;
+const WIDEST_HELP = 100;
+
+export async function parseArguments(
+  typed: readonly string[],
+  version: string,
+  columns?: () => number | undefined,
+): Promise<ParsedArguments> {
   const args = withoutOriginalSpelling(typed);
   let text = "";
   let request: Invocation | undefined;
   const program = new Parser("vendeps")
     .description("Vendors Go modules into a Bazel workspace.")
-    .option("-C <dir>", "the workspace's root (default: the nearest folder upward with a deps.bzl)")
-    .option("--json", "print the result as JSON")
-    .option("--offline", "use only caches and local folders")
-    .option("--jobs <n>", "how many downloads and threads may run at once")
-    .option("--quiet", "print only answers, warnings and errors")
-    .option("--verbose", "also print requests, actions and outside tools")
     .version(version, "--version", "print the version")
     .helpOption("-h, --help", "print help")
-    .helpCommand("help [command]", "print help on a command")
-    .configureHelp({ showGlobalOptions: true })
+    .configureHelp({ showGlobalOptions: true, minWidthToWrap: 20, subcommandTerm: (parser) => parser.name() })
     .addHelpText("after", HELP_FOOTER)
     .exitOverride()
     .configureOutput({
@@ -47,19 +50,20 @@ export async function parseArguments(typed: readonly string[], version: string):
       writeErr: (more) => {
         text += more;
       },
-      getOutHelpWidth: () => 100,
-      getErrHelpWidth: () => 100,
+      getOutHelpWidth: () => Math.min(columns?.() ?? USUAL_WIDTH, WIDEST_HELP),
+      getErrHelpWidth: () => Math.min(columns?.() ?? USUAL_WIDTH, WIDEST_HELP),
       getOutHasColors: () => false,
       getErrHasColors: () => false,
     });
-  for (const [name, load] of commandsFor(args)) {
-    const { command } = await load();
-    const parser = define(program.command(name), command);
+  addFlags(program, GLOBAL_FLAGS);
+  for (const [name, command] of await commandsFor(args)) {
+    const parser = define(program.command(name).helpGroup(`${groupOf(name)}:`), command);
     if (name === "sync") parser.alias("vendor");
     parser.action(() => {
       request = { name, command, input: inputOf(program, parser) };
     });
   }
+  program.commandsGroup("Help:").helpCommand("help [command]", "print help on a command");
   try {
     program.parse(args, { from: "user" });
   } catch (error) {
@@ -101,19 +105,26 @@ function commandName(args: readonly string[]): string | undefined {
 }
 
 function commandsFor(args: readonly string[]) {
-  const all = Object.entries(COMMANDS);
-  const named = all.filter(([name]) => name === commandName(args));
-  return named.length > 0 ? named : all;
+  const name = commandName(args) ?? "";
+  return loadCommands(Object.hasOwn(COMMANDS, name) ? [name] : undefined);
 }
 
 function define(parser: Parser, command: Command): Parser {
   parser.description(command.description);
   if (command.operands) parser.arguments(command.operands);
-  for (const { syntax, description, choices, hidden = false } of command.flags ?? []) {
+  addFlags(parser, command.flags ?? []);
+  return parser.addHelpText("after", `\nExamples:\n${command.examples.map((line) => `  ${line}`).join("\n")}`);
+}
+
+function addFlags(parser: Parser, flags: readonly Flag[]): void {
+  for (const { syntax, description, choices, hidden = false } of flags) {
     const option = new Option(syntax, description).hideHelp(hidden);
     parser.addOption(choices ? option.choices(choices) : option);
   }
-  return parser.addHelpText("after", `\nExamples:\n${command.examples.map((line) => `  ${line}`).join("\n")}`);
+}
+
+function groupOf(name: string): string | undefined {
+  return Object.entries(COMMAND_GROUPS).find(([, commands]) => name in commands)?.[0];
 }
 
 function inputOf(program: Parser, parser: Parser): Input {

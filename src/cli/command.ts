@@ -7,6 +7,8 @@ export interface Flag {
   readonly syntax: string;
   readonly description: string;
   readonly choices?: readonly string[];
+  /** Whether the shell completes its value with the modules of deps.bzl. */
+  readonly offersModules?: boolean;
   /** Left out of `--help`. */
   readonly hidden?: boolean;
 }
@@ -35,6 +37,8 @@ export interface Command {
   readonly description: string;
   /** As in "<module>" or "[module[@version]...]". */
   readonly operands?: string;
+  /** What the shell completes the operands with. */
+  readonly offers?: "modules" | readonly string[];
   readonly flags?: readonly Flag[];
   /** Whole command lines, for `--help`. */
   readonly examples: readonly string[];
@@ -42,6 +46,8 @@ export interface Command {
   /** What stdout gets when `run` fails. */
   failureLines?(session: Session, input: Input, error: VendepsError): readonly string[];
 }
+
+export type NamedCommand = readonly [name: string, command: Command];
 
 export function accessFor(input: Input): Access {
   return input.has("--dry-run") ? "read" : "write";
@@ -51,6 +57,15 @@ export function accessFor(input: Input): Access {
 export function runsPrograms(input: Input): boolean {
   return !input.has("--dry-run") && !input.has("--no-hooks");
 }
+
+export const GLOBAL_FLAGS: readonly Flag[] = [
+  { syntax: "-C <dir>", description: "the workspace's root (default: the nearest folder upward with a deps.bzl)" },
+  { syntax: "--json", description: "print the result as JSON" },
+  { syntax: "--offline", description: "use only caches and local folders" },
+  { syntax: "--jobs <n>", description: "how many downloads and threads may run at once" },
+  { syntax: "-q, --quiet", description: "print only answers, warnings and errors" },
+  { syntax: "-v, --verbose", description: "also print requests, actions and outside tools" },
+];
 
 export const NO_SYNC: Flag = { syntax: "--no-sync", description: "edit the files, but leave vendor/ as it is" };
 export const NO_HOOKS: Flag = { syntax: "--no-hooks", description: "run none of the programs that vendeps.toml names" };

@@ -1,9 +1,11 @@
 import { join } from "node:path";
 import { explainSystemError, failedIn, VendepsError } from "../base/error.js";
 import { parseArguments, withJsonAsFlag } from "./arguments.js";
+import { commandAsRun } from "./command-line.js";
+import { loadCommands } from "./commands/index.js";
 import { processHost } from "./process-host.js";
 import { processStream } from "./process-streams.js";
-import { Reporter, type Stream } from "./reporter.js";
+import { Reporter, type Stream, type Style } from "./reporter.js";
 import { Session } from "./session.js";
 
 /** Filled in by the build. */
@@ -12,26 +14,31 @@ declare const VENDEPS_VERSION: string;
 const EXIT = { done: 0, found: 1, failed: 2 } as const;
 
 async function main(args: readonly string[], stdout: Stream, stderr: Stream): Promise<number> {
-  const reporter = new Reporter(stdout, stderr, {
-    json: args.includes("--json"),
-    quiet: args.includes("--quiet"),
-    verbose: args.includes("--verbose"),
-    color: !process.env.NO_COLOR,
-  });
+  // A mistake in the arguments is reported before they are understood.
+  let reporter = new Reporter(
+    stdout,
+    stderr,
+    styleOf((flag) => args.includes(flag), undefined),
+  );
   try {
-    const request = await parseArguments(args, VENDEPS_VERSION);
+    const request = await parseArguments(args, VENDEPS_VERSION, stdout.columns);
     if ("text" in request) {
       stdout.write(request.text);
       return EXIT.done;
     }
     const { name, command, input } = request;
-    const host = processHost({ signal: interruptSignal(), report: (event) => reporter.event(event) });
+    reporter = new Reporter(stdout, stderr, styleOf(input.has, input.value("-C")));
+    const showsOutput = !input.has("--quiet") && !input.has("--json");
+    const host = {
+      ...processHost({ signal: interruptSignal(), report: (event) => reporter.event(event) }),
+      showsOutput,
+    };
     const options = {
       offline: input.has("--offline"),
       jobs: parseJobs(input.value("--jobs")),
       workerScript: join(__dirname, "..", "worker.cjs"),
     };
-    const session = new Session(host, options, process.cwd(), input.value("-C"));
+    const session = new Session(host, options, process.cwd(), input.value("-C"), loadCommands);
     const outcome = await command.run(session, input).catch((error: unknown) => {
       const failure = failedIn(name, error);
       if (failure instanceof VendepsError && !input.has("--json")) {
@@ -47,6 +54,16 @@ async function main(args: readonly string[], stdout: Stream, stderr: Stream): Pr
     else reporter.bug(error);
     return EXIT.failed;
   }
+}
+
+function styleOf(has: (flag: string) => boolean, folder: string | undefined): Style {
+  return {
+    json: has("--json"),
+    quiet: has("--quiet"),
+    verbose: has("--verbose"),
+    color: !process.env.NO_COLOR,
+    command: commandAsRun(process.env, folder, process.platform),
+  };
 }
 
 function parseJobs(text: string | undefined): number | undefined {

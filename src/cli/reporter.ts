@@ -1,7 +1,9 @@
-import { formatLocation, type Problem, type VendepsError } from "../base/error.js";
+import type { Problem, VendepsError } from "../base/error.js";
 import type { HostEvent } from "../base/host.js";
 import type { Outcome } from "./command.js";
+import { withCommand } from "./command-line.js";
 import { printable, printableLines } from "./printable.js";
+import { hintLines, located, messageLines, problemListLines } from "./problem-lines.js";
 
 export interface Stream {
   write(text: string): void;
@@ -14,6 +16,8 @@ export interface Style {
   readonly quiet: boolean;
   readonly verbose: boolean;
   readonly color: boolean;
+  /** How the user ran vendeps, for the commands in hints. */
+  readonly command?: string;
 }
 
 const COLORS: readonly (readonly [prefix: string, code: number])[] = [
@@ -22,6 +26,7 @@ const COLORS: readonly (readonly [prefix: string, code: number])[] = [
   ["~", 33],
   ["error:", 31],
   ["warning:", 33],
+  ["  hint:", 36],
 ];
 const CLEAR_LINE = "\r\x1b[K";
 const PROGRESS_INTERVAL_MS = 80;
@@ -30,6 +35,7 @@ const BAR_WIDTH = 20;
 /** The one place that prints. All text from files and servers passes through `printable` here. */
 export class Reporter {
   private readonly warnings: Problem[] = [];
+  private waitingHint: string | undefined;
   private progressShown = false;
   // Starting at "now" keeps the bar out of short runs.
   private progressTime = Date.now();
@@ -45,7 +51,7 @@ export class Reporter {
     switch (event.type) {
       case "warning":
         this.warnings.push(event.problem);
-        this.print(this.stderr, problemLines("warning", event.problem));
+        this.warning(event.problem);
         break;
       case "notice":
         if (!quiet) this.print(this.stderr, [event.message]);
@@ -78,7 +84,7 @@ export class Reporter {
     const trail = steps.length > 1 ? `${steps.join(" > ")}: ` : "";
     this.print(this.stderr, [
       ...`error: ${trail}${located({ message, at })}`.split("\n"),
-      ...problems.flatMap((problem) => [located(problem), ...hintLines(problem.hint)].map((line) => `  ${line}`)),
+      ...problemListLines(problems).map((line) => `  ${line}`),
       ...hintLines(hint),
     ]);
     if (this.style.json) this.json({ error: { code, message, at, hint, steps, problems } });
@@ -90,8 +96,27 @@ export class Reporter {
     if (this.style.json) this.json({ error: { code: "bug", message: trace, steps: [], problems: [] } });
   }
 
+  /** A run of warnings with one hint gets it once, so a hint waits for the next output. */
+  private warning(problem: Problem): void {
+    if (problem.hint === this.waitingHint) this.waitingHint = undefined;
+    this.print(this.stderr, messageLines("warning", problem));
+    this.waitingHint = problem.hint;
+  }
+
+  private flushHint(): void {
+    const lines = hintLines(this.waitingHint);
+    this.waitingHint = undefined;
+    this.print(this.stderr, lines);
+  }
+
+  private asRun(text: string): string {
+    return withCommand(text, this.style.command ?? "vendeps");
+  }
+
   private json(value: object): void {
-    const text = JSON.stringify({ ...value, warnings: this.warnings }, undefined, 2);
+    const hintsAsRun = (key: string, field: unknown) =>
+      key === "hint" && typeof field === "string" ? this.asRun(field) : field;
+    const text = JSON.stringify({ ...value, warnings: this.warnings }, hintsAsRun, 2);
     this.write(this.stdout, `${printableLines(text)}\n`);
   }
 
@@ -108,32 +133,16 @@ export class Reporter {
   private print(stream: Stream, lines: readonly string[]): void {
     if (lines.length === 0) return;
     const color = this.style.color && stream.columns() !== undefined;
-    this.write(stream, lines.map((line) => `${color ? colored(printable(line)) : printable(line)}\n`).join(""));
+    const shown = lines.map((line) => printable(this.asRun(line)));
+    this.write(stream, shown.map((line) => `${color ? colored(line) : line}\n`).join(""));
   }
 
   private write(stream: Stream, text: string): void {
+    this.flushHint();
     if (this.progressShown) this.stderr.write(CLEAR_LINE);
     this.progressShown = false;
     if (text !== "") stream.write(text);
   }
-}
-
-/** A problem as "warning: file:1:2: message", with its hint below. */
-export function problemLines(
-  severity: "error" | "warning",
-  problem: Problem,
-  details: readonly string[] = [],
-): string[] {
-  const [first, ...rest] = located(problem).split("\n");
-  return [`${severity}: ${first}`, ...[...rest, ...details].map((line) => `    ${line}`), ...hintLines(problem.hint)];
-}
-
-function located({ message, at }: Problem): string {
-  return at ? `${formatLocation(at)}: ${message}` : message;
-}
-
-function hintLines(hint: string | undefined): string[] {
-  return hint?.split("\n").map((line, index) => (index === 0 ? `  hint: ${line}` : `        ${line}`)) ?? [];
 }
 
 function colored(line: string): string {

@@ -10,6 +10,7 @@ import { isMacroFile } from "../manifest/deps/macro-file.js";
 import { DEPS_FILE, NO_WORKSPACE_HINT } from "../manifest/deps/spec.js";
 import type { Edits, Workspace } from "../manifest/workspace.js";
 import { statePath } from "../plan/state/state-path.js";
+import type { NamedCommand } from "./command.js";
 
 interface Opening {
   /** `init` gives the root itself, and in `seed` the files that do not exist yet. */
@@ -27,6 +28,8 @@ export class Session {
     private readonly workingFolder: string,
     /** The value of `-C`. */
     private readonly chosenFolder: string | undefined,
+    /** Gives every command of the program, by name. */
+    readonly loadCommands: () => Promise<NamedCommand[]>,
   ) {}
 
   /** The folder that the user named, else the working folder. `init` makes its workspace here. */

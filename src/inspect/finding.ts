@@ -10,4 +10,6 @@ export interface Finding extends Problem {
   readonly module?: string;
   /** The files concerned, from the workspace root. */
   readonly files?: readonly string[];
+  /** The heading under which the terminal lists the findings that have it, when they are many. */
+  readonly commonCause?: string;
 }

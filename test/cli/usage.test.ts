@@ -20,6 +20,7 @@ describe("help", () => {
   test.each(Object.keys(COMMANDS))("of %s has examples that parse, and flags that are documented", async (name) => {
     const { command } = await COMMANDS[name]();
     const { text } = await parseArguments(["help", name], "0");
+    expect(text.split("\n").filter((line) => line.length > 80)).toEqual([]);
     expect(command.examples.length).toBeGreaterThan(0);
     for (const example of command.examples) {
       expect(text).toContain(example);

@@ -59,7 +59,8 @@ async function run(host: Host, name: string, file: string, args: readonly string
   const result = await runProgram(host, file, args, options);
   if (result.exitCode !== undefined && (options.exitCodes ?? [0]).includes(result.exitCode)) return result;
   const ending = result.signal ? `was ended by ${result.signal}` : `exited with code ${result.exitCode}`;
-  const lines = withoutCredentials(result.tail).split(/\r?\n/).filter(Boolean).slice(-LAST_LINES);
+  const unseen = options.forward && host.showsOutput ? "" : result.tail;
+  const lines = withoutCredentials(unseen).split(/\r?\n/).filter(Boolean).slice(-LAST_LINES);
   const message = `${name} ${ending}${lines.length > 0 ? ":" : ""}${lines.map((line) => `\n  ${line}`).join("")}`;
   throw new VendepsError("tool", message);
 }

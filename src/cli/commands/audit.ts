@@ -6,7 +6,7 @@ import type { ModuleRecord } from "../../manifest/record/record.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { findManifest } from "../../plan/state/find-manifest.js";
 import type { Command } from "../command.js";
-import { problemLines } from "../reporter.js";
+import { problemLines } from "../problem-lines.js";
 import { count } from "../wording.js";
 
 export const command: Command = {

@@ -6,6 +6,7 @@ import type { Command } from "../command.js";
 export const command: Command = {
   description: "print the download cache's folder, or empty it",
   operands: "<dir|clean>",
+  offers: ["dir", "clean"],
   examples: ["vendeps cache dir", "vendeps cache clean"],
   async run({ host }, { operands: [verb] }) {
     const folder = cacheFolder(host);

@@ -11,7 +11,7 @@ import { moduleKey } from "../../plan/actions.js";
 import { pendingWork } from "../../plan/pending.js";
 import type { Command } from "../command.js";
 import { githubAnnotation } from "../github-annotations.js";
-import { problemLines } from "../reporter.js";
+import { findingLines } from "../problem-lines.js";
 import { count } from "../wording.js";
 
 export const command: Command = {
@@ -32,10 +32,11 @@ export const command: Command = {
       const lines =
         input.value("--format") === "github"
           ? findings.map((finding) => githubAnnotation(finding, workspace.root, context.host.env.GITHUB_WORKSPACE))
-          : findings.flatMap((finding) => problemLines(finding.severity, finding));
+          : findingLines(findings, input.has("--verbose"));
       const tally = `${count(errors, "error")}, ${count(findings.length - errors, "warning")}`;
       const summary = `Checked ${count(workspace.modules.length, "module")}: ${findings.length > 0 ? tally : "all is well"}.`;
-      return { json: { ok: errors === 0, findings }, lines, summary: [summary], found: errors > 0 };
+      const listed = findings.map(({ commonCause: _, ...finding }) => finding);
+      return { json: { ok: errors === 0, findings: listed }, lines, summary: [summary], found: errors > 0 };
     }),
   failureLines(session, input, error) {
     if (input.value("--format") !== "github") return [];

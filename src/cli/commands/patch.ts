@@ -15,6 +15,7 @@ const MARKS = { added: "+", removed: "-", changed: "~" } as const;
 export const command: Command = {
   description: "keep your edits to a module's files in vendor/ as a patch",
   operands: "<module>",
+  offers: "modules",
   flags: [
     { syntax: "--name <name>", description: "write patches/<name>.patch (default: named after the module)" },
     { syntax: "--dry-run", description: "print the patch, and change nothing" },

@@ -5,6 +5,7 @@ import { PROPOSAL_FLAGS, runProposal } from "../run-proposal.js";
 export const command: Command = {
   description: "drop packages or modules, with what only they needed",
   operands: "<name...>",
+  offers: "modules",
   flags: [{ syntax: "--kind <name>", description: "the list to drop it from, if two have it" }, ...PROPOSAL_FLAGS],
   examples: ["vendeps remove github.com/spf13/cobra", "vendeps remove golang.org/x/text/language"],
   run: (session, input) =>

@@ -6,6 +6,7 @@ import { PROPOSAL_FLAGS, runProposal } from "../run-proposal.js";
 export const command: Command = {
   description: "move all modules, or the named ones, to newer versions",
   operands: "[module[@version]...]",
+  offers: "modules",
   flags: [
     { syntax: "--patch", description: "stay within each module's minor version" },
     { syntax: "--min-age <age>", description: "skip versions younger than this, such as 12h, 7d or 2w" },

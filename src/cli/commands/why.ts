@@ -6,6 +6,7 @@ import type { Command } from "../command.js";
 export const command: Command = {
   description: "show the shortest import chain from your code to a package or module",
   operands: "<name>",
+  offers: "modules",
   examples: ["vendeps why golang.org/x/text/transform", "vendeps why golang.org/x/text --json"],
   run: (session, { operands: [typed = ""] }) =>
     session.open("read", async ({ host }, workspace) => {

@@ -36,11 +36,15 @@ export async function driftFindings(context: Context, pending: PendingWork): Pro
     const causes = (byModule.get(moduleKey(module)) ?? []).filter((cause) => !isToldOtherwise(cause));
     if (causes.length > 0) {
       const message = `${module.name} needs a sync: ${describeCauses(causes)}`;
-      findings.push({ ...DRIFT, module: module.name, message, at: module.at, hint: RUN_SYNC });
+      const commonCause = `each of these modules needs a sync: ${describeCauses(causes)}`;
+      findings.push({ ...DRIFT, module: module.name, message, at: module.at, hint: RUN_SYNC, commonCause });
     }
     if (edit) findings.push(await editFinding(context, pending, causes.length === 0 ? module : undefined, edit));
   }
   findings.push(...actions.filter((action) => !hasCause(action, "follows-modules")).flatMap(fileFinding));
+  if (state.files.size === 0) {
+    return findings.map((finding) => ({ ...finding, commonCause: `${state.folder}/ is missing, so it lacks:` }));
+  }
   const listed = new Set(workspace.modules.map(moduleKey));
   for (const record of findings.length === 0 ? state.manifest.modules : []) {
     if (listed.has(moduleKey(record))) continue;
@@ -66,8 +70,9 @@ export function linkFindings(workspace: Workspace): Finding[] {
 function fileFinding(action: Action): Finding[] {
   if (isModuleAction(action)) return [];
   const { path, reason } = action;
-  const message = `${path} ${action.type === "RemoveAll" ? "should not be there" : "needs a sync"}: ${reason}`;
-  return [{ ...DRIFT, message, files: [path], hint: RUN_SYNC }];
+  const verdict = action.type === "RemoveAll" ? "should not be there" : "needs a sync";
+  const commonCause = `each of these files ${verdict}: ${reason}`;
+  return [{ ...DRIFT, message: `${path} ${verdict}: ${reason}`, files: [path], hint: RUN_SYNC, commonCause }];
 }
 
 /** `module` is given when deps.bzl still describes what was vendored, so that the two can be compared. */
@@ -81,7 +86,8 @@ async function editFinding(
   const { name } = edit.record;
   const finding = { ...DRIFT, module: name };
   if (edit.sources.length + edit.generated.length === 0) {
-    return { ...finding, message: `${name} is missing from ${edit.folder}`, hint: RUN_SYNC };
+    const commonCause = `these modules are missing from ${state.folder}/:`;
+    return { ...finding, message: `${name} is missing from ${edit.folder}`, hint: RUN_SYNC, commonCause };
   }
   const { editedFiles, onlyLineEndsDiffer } = await import("./edited-files.js");
   const named = (module && (await editedFiles(context, pending, module, edit))) ?? [];
@@ -91,7 +97,8 @@ async function editFinding(
     : onlyLineEndsDiffer(workspace.root, state, edit);
   if (isLineEnds) {
     const hint = `Git converted them. Run \`vendeps sync\`, and commit ${state.folder}/.gitattributes with the result.`;
-    return { ...finding, message: `${name} differs from the last sync only in line ends`, files, hint };
+    const commonCause = "these modules differ from the last sync only in line ends:";
+    return { ...finding, message: `${name} differs from the last sync only in line ends`, files, hint, commonCause };
   }
   const lines = named.slice(0, NAMED_FILES).map(({ path, change }) => `\n${change}: ${path}`);
   const more = named.length > NAMED_FILES ? `\nand ${named.length - NAMED_FILES} more` : "";

@@ -1,0 +1,83 @@
+import { describe, expect, test } from "vitest";
+import { parseArguments } from "../../src/cli/arguments.js";
+import { commandAsRun } from "../../src/cli/command-line.js";
+import { Reporter } from "../../src/cli/reporter.js";
+import { depsBzl, scenario } from "../support/scenario.js";
+import { basic, synced } from "../support/scenarios/basic.js";
+
+const occurrences = (text, part) => text.split(part).length - 1;
+
+test.each([50, 80, 200])("help fits %i columns, and starts with the daily commands", async (columns) => {
+  const { text } = await parseArguments(["--help"], "0", () => columns);
+  expect(Math.max(...text.split("\n").map((line) => line.length))).toBeLessThanOrEqual(Math.min(columns, 100));
+  expect(text).toMatch(/\nEvery day:\n {2}sync .*\nSetting up:\n {2}init /s);
+});
+
+test("-q and -v are --quiet and --verbose", async () => {
+  expect(await (await basic()).ok("sync", "-q")).toMatchObject({ stdout: "", stderr: "" });
+  expect((await (await basic()).ok("-v", "sync")).stderr).toContain("DownloadGoModule");
+});
+
+describe("one cause is one message with one hint", () => {
+  test("for a missing vendor/, while JSON and --verbose keep each finding", async () => {
+    const names = Array.from({ length: 8 }, (_, index) => `example.com/m${index}`);
+    const w = await scenario({ files: { "deps.bzl": depsBzl(...names.map((name) => ({ name, version: "v1.0.0" }))) } });
+    const { stdout } = await w.run("check");
+    expect(stdout).toMatch(
+      /^error: vendor\/ is missing, so it lacks:\n( {4}example.*\n){5} {4}and 5 more.*\n {2}hint: /,
+    );
+    expect(occurrences(stdout, "error:")).toBe(1);
+    const verbose = (await w.run("check", "-v")).stdout;
+    expect([occurrences(verbose, "error:"), occurrences(verbose, "hint: Run `vendeps sync`")]).toEqual([10, 1]);
+    const drift = (await w.json("check")).findings.filter(({ type }) => type === "drift");
+    expect(drift).toHaveLength(10);
+    expect(Object.keys(drift[0]).sort()).toEqual(["at", "hint", "message", "module", "severity", "type"]);
+  });
+
+  test("for many stray files, while a few keep their own lines", async () => {
+    const w = await synced();
+    w.write({ "vendor/1": "", "vendor/2": "" });
+    expect((await w.run("check")).stdout).toMatch(/^error: vendor\/1 .*\nerror: vendor\/2 .*\n {2}hint: /);
+    w.write(Object.fromEntries([3, 4, 5, 6].map((name) => [`vendor/${name}`, ""])));
+    expect((await w.run("check")).stdout).toMatch(
+      /^error: each of these files should not be there: .*\n {4}vendor\/1\n/,
+    );
+  });
+
+  test("for a run of warnings", () => {
+    let text = "";
+    const stream = { columns: () => undefined, write: (more) => (text += more) };
+    const reporter = new Reporter(stream, stream, {});
+    for (const [message, hint] of ["aX", "bX", "cY"]) reporter.event({ type: "warning", problem: { message, hint } });
+    reporter.outcome({ json: {}, summary: ["Done."] });
+    expect(text).toBe("warning: a\nwarning: b\n  hint: X\nwarning: c\n  hint: Y\nDone.\n");
+  });
+});
+
+test.each([[[]], [["--quiet"]]])("a failing hook's lines print once, with %j", async (flags) => {
+  const hook = [process.execPath, "-e", "console.error('no', 'luck'); process.exit(3)"];
+  const w = await basic({ "vendeps.toml": `[hooks]\nafter_sync = [${JSON.stringify(hook)}]\n` });
+  const { stderr } = await w.run("sync", ...flags);
+  expect(stderr).toContain("exited with code 3");
+  expect(occurrences(stderr, "no luck")).toBe(1);
+});
+
+describe("hints name the command as it was run", () => {
+  test("in text and in JSON", async () => {
+    const w = await basic();
+    w.env.VENDEPS_COMMAND = "bazel run @vendeps --";
+    expect((await w.run("check")).stdout).toContain("Run `bazel run @vendeps -- sync`.");
+    expect((await w.json("check", "-C", "../work space")).findings[0].hint).toMatch(
+      /^Run `bazel run @vendeps -- -C ['"]\.\.\/work space['"] sync`\.$/,
+    );
+  });
+
+  test.each([
+    [{}, undefined, "vendeps"],
+    [{ npm_command: "exec" }, undefined, "npx vendeps"],
+    [{ npm_command: "exec", npm_config_user_agent: "pnpm/10.0.0" }, undefined, "pnpm exec vendeps"],
+    [{}, "it's $HOME", "vendeps -C 'it'\\''s $HOME'"],
+  ])("with %j and -C %s", (env, folder, expected) => {
+    expect(commandAsRun(env, folder, "linux")).toBe(expected);
+  });
+});
