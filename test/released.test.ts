@@ -27,6 +27,17 @@ describe("a workspace of format 1", () => {
     await w.ok("verify", "--offline");
   });
 
+  test("passes check --strict as it is, and the next sync says why it rebuilds", async () => {
+    const w = await opened();
+    w.write({ [EDITED]: w.read(EDITED).replace("// Ours.\n", "") });
+    await w.ok("check", "--strict");
+    expect((await w.run("verify", "--offline")).stdout).toContain("An earlier release of vendeps wrote the tree");
+    expect((await w.ok("sync", "--offline")).stdout).toContain(
+      "banner v1.2.0 (an earlier release of vendeps wrote it)",
+    );
+    expect((await w.json("status")).upToDate).toBe(true);
+  });
+
   test("still pins its hashes", async () => {
     const w = await opened();
     w.write({ "go.sum": w.read("go.sum").replace(/(greeting v1.1.0 h1:)../, "$1AA") });

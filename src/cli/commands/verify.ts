@@ -12,7 +12,7 @@ export const command: Command = {
   examples: ["vendeps verify", "vendeps verify --offline"],
   run: (session, input) =>
     session.open("read", async (context, workspace) => {
-      const { modules, files, differences, isForeign } = await verify(context, workspace);
+      const { modules, files, differences, isForeign, isEarlierRelease } = await verify(context, workspace);
       const failedKinds = input.has("--no-hooks") ? [] : await verifyKinds(context.host, workspace);
       const problems = differences.length + failedKinds.length;
       const lines = [
@@ -24,6 +24,8 @@ export const command: Command = {
       ];
       const verdict = problems === 0 ? "all match" : `${count(problems, "difference")}`;
       const summary = [`Verified ${count(files, "file")} of ${count(modules, "module")}: ${verdict}.`];
+      if (isEarlierRelease)
+        summary.push("An earlier release of vendeps wrote the tree, and this one writes other bytes.");
       if (differences.length > 0)
         summary.push(`Run \`vendeps sync --no-cache${isForeign ? " --force" : ""}\` to restore the tree.`);
       return { json: { ok: problems === 0, differences, failedKinds }, lines, summary, found: problems > 0 };

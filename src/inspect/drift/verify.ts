@@ -5,10 +5,12 @@ import type { Context } from "../../execute/context.js";
 import { stagedPath } from "../../execute/stage/staging.js";
 import { stageTree } from "../../execute/stage/tree.js";
 import type { Workspace } from "../../manifest/workspace.js";
+import { hasCause } from "../../plan/actions.js";
 import { foreignPaths } from "../../plan/foreign-files.js";
 import { collectKnownSums, type KnownSums } from "../../plan/known-sums.js";
-import { pendingWork } from "../../plan/pending.js";
+import { type PendingWork, pendingWork } from "../../plan/pending.js";
 import { statePath } from "../../plan/state/state-path.js";
+import { stripCachedActions } from "../../plan/strip-cached.js";
 import { type Difference, differences, withScratchStaging } from "./rebuild.js";
 
 export interface Verification {
@@ -16,6 +18,8 @@ export interface Verification {
   readonly files: number;
   /** Whether a sync would refuse to replace what is there. */
   readonly isForeign: boolean;
+  /** Whether an earlier release wrote part of the tree, which this one cannot make again. */
+  readonly isEarlierRelease: boolean;
   /** `diff` goes from the right content to what is there, and is given for small changes of text. */
   readonly differences: readonly (Difference & { readonly diff?: readonly string[] })[];
 }
@@ -46,9 +50,15 @@ export async function verify(context: Context, workspace: Workspace): Promise<Ve
       modules: tree.records.length,
       files: tree.files.size,
       isForeign: foreignPaths(pending).length > 0,
+      isEarlierRelease: found.length > 0 && (await isEarlierRelease(pending)),
       differences: await Promise.all(explained),
     };
   });
+}
+
+async function isEarlierRelease(pending: PendingWork): Promise<boolean> {
+  const stale = await stripCachedActions(pending.actions, pending, { lenient: true });
+  return stale.some((action) => hasCause(action, "earlier-release"));
 }
 
 async function diffLines(rightFile: string, presentFile: string): Promise<string[] | undefined> {
