@@ -1,4 +1,4 @@
-// Usage: npm run bench -- [small] [medium] [large] [scaling] [huge] [--rounds N] [--case ID]...
+// Usage: npm run bench -- [small] [medium] [large] [monorepo] [scaling] [huge] [--rounds N] [--case ID]...
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir, totalmem } from "node:os";
@@ -7,6 +7,7 @@ import { parseArgs } from "node:util";
 import { GAZELLE_VERSION } from "../test/real/support/gazelle.js";
 import { benchCorpus } from "./corpus.js";
 import { benchHugeModule, benchScaling } from "./generated.js";
+import { benchMonorepo } from "./monorepo.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -18,6 +19,7 @@ const SUITES = {
   small: corpus("small"),
   medium: corpus("medium"),
   large: corpus("large"),
+  monorepo: (scratch) => benchMonorepo(scratch, rounds),
   scaling: (scratch) => benchScaling(scratch, Math.min(rounds, 3)),
   huge: (scratch) => benchHugeModule(scratch, 1),
 };

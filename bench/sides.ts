@@ -42,6 +42,7 @@ export function peerSide(home, proxy, gazelle) {
   const gazelleFlags = ["-go_prefix=example.com/app", "-external=vendored", "-proto=disable_global"];
   return {
     cwd,
+    go: (...args) => measure(["go", ...args], { cwd, env }),
     async sync() {
       const first = await measure(["go", "mod", "vendor"], { cwd, env });
       const second = await measure([gazelle, ...gazelleFlags], { cwd, env });
