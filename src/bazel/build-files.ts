@@ -1,28 +1,37 @@
 import { type Problem, VendepsError } from "../base/error.js";
 import { sortedBy } from "../base/order.js";
 import { joinPath, relativeTo } from "../base/slash-path.js";
-import { DEFAULT_LANGUAGE_VERSION, isLanguageVersion } from "../go/language-version.js";
-import { lacksRulesCc } from "../manifest/settings/rules-go.js";
+import { DEFAULT_LANGUAGE_VERSION, isAtLeastGo, isLanguageVersion } from "../go/language-version.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { printBuildFile } from "../starlark/build-file.js";
 import { call, type Statement } from "../starlark/print.js";
 import type { BuildFolder, ModuleAnalysis, PackageAnalysis } from "./analyze/analysis.js";
 import { buildHeader } from "./build-header.js";
+import { isCopyOf, withTestLanguage } from "./copies.js";
 import { dependenciesOf, type Provision } from "./dependencies.js";
 import { fileLabel, owningFolder, substituteFor } from "./labels.js";
-import { packageRules, substituteRules } from "./package-rules.js";
+import { packageRules, type RuleContext, substituteRules } from "./package-rules.js";
+import { rulesCcProblems } from "./rules-cc.js";
+import { type OwnPrefix, PUBLIC, visibilityOf } from "./visibility.js";
 
 export interface GenerationInputs extends Provision {
   /** The `go` line of the module's go.mod. */
   readonly goVersion: string | undefined;
+  readonly ownPrefixes: readonly OwnPrefix[];
   /** Reads a file of the workspace. */
   readonly read: Workspace["read"];
 }
 
 export interface GeneratedFiles {
-  /** By folder, from the module root. Packages with a `build_file` are left out. */
+  /** The BUILD files, by folder from the module root. Packages with a `build_file` are left out. */
   readonly files: ReadonlyMap<string, string>;
-  /** Those of the analysis too. */
+  /** The other files that those need, by path from the module root. */
+  readonly copies: ReadonlyMap<string, Uint8Array>;
+  /** One of the module's libraries that the rules link through rules_cc. */
+  readonly prebuilt: string | undefined;
+  /** With those of the analysis. */
+  readonly unbuildable: Problem[];
+  /** With those of the analysis, and without `unbuildable`. */
   readonly warnings: Problem[];
 }
 
@@ -31,39 +40,68 @@ export function generateBuildFiles(analysis: ModuleAnalysis, inputs: GenerationI
   const { settings } = inputs;
   const modulePath = joinPath(settings.vendorDir, analysis.name);
   const folders = new Set(analysis.buildFolders.map(({ folder }) => folder));
-  const languageOption = languageOptionFor(analysis.goVersion ?? inputs.goVersion);
+  const language = languageFor(analysis.goVersion ?? inputs.goVersion);
   const files = new Map<string, string>();
+  const copies = new Map(analysis.copies);
   const errors: Problem[] = [];
+  const unbuildable = [...analysis.unbuildable];
   const warnings = [...analysis.warnings];
+  let prebuilt: string | undefined;
+
+  function rulesOf(analyzed: PackageAnalysis): Statement[] {
+    const { spec, folder } = analyzed;
+    const context: RuleContext = {
+      settings,
+      languageOption: `-lang=go${language === "1.0" ? "1" : language}`,
+      visibility: visibilityOf(spec.name, settings.vendorDir, inputs.ownPrefixes),
+      prebuiltName: (library) => prebuiltName(library, folder, folders),
+      labelOf: (file) => fileLabel(modulePath, file, owningFolder(file, folders) ?? "", folder),
+    };
+    const substitute = substituteFor(settings, spec);
+    if (substitute !== undefined) return substituteRules(spec, substitute, context);
+    const deps = dependenciesOf(analyzed, inputs);
+    errors.push(...deps.errors);
+    unbuildable.push(...deps.unbuildable);
+    warnings.push(...deps.warnings);
+    const library = prebuilt === undefined ? analyzed.cgo?.libraries[0]?.value : undefined;
+    warnings.push(...rulesCcProblems(inputs.read, analysis.name, library).map((fault) => ({ ...fault, at: spec.at })));
+    prebuilt ??= library;
+    const hasOldLoops = deps.test !== undefined && !isAtLeastGo(language, "1.22");
+    return packageRules(
+      hasOldLoops ? withTestLanguage(analyzed, `go${language === "1.0" ? "1.1" : language}`, copies) : analyzed,
+      deps,
+      context,
+    );
+  }
 
   for (const buildFolder of analysis.buildFolders) {
     const { folder, goPackage } = buildFolder;
     if (goPackage?.spec.buildFile !== undefined) continue;
-    let rules: Statement[] = [];
-    const substitute = goPackage && substituteFor(settings, goPackage.spec);
-    if (goPackage && substitute !== undefined) rules = substituteRules(goPackage.spec, substitute, settings);
-    else if (goPackage) {
-      const deps = dependenciesOf(goPackage, inputs);
-      errors.push(...deps.errors);
-      warnings.push(...deps.warnings, ...rulesCcWarnings(analysis.name, goPackage, inputs));
-      const labelOf = (file: string) => fileLabel(modulePath, file, owningFolder(file, folders) ?? "", folder);
-      rules = packageRules(goPackage, deps, { settings, languageOption, labelOf });
-    }
-    const header = buildHeader(buildFolder.hasLooseSources);
+    const rules = goPackage ? rulesOf(goPackage) : [];
+    const hasCopies = [...copies.keys()].some((copy) => isCopyOf(folder, copy));
+    const header = buildHeader(buildFolder.hasLooseSources || hasCopies);
     const exported = exportRules(buildFolder, modulePath);
     files.set(folder, printBuildFile([header, ...loadsFor(rules, settings.rulesGo), ...exported, ...rules]));
   }
   if (errors.length > 0) {
     throw new VendepsError("package", `${analysis.name} needs packages that are not vendored`, { problems: errors });
   }
-  return { files, warnings };
+  return { files, copies, prebuilt, unbuildable, warnings };
 }
 
 /** rules_go compiles with the newest language of its SDK. The go command uses each module's own. */
-function languageOptionFor(goVersion: string | undefined): string {
+function languageFor(goVersion: string | undefined): string {
   const version = goVersion !== undefined && isLanguageVersion(goVersion) ? goVersion : DEFAULT_LANGUAGE_VERSION;
-  const language = /^\d+\.\d+/.exec(version)?.[0];
-  return `-lang=go${language === "1.0" ? "1" : language}`;
+  return /^\d+\.\d+/.exec(version)?.[0] ?? DEFAULT_LANGUAGE_VERSION;
+}
+
+/**
+ * The name holds the whole path, because the libraries of several platforms often share a file name. Bazel refuses a
+ * name that leads into another package.
+ */
+function prebuiltName(library: string, folder: string, folders: ReadonlySet<string>): string {
+  const name = `prebuilt/${library}`;
+  return owningFolder(joinPath(folder, name), folders) === folder ? name : name.replaceAll("/", "+");
 }
 
 /** Bazel 9 has no native cc rules, so `cc_import` is loaded too. */
@@ -78,17 +116,10 @@ function loadsFor(rules: readonly Statement[], rulesGo: string): Statement[] {
     .map((load) => ({ type: "load", ...load }));
 }
 
-function rulesCcWarnings(module: string, { spec, cgo }: PackageAnalysis, { read }: GenerationInputs): Problem[] {
-  const library = cgo?.libraries[0];
-  if (!library || !lacksRulesCc(read)) return [];
-  const message = `${spec.name} links ${joinPath(module, library.value)} through rules_cc, which MODULE.bazel lacks`;
-  return [{ message, at: spec.at, hint: 'Add bazel_dep(name = "rules_cc", version = "0.1.5"), or a later version.' }];
-}
-
 function exportRules({ folder, publicFiles, sharedFiles }: BuildFolder, modulePath: string): Statement[] {
   const rule = (files: readonly string[], visibility: string) => {
     const names = files.map((file) => relativeTo(file, folder));
     return names.length > 0 ? [call("exports_files", { visibility: [visibility] }, names)] : [];
   };
-  return [...rule(publicFiles, "//visibility:public"), ...rule(sharedFiles, `//${modulePath}:__subpackages__`)];
+  return [...rule(publicFiles, PUBLIC), ...rule(sharedFiles, `//${modulePath}:__subpackages__`)];
 }

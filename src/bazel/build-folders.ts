@@ -3,9 +3,10 @@
 import { globMatcher } from "../base/glob.js";
 import { sortedBy, sortedUnique } from "../base/order.js";
 import { baseName, joinPath, parentOf, relativeTo } from "../base/slash-path.js";
-import type { BuildFolder, Conditional, PackageAnalysis } from "./analyze/analysis.js";
+import type { BuildFolder, PackageAnalysis } from "./analyze/analysis.js";
 import type { ModuleScope } from "./analyze/package-scope.js";
-import { BUILD_FILE, checkLabel, owningFolder, targetNames } from "./labels.js";
+import { mapFiles, withoutNameClashes } from "./copies.js";
+import { BUILD_FILE, checkLabel, owningFolder, ruleNames, substituteFor } from "./labels.js";
 
 interface Draft {
   readonly folder: string;
@@ -40,13 +41,20 @@ export function buildFolders(
     if (!refused.has(file) && !admit(scope, file, ownerOf(file))) refused.add(file);
     return !refused.has(file);
   };
-  for (const goPackage of packages.filter(({ spec }) => spec.buildFile === undefined)) {
+  const isRuleName = (file: string) => {
+    const owner = drafts.get(owningFolder(file, drafts) ?? "");
+    return owner !== undefined && rulesOf(scope, owner).includes(relativeTo(file, owner.folder));
+  };
+  for (const goPackage of packages) {
+    if (goPackage.spec.buildFile !== undefined || substituteFor(scope.settings, goPackage.spec) !== undefined) continue;
     const user = draftAt(goPackage.folder);
-    user.goPackage = withFiles(goPackage, (file) => {
-      if (!isUsable(file)) return false;
+    const use = (file: string) => {
+      if (!isUsable(file)) return undefined;
       if (ownerOf(file) !== user) ownerOf(file).sharedFiles.add(file);
-      return true;
-    });
+      return file;
+    };
+    const { test, ...used } = mapFiles(withoutNameClashes(scope, goPackage, isRuleName), use);
+    user.goPackage = { ...used, test: test && { ...test, data: { ...test.data, files: test.data.files.filter(use) } } };
   }
   for (const file of [...directories.values()].flat().filter(isUsable)) ownerOf(file).publicFiles.add(file);
 
@@ -78,15 +86,22 @@ function finish({ module, warnings }: ModuleScope, draft: Draft): BuildFolder {
   return { ...draft, publicFiles, sharedFiles };
 }
 
+function rulesOf({ settings }: ModuleScope, { goPackage }: Draft): string[] {
+  return goPackage ? ruleNames(goPackage.spec, goPackage.isCommand, settings) : [];
+}
+
 /** Whether a rule can name the file. Warns when not. */
-function admit({ module, warnings }: ModuleScope, file: string, { folder, goPackage }: Draft): boolean {
+function admit(scope: ModuleScope, file: string, draft: Draft): boolean {
+  const { module, warnings, unbuildable } = scope;
+  const { folder, goPackage } = draft;
   const name = relativeTo(file, folder);
   const fault =
     name === BUILD_FILE
       ? "the vendored package's own BUILD file takes its place"
-      : checkLabel(name, goPackage ? Object.values(targetNames(goPackage.spec)) : []);
+      : checkLabel(name, rulesOf(scope, draft));
   if (fault === undefined) return true;
-  warnings.push({
+  // The package builds without its test data, and without a BUILD file that a pattern such as "*" took in.
+  (name === BUILD_FILE || name.includes("testdata/") ? warnings : unbuildable).push({
     message: `${joinPath(module.name, file)} is needed, but is left out of the rules: ${fault}`,
     at: goPackage?.spec.at ?? module.at,
     hint: "Rename it with a patch in the module's `patches`, or drop it with `exclude` if nothing reads it.",
@@ -94,12 +109,11 @@ function admit({ module, warnings }: ModuleScope, file: string, { folder, goPack
   return false;
 }
 
-function warnOfUpstreamPackage({ module, settings, warnings }: ModuleScope, file: string): void {
-  const folder = joinPath(settings.vendorDir, joinPath(module.name, parentOf(file)));
-  warnings.push({
+function warnOfUpstreamPackage({ module, unbuildable }: ModuleScope, file: string): void {
+  unbuildable.push({
     message: `${joinPath(module.name, file)} is embedded, but Bazel takes it for a package and refuses labels below it`,
     at: module.at,
-    hint: `Add "${file}" to the module's \`exclude\`, or keep it and give Bazel --deleted_packages=${folder}.`,
+    hint: `Add "${file}" to the module's \`exclude\`, or rename it with a patch in \`patches\`.`,
   });
 }
 
@@ -107,23 +121,4 @@ function warnOfUpstreamPackage({ module, settings, warnings }: ModuleScope, file
 function keptSources({ tree, module, needed }: ModuleScope): string[] {
   const included = module.include.length > 0 ? tree.paths.filter(globMatcher(module.include)) : [];
   return [...needed, ...included].filter((path) => path.endsWith(".go") || path.endsWith(".proto"));
-}
-
-/** The package with only the files that pass `keep`, which sees every file that its rules name. */
-function withFiles(goPackage: PackageAnalysis, keep: (file: string) => boolean): PackageAnalysis {
-  const { srcs, includes, embedsrcs, cgo, test } = goPackage;
-  const keepValue = ({ value }: Conditional) => keep(value);
-  return {
-    ...goPackage,
-    srcs: srcs.filter(keepValue),
-    includes: includes.filter(keep),
-    embedsrcs: { ...embedsrcs, files: embedsrcs.files.filter(keep) },
-    cgo: cgo && { ...cgo, libraries: cgo.libraries.filter(keepValue) },
-    test: test && {
-      ...test,
-      srcs: test.srcs.filter(keep),
-      embedsrcs: test.embedsrcs.filter(keep),
-      data: { ...test.data, files: test.data.files.filter(keep) },
-    },
-  };
 }

@@ -21,6 +21,7 @@ export interface Dependencies {
   /** Undefined when the package gets no go_test. */
   readonly test: readonly Conditional[] | undefined;
   readonly errors: readonly Problem[];
+  readonly unbuildable: readonly Problem[];
   readonly warnings: readonly Problem[];
 }
 
@@ -38,18 +39,19 @@ export function dependenciesOf({ spec, imports, test }: PackageAnalysis, provisi
   const tests = test && resolve(needsOf(spec, test.imports, "test_deps", spec.testDeps), provision);
 
   const errors: Problem[] = [];
+  const unbuildable: Problem[] = [];
   const warnings: Problem[] = [];
   for (const need of [...library.missing, ...binary.missing]) {
     if (need.everywhere && !mayBeStandard(need)) errors.push(unprovided(spec, need));
     else if (need.everywhere) warnings.push(unprovided(spec, need, "; it is taken to be a standard package"));
-    else warnings.push(unprovided(spec, need, "; builds for the platforms or tags that need it will fail"));
+    else unbuildable.push(unprovided(spec, need, "; builds for the platforms or tags that need it will fail"));
   }
   const forTests = tests?.missing ?? [];
   for (const need of forTests) {
     warnings.push(unprovided(spec, need, ", so the package gets no go_test", " Or set `no_tests = True`."));
   }
   const testLabels = forTests.length === 0 ? tests?.labels : undefined;
-  return { library: library.labels, binary: binary.labels, test: testLabels, errors, warnings };
+  return { library: library.labels, binary: binary.labels, test: testLabels, errors, unbuildable, warnings };
 }
 
 function needsOf(

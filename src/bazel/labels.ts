@@ -2,7 +2,7 @@
 
 import { baseName, joinPath, parentOf, relativeTo, selfAndParents } from "../base/slash-path.js";
 import type { PackageSpec } from "../manifest/deps/spec.js";
-import { isVendoredLabel, resolvedLabel } from "../manifest/resolved-labels.js";
+import { gazelleName, isVendoredLabel, resolvedLabel } from "../manifest/resolved-labels.js";
 import type { Settings } from "../manifest/settings/settings.js";
 
 export const BUILD_FILE = "BUILD.bazel";
@@ -19,20 +19,25 @@ export function substituteFor(settings: Settings, { name }: PackageSpec): string
 /** The same as the original tool's, so that no label changes for those who come from it. */
 export function targetNames({ name, binary }: PackageSpec) {
   const library = binary ? `${baseName(name)}_lib` : baseName(name);
-  return { library, binary: baseName(name), test: `${library}_test`, includes: `${library}_includes` };
+  const program = binary ? baseName(name) : `${library}_bin`;
+  return { library, binary: program, test: `${library}_test`, includes: `${library}_includes` };
+}
+
+/** The names that Gazelle would give the library, where the settings ask for them and they differ from ours. */
+export function aliasNames({ name, binary }: PackageSpec, { goDefaultLibrary }: Settings): string[] {
+  const names = goDefaultLibrary ? [DEFAULT_LIBRARY, ...(binary ? [] : [gazelleName(name)])] : [];
+  return [...new Set(names)].filter((alias) => alias !== baseName(name));
+}
+
+/** Every name that a rule of the package may have. */
+export function ruleNames(spec: PackageSpec, isCommand: boolean, settings: Settings): string[] {
+  const { binary, ...others } = targetNames(spec);
+  return [...Object.values(others), ...(isCommand ? [binary] : []), ...aliasNames(spec, settings)];
 }
 
 /** The label of the Bazel package at `path` below the vendor folder, and of the target that has its name. */
 export function packageLabel(vendorDir: string, path: string): string {
   return `//${joinPath(vendorDir, path)}`;
-}
-
-/** Go lets only code below the parent of the last `internal` import a package. */
-export function visibilityOf(vendorDir: string, importPath: string): string {
-  const elements = importPath.split("/");
-  const internal = elements.lastIndexOf("internal");
-  if (internal < 0) return "//visibility:public";
-  return `${packageLabel(vendorDir, elements.slice(0, internal).join("/"))}:__subpackages__`;
 }
 
 /** Why a file, named from its Bazel package, can have no label there. `rules` are the package's other targets. */

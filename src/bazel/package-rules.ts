@@ -1,5 +1,6 @@
 // The rules of one Go package.
 import { sortedBy, sortedUnique } from "../base/order.js";
+import { baseName } from "../base/slash-path.js";
 import { ALL_PLATFORMS } from "../go/source/platforms.js";
 import type { PackageSpec } from "../manifest/deps/spec.js";
 import type { Settings } from "../manifest/settings/settings.js";
@@ -7,13 +8,17 @@ import { type Call, call, dict, type Fields, type Statement, unlessEmpty } from 
 import type { Conditional, Inputs, PackageAnalysis } from "./analyze/analysis.js";
 import { isStaticLibrary } from "./cgo/prebuilt-libraries.js";
 import type { Dependencies } from "./dependencies.js";
-import { DEFAULT_LIBRARY, targetNames, visibilityOf } from "./labels.js";
+import { aliasNames, targetNames } from "./labels.js";
 import { selectList, selectSet } from "./select.js";
+import { PUBLIC } from "./visibility.js";
 
 export interface RuleContext {
   readonly settings: Settings;
   /** The compiler option that gives the module's language version. */
   readonly languageOption: string;
+  readonly visibility: readonly string[];
+  /** The name of the `cc_import` for a library of the module. */
+  prebuiltName(library: string): string;
   /** The label of a file of the module, in this BUILD file. */
   labelOf(file: string): string;
 }
@@ -30,22 +35,24 @@ embedsrcs, which takes any file and leaves the search path for includes as it is
 export function packageRules(goPackage: PackageAnalysis, deps: Dependencies, context: RuleContext): Statement[] {
   const { spec, includes, cgo } = goPackage;
   const names = targetNames(spec);
-  const rules: Statement[] = [libraryRule(goPackage, deps, context), ...defaultLibrary(spec, context.settings)];
+  const rules: Statement[] = [libraryRule(goPackage, deps, context), ...libraryAliases(spec, context)];
   if (includes.length > 0) {
     const filegroup = call("filegroup", { name: names.includes, srcs: includes.map(context.labelOf) });
     rules.push({ type: "comment", text: INCLUDES_COMMENT }, filegroup);
   }
   for (const path of sortedUnique(cgo?.libraries.map(({ value }) => value) ?? [])) {
     const attribute = isStaticLibrary(path) ? "static_library" : "shared_library";
-    rules.push(call("cc_import", { name: prebuiltName(path), [attribute]: context.labelOf(path), tags: MANUAL }));
+    rules.push(
+      call("cc_import", { name: context.prebuiltName(path), [attribute]: context.labelOf(path), tags: MANUAL }),
+    );
   }
-  if (spec.binary) {
+  if (goPackage.isCommand) {
     rules.push(
       call("go_binary", {
         name: names.binary,
         embed: [`:${names.library}`],
-        tags: NO_NOGO,
-        visibility: ["//visibility:public"],
+        tags: spec.binary ? NO_NOGO : [...MANUAL, ...NO_NOGO],
+        visibility: [PUBLIC],
         deps: selectSet(deps.binary, context.settings.rulesGo),
       }),
     );
@@ -54,25 +61,22 @@ export function packageRules(goPackage: PackageAnalysis, deps: Dependencies, con
 }
 
 /** A package that [resolve] gives another label keeps its own as an alias, so that Bazel links one copy. */
-export function substituteRules(spec: PackageSpec, actual: string, settings: Settings): Call[] {
-  const { library, binary } = targetNames(spec);
-  const aliases = [...new Set([library, binary])].map((name) => alias(name, actual, spec, settings));
-  return [...aliases, ...defaultLibrary(spec, settings)];
+export function substituteRules(spec: PackageSpec, actual: string, context: RuleContext): Call[] {
+  const names = new Set([targetNames(spec).library, baseName(spec.name)]);
+  return [...[...names].map((name) => alias(name, actual, context)), ...libraryAliases(spec, context)];
 }
 
-function defaultLibrary(spec: PackageSpec, settings: Settings): Call[] {
-  const { library, binary } = targetNames(spec);
-  const isWanted = settings.goDefaultLibrary && binary !== DEFAULT_LIBRARY;
-  return isWanted ? [alias(DEFAULT_LIBRARY, `:${library}`, spec, settings)] : [];
+function libraryAliases(spec: PackageSpec, context: RuleContext): Call[] {
+  return aliasNames(spec, context.settings).map((name) => alias(name, `:${targetNames(spec).library}`, context));
 }
 
-function alias(name: string, actual: string, spec: PackageSpec, { vendorDir }: Settings): Call {
-  return call("alias", { name, actual, tags: MANUAL, visibility: [visibilityOf(vendorDir, spec.name)] });
+function alias(name: string, actual: string, { visibility }: RuleContext): Call {
+  return call("alias", { name, actual, tags: MANUAL, visibility });
 }
 
 function libraryRule(goPackage: PackageAnalysis, deps: Dependencies, context: RuleContext): Call {
   const { spec, srcs, includes, embedsrcs } = goPackage;
-  const { rulesGo, vendorDir } = context.settings;
+  const { rulesGo } = context.settings;
   const names = targetNames(spec);
   const labelled = srcs.map(({ value, platforms }) => ({ value: context.labelOf(value), platforms }));
   const embedded = [...inputLabels(embedsrcs, context), ...(includes.length > 0 ? [`:${names.includes}`] : [])];
@@ -83,13 +87,13 @@ function libraryRule(goPackage: PackageAnalysis, deps: Dependencies, context: Ru
     gc_goopts: [context.languageOption],
     importpath: spec.name,
     tags: [...MANUAL, ...NO_NOGO],
-    visibility: [visibilityOf(vendorDir, spec.name)],
+    visibility: context.visibility,
     deps: selectSet(deps.library, rulesGo),
-    ...cgoFields(goPackage, rulesGo),
+    ...cgoFields(goPackage, context),
   });
 }
 
-function cgoFields({ spec, cgo }: PackageAnalysis, rulesGo: string): Fields {
+function cgoFields({ spec, cgo }: PackageAnalysis, { settings: { rulesGo }, prebuiltName }: RuleContext): Fields {
   if (!cgo) return {};
   const cdeps: Conditional[] = [
     ...cgo.libraries.map(({ value, platforms }) => ({ value: `:${prebuiltName(value)}`, platforms })),
@@ -118,15 +122,11 @@ function testRule({ spec, test }: PackageAnalysis, deps: Dependencies, context: 
       embed: [`:${names.library}`],
       embedsrcs: unlessEmpty(test.embedsrcs.map(context.labelOf)),
       env: environment.length > 0 ? dict(environment) : undefined,
+      gc_goopts: [context.languageOption],
       tags: NO_NOGO,
       deps: selectSet(deps.test, context.settings.rulesGo),
     }),
   ];
-}
-
-/** Made from the whole path, because the libraries of several platforms often share a file name. */
-function prebuiltName(path: string): string {
-  return `prebuilt/${path}`;
 }
 
 function inputLabels({ files, labels }: Inputs, { labelOf }: RuleContext): string[] {

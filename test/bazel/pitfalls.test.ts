@@ -178,6 +178,7 @@ test("an external test may import what imports the package under test", async ()
   expect(project.library("tested").deps).toBeUndefined();
   expect(project.rule("go_test", "tested")).toEqual({
     kind: "go_test",
+    gc_goopts: [expect.stringMatching(/^-lang=/)],
     tags: ["no-nogo"],
     args: [],
     name: "tested_test",

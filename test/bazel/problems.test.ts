@@ -63,11 +63,6 @@ test.each([
   ["`copts` of example.com/m has no effect", "`tags`", PLAIN, root({ copts: ["-O3"] })],
   ["`embed_globs` of example.com/m has the glob *.css", "Correct", PLAIN, root({ embed_globs: ["*.css"] })],
   [
-    "m/m is needed, but is left out of the rules: a rule of its Bazel package has the same name",
-    "`patches`",
-    { "m.go": embedding("m"), m: "" },
-  ],
-  [
     "m/start/BUILD.bazel is embedded, but Bazel takes it for a package",
     "`exclude`",
     { "m.go": embedding("start"), "start/BUILD.bazel": "" },
@@ -78,6 +73,12 @@ test.each([
     "exports_files",
     { "m.go": embedding("a"), "a/a.go": goFile("a") },
     { packages: ["", { name: "a", build_file: "a.BUILD" }] },
+  ],
+  ["m/m_plan9.go embeds absent.bin", "`patches`", { ...PLAIN, "m_plan9.go": embedding("absent.bin") }],
+  [
+    "m/m.go has the CFLAGS -fplugin=x.so, which the go command refuses",
+    "run code",
+    { "m.go": withC("#cgo CFLAGS: -O2 -fplugin=x.so") },
   ],
 ])("warning: %s", async (message, hint, files, fields) => {
   const project = await oneModule(files, fields, { "a.BUILD": "" });
@@ -99,6 +100,30 @@ test("a bundled library needs rules_cc in MODULE.bazel", async () => {
   const files = { "m.go": withC("#cgo LDFLAGS: -Llib -lx"), "lib/libx.a": "" };
   const project = await oneModule(files, {}, { "MODULE.bazel": rulesGo });
   expectProblem((await project.ok("sync")).stderr, "links example.com/m/lib/libx.a", 'bazel_dep(name = "rules_cc"');
+  expect(await unbuildable(project)).toEqual([expect.stringContaining("through rules_cc")]);
   project.write({ "MODULE.bazel": `${rulesGo}bazel_dep(name = "rules_cc")\n` });
-  expect((await project.ok("sync", "--no-cache")).stderr).not.toContain("warning");
+  expect(await unbuildable(project)).toEqual([]);
+});
+
+async function unbuildable(project) {
+  const { findings } = JSON.parse((await project.run("check", "--json")).stdout);
+  return findings.filter(({ type }) => type === "unbuildable").map(({ message }) => message);
+}
+
+test("what cannot be built is a finding of check until it is settled", async () => {
+  const files = { "m.go": withC("#cgo pkg-config: libusb-1.0"), "m_windows.go": goFile("m", "example.com/absent") };
+  const project = await oneModule(files);
+  await project.ok("sync");
+  expect(await unbuildable(project)).toEqual([
+    expect.stringContaining("asks pkg-config for libusb-1.0"),
+    expect.stringContaining("imports example.com/absent"),
+  ]);
+  const settled = 'package(name = "example.com/m", cdeps = ["@usb"]),';
+  project.write({
+    "deps.bzl": project.read("deps.bzl").replace(/(packages = \[\s*)"example.com\/m",?/, `$1${settled}`),
+    "vendeps.toml": '[resolve]\n"example.com/absent" = "//absent"\n',
+  });
+  await project.ok("sync");
+  expect(await unbuildable(project)).toEqual([]);
+  expect(project.read("vendor/manifest.bzl")).not.toContain("unbuildable");
 });

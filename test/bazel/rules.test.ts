@@ -72,6 +72,7 @@ go_test(
         "LANG": "C",
         "TZ": "UTC",
     },
+    gc_goopts = ["-lang=go1.22"],
     tags = ["no-nogo"],
     deps = ["//vendor/example.com/m/d"],
 )
@@ -83,7 +84,7 @@ test.each([
   ["api/v2", false, ["v2", "v2_test"]],
   ["yaml.v3", false, ["yaml.v3", "yaml.v3_test"]],
   ["go-thing", false, ["go-thing", "go-thing_test"]],
-  ["cmd/unmarked", false, ["unmarked", "unmarked_test"]],
+  ["cmd/unmarked", false, ["unmarked", "unmarked_bin", "unmarked_test"]],
   ["cmd/tool", true, ["tool_lib", "tool", "tool_lib_test"]],
 ])("the targets of %s have the names that the original tool gives", async (name, binary, names) => {
   const source = goFile(name.startsWith("cmd/") ? "main" : "other");

@@ -1,5 +1,5 @@
-// What a module's source says about its BUILD files. Plain data, without file contents. Unless noted, paths are from
-// the module root and lists of them are sorted.
+// What a module's source says about its BUILD files. Plain data. Unless noted, paths are from the module root
+// and lists of them are sorted.
 import type { Problem } from "../../base/error.js";
 import type { ImportUse } from "../../go/source/package-imports.js";
 import type { PlatformSet } from "../../go/source/platforms.js";
@@ -27,7 +27,15 @@ export interface CgoAnalysis {
   readonly libraries: readonly Conditional[];
 }
 
+/** An external test with a loop whose meaning may have changed in Go 1.22. */
+export interface LoopingTest {
+  readonly path: string;
+  readonly constraint: string;
+  readonly content: Uint8Array;
+}
+
 export interface TestAnalysis {
+  readonly looping: readonly LoopingTest[];
   readonly srcs: readonly string[];
   readonly imports: readonly ImportUse[];
   readonly embedsrcs: readonly string[];
@@ -37,6 +45,8 @@ export interface TestAnalysis {
 export interface PackageAnalysis {
   readonly spec: PackageSpec;
   readonly folder: string;
+  /** It is `package main`. */
+  readonly isCommand: boolean;
   readonly srcs: readonly Conditional[];
   /** Files that its C or assembly includes, and that `srcs` cannot hold. */
   readonly includes: readonly string[];
@@ -70,5 +80,10 @@ export interface ModuleAnalysis {
   readonly packages: ReadonlyMap<string, PackageImports>;
   /** Sorted. Those of packages with a `build_file` are among them. */
   readonly buildFolders: readonly BuildFolder[];
+  /** Files to write for Bazel alone, by path. */
+  readonly copies: ReadonlyMap<string, Uint8Array>;
+  /** The files that its packages embed. */
+  readonly embedded: ReadonlySet<string>;
+  readonly unbuildable: readonly Problem[];
   readonly warnings: readonly Problem[];
 }

@@ -8,6 +8,7 @@ import type { DirectorySpec, ModuleSpec, PackageSpec } from "../../manifest/deps
 import type { PackageImports } from "../../manifest/record/record.js";
 import type { Settings } from "../../manifest/settings/settings.js";
 import { buildFolders } from "../build-folders.js";
+import { substituteFor } from "../labels.js";
 import type { ModuleAnalysis, PackageAnalysis } from "./analysis.js";
 import { isAlwaysDropped } from "./dropped-files.js";
 import { namedFiles } from "./named-files.js";
@@ -28,12 +29,16 @@ export function analyzeModule(tree: FileTree, module: ModuleSpec, settings: Sett
     settings,
     inclusions: new Map(),
     needed: new Set(),
+    copies: new Map(),
     errors: [],
+    unbuildable: [],
     warnings: [],
   };
   const packages = sortedBy(module.packages, (spec) => spec.name).map((spec) => {
     const analyze = spec.buildFile === undefined ? analyzePackage : analyzeHandWritten;
-    return analyze({ ...scope, spec, folder: relativeTo(spec.name, module.name) });
+    // Bazel does not build the vendored copy of a package under [resolve].
+    const unheard = substituteFor(settings, spec) === undefined ? {} : { unbuildable: [], warnings: [] };
+    return analyze({ ...scope, ...unheard, spec, folder: relativeTo(spec.name, module.name) });
   });
   const directories = new Map(module.directories.map((directory) => analyzeDirectory(scope, directory)));
   if (scope.errors.length > 0) {
@@ -45,6 +50,9 @@ export function analyzeModule(tree: FileTree, module: ModuleSpec, settings: Sett
     buildFolders: buildFolders(scope, packages, directories),
     neededFiles: scope.needed,
     packages: new Map(packages.map((goPackage) => [goPackage.spec.name, allImports(goPackage)])),
+    copies: scope.copies,
+    embedded: new Set(packages.flatMap(({ embedsrcs, test }) => [...embedsrcs.files, ...(test?.embedsrcs ?? [])])),
+    unbuildable: scope.unbuildable,
     warnings: scope.warnings,
   };
 }

@@ -16,7 +16,11 @@ export interface ModuleScope {
   readonly inclusions: Map<string, readonly Inclusion[]>;
   /** Files to keep. */
   readonly needed: Set<string>;
+  /** Files to write for Bazel alone, by path. */
+  readonly copies: Map<string, Uint8Array>;
   readonly errors: Problem[];
+  /** What stops a build, on some platform or until the user helps, but does not stop a sync. */
+  readonly unbuildable: Problem[];
   readonly warnings: Problem[];
 }
 
@@ -43,5 +47,5 @@ export function hasTests({ settings, spec }: PackageScope): boolean {
 
 /** The same scope, but what is found wrong in it is not reported. */
 export function unheeded(scope: PackageScope): PackageScope {
-  return { ...scope, errors: [], warnings: [] };
+  return { ...scope, errors: [], unbuildable: [], warnings: [] };
 }

@@ -18,7 +18,9 @@ export function packageSources(scope: PackageScope, names: readonly string[]): P
   const scanned = scanGoFiles(sources, scope.settings.tags);
   for (const { name, fault, match } of scanned) {
     if (fault === undefined || match.possible === 0n) continue;
-    scope.warnings.push(fileProblem(scope, name, `does not compile: ${fault}`, PATCH_HINT));
+    (isTestFile(name) ? scope.warnings : scope.unbuildable).push(
+      fileProblem(scope, name, `does not compile: ${fault}`, PATCH_HINT),
+    );
   }
 
   const buildable = scanned.filter(isBuildable);
@@ -55,7 +57,7 @@ function belongsTo(scope: PackageScope, name: string | undefined, files: readonl
     if (clash !== 0n) {
       const complaint = `is in package ${file.packageName}, but ${named[0]?.name} beside it is in package ${name}`;
       const hint = "Leave one of them out with the module's `exclude`, or mend it with a patch in `patches`.";
-      (clash === ALL_PLATFORMS ? scope.errors : scope.warnings).push(fileProblem(scope, file.name, complaint, hint));
+      (clash === ALL_PLATFORMS ? scope.errors : scope.unbuildable).push(fileProblem(scope, file.name, complaint, hint));
     }
     return file.match.possible !== 0n && (file.match.possible & possible) === 0n;
   };

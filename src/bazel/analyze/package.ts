@@ -4,8 +4,8 @@ import { importsOf, type ScannedFile } from "../../go/source/package-imports.js"
 import { ALL_PLATFORMS } from "../../go/source/platforms.js";
 import { isTestFile } from "../../go/source/scan-file.js";
 import { type NativeSources, nativeSources } from "../cgo/native-sources.js";
-import { checkLabel, targetNames } from "../labels.js";
-import type { Conditional, Inputs, PackageAnalysis, TestAnalysis } from "./analysis.js";
+import { checkLabel, ruleNames } from "../labels.js";
+import type { Conditional, Inputs, LoopingTest, PackageAnalysis, TestAnalysis } from "./analysis.js";
 import { isAlwaysDropped } from "./dropped-files.js";
 import { globbedFiles, namedFiles, resolveEmbeds } from "./named-files.js";
 import { hasTests, keepFiles, type PackageScope, unheeded } from "./package-scope.js";
@@ -31,6 +31,7 @@ export function analyzePackage(scope: PackageScope): PackageAnalysis {
   return {
     spec,
     folder,
+    isCommand: sources.name === "main",
     srcs: [...goSources(scope, sources.library, native), ...native.srcs],
     includes: native.includes,
     embedsrcs,
@@ -53,11 +54,21 @@ function goSources({ folder }: PackageScope, files: readonly ScannedFile[], nati
 }
 
 function embeddedInputs(scope: PackageScope, files: readonly ScannedFile[]): Inputs {
-  const embeds = resolveEmbeds(scope, files);
-  scope.errors.push(...embeds.problems);
+  // A file that is built only here and there must not keep the package from the other platforms.
+  const isAlwaysBuilt = ({ match }: ScannedFile) => match.certain === ALL_PLATFORMS;
+  const always = resolveEmbeds(scope, files.filter(isAlwaysBuilt));
+  const sometimes = resolveEmbeds(
+    scope,
+    files.filter((file) => !isAlwaysBuilt(file)),
+  );
+  scope.errors.push(...always.problems);
+  scope.unbuildable.push(...sometimes.problems);
   const listed = namedFiles(scope, scope.spec, "embed", scope.spec.embed);
   const globbed = globbedFiles(scope, "embed_globs", scope.spec.embedGlobs);
-  return { files: sortedUnique([...embeds.files, ...listed.files, ...globbed]), labels: listed.labels };
+  return {
+    files: sortedUnique([...always.files, ...sometimes.files, ...listed.files, ...globbed]),
+    labels: listed.labels,
+  };
 }
 
 function checkKind({ spec, module, errors }: PackageScope, { name, tests }: PackageSources): void {
@@ -88,11 +99,20 @@ function testData(packageScope: PackageScope): Inputs {
 }
 
 /** Tests may read any file of their folder, even their sources. Older Bazel takes no space in a runfile's name. */
-function besideTests({ spec, folder }: PackageScope, names: readonly string[]): string[] {
-  const rules = Object.values(targetNames(spec));
+function besideTests({ spec, folder, settings }: PackageScope, names: readonly string[]): string[] {
+  const rules = ruleNames(spec, true, settings);
   return names
     .filter((name) => !name.includes(" ") && checkLabel(name, rules) === undefined)
     .map((name) => joinPath(folder, name));
+}
+
+/** Go 1.22 changed only the loops that declare variables. A file that names a release has its language version. */
+function loopingTest({ folder, tree }: PackageScope, file: ScannedFile): LoopingTest[] {
+  const { name, packageName, constraint, embeds } = file;
+  if (!packageName.endsWith("_test") || embeds.length > 0 || constraint.includes("go1.")) return [];
+  const path = joinPath(folder, name);
+  const content = tree.read(path);
+  return /\bfor\b[^{\n]{0,200}:=/.test(content.toString("latin1")) ? [{ path, constraint, content }] : [];
 }
 
 function analyzeTests(
@@ -110,6 +130,7 @@ function analyzeTests(
   }
   if (embeds.problems.length > 0) return undefined;
   return {
+    looping: files.flatMap((file) => loopingTest(scope, file)),
     srcs: files.map((file) => joinPath(scope.folder, file.name)),
     imports: importsOf(files).filter((use) => use.path !== scope.spec.name),
     embedsrcs: embeds.files,

@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { cleanRelative, joinPath } from "../../base/slash-path.js";
 import { ALL_PLATFORMS, type PlatformSet } from "../../go/source/platforms.js";
 import type { Conditional } from "../analyze/analysis.js";
-import type { PackageScope } from "../analyze/package-scope.js";
+import type { ModuleScope, PackageScope } from "../analyze/package-scope.js";
 
 /** An option, with paths as Bazel's actions see them: from the workspace root. */
 export interface Option extends Conditional {
@@ -20,11 +20,14 @@ const FOLDER_FLAGS = [...INCLUDE_FLAGS, "-L", "-F"];
 const FLAGS_WITH_ARGUMENT = [...FOLDER_FLAGS, "-include", "-l"];
 
 // biome-ignore lint/suspicious/noTemplateCurlyInString: this is cgo's own spelling
-const SOURCE_FOLDER = "${SRCDIR}";
+export const SOURCE_FOLDER = "${SRCDIR}";
 
-/** The option by which the C compiler finds the package's own folder, as it does under `go build`. */
-export function ownFolderOption(scope: PackageScope): Conditional {
-  return { value: escapeOption(`-I${workspaceFolder(scope)}`), platforms: ALL_PLATFORMS };
+/** The option by which the C compiler searches a folder of the module, as it does the package's own under `go build`. */
+export function folderOption({ settings, module }: ModuleScope, folder: string): Conditional {
+  return {
+    value: escapeOption(`-I${joinPath(settings.vendorDir, joinPath(module.name, folder))}`),
+    platforms: ALL_PLATFORMS,
+  };
 }
 
 function workspaceFolder({ settings, spec }: PackageScope): string {

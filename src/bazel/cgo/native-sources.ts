@@ -1,8 +1,8 @@
 // The C, assembly and object files of a package, and all that they include.
 import { sortedUnique } from "../../base/order.js";
-import { cleanRelative, joinPath, parentOf } from "../../base/slash-path.js";
+import { joinPath } from "../../base/slash-path.js";
 import { nameConstraint } from "../../go/source/constraint.js";
-import { type Inclusion, scanInclusions } from "../../go/source/includes.js";
+import { scanInclusions } from "../../go/source/includes.js";
 import { matchConstraint } from "../../go/source/match-constraint.js";
 import { ALL_PLATFORMS, type PlatformSet, unionOf } from "../../go/source/platforms.js";
 import { isHiddenFromGo, sourceConstraint } from "../../go/source/scan-file.js";
@@ -10,8 +10,9 @@ import type { CgoAnalysis, Conditional } from "../analyze/analysis.js";
 import { isAlwaysDropped } from "../analyze/dropped-files.js";
 import { fileProblem, type PackageScope } from "../analyze/package-scope.js";
 import type { PackageSources } from "../analyze/package-sources.js";
-import { ownFolderOption } from "./c-option.js";
-import { type CgoOptions, cgoOptions } from "./options.js";
+import { folderOption } from "./c-option.js";
+import { followIncludes } from "./follow-includes.js";
+import { cgoOptions } from "./options.js";
 
 export interface NativeSources {
   readonly srcs: readonly Conditional[];
@@ -41,10 +42,10 @@ export function nativeSources(scope: PackageScope, { library, tests }: PackageSo
 
   const listed = new Set(srcs.map((source) => source.value));
   const compiled = [...listed].filter((path) => path.endsWith(".s") || COMPILED_BY_CGO.test(path));
-  const preambles = cgo ? cgoFiles.flatMap((file) => scanInclusions(Buffer.from(file.preamble ?? ""))) : [];
+  const preambles = cgo ? cgoFiles.map((file) => file.preamble ?? "") : [];
   const includes = followIncludes(scope, compiled, preambles, cgo).filter((path) => !listed.has(path));
   if (cgo) {
-    const cppopts = includes.length > 0 ? [ownFolderOption(scope), ...cgo.options.cppopts] : cgo.options.cppopts;
+    const cppopts = includes.length > 0 ? [folderOption(scope, folder), ...cgo.options.cppopts] : cgo.options.cppopts;
     return { srcs, includes, cgo: { options: { ...cgo.options, cppopts }, libraries: cgo.libraries } };
   }
 
@@ -73,44 +74,13 @@ function listedOn(scope: PackageScope, name: string, cgoPlatforms: PlatformSet):
     const complaint = "is a kind of source that rules_go does not build";
     const hint = "Build it in a target named in the package's `cdeps`, or give the package a `build_file`.";
     const isOpen = match.usual !== 0n && scope.spec.cdeps.length === 0;
-    if (isOpen) scope.warnings.push(fileProblem(scope, name, complaint, hint));
+    if (isOpen) scope.unbuildable.push(fileProblem(scope, name, complaint, hint));
     return 0n;
   }
   scope.inclusions.set(path, scanInclusions(content));
   if (name.endsWith(".s") && (match.possible & cgoPlatforms) !== 0n) warnOfGoAssembly(scope, name, content);
   // Where no Go file imports "C", Go skips a .S file, but rules_go would hand it to Go's assembler.
   return name.endsWith(".S") && (match.possible & ~cgoPlatforms) !== 0n ? cgoPlatforms : ALL_PLATFORMS;
-}
-
-/** Every file of the module that `sources` and the preambles may include, directly or not. */
-function followIncludes(
-  scope: PackageScope,
-  sources: readonly string[],
-  preambles: readonly Inclusion[],
-  cgo: CgoOptions | undefined,
-): string[] {
-  const searched = [...new Set([scope.folder, ...(cgo?.includeFolders ?? [])])];
-  const found = new Set<string>();
-  const toScan = new Set(sources);
-  // Which folder wins depends on the platform's options, so all candidates count.
-  const visit = (inclusions: readonly Inclusion[], from: string) => {
-    for (const { name, isSource } of inclusions) {
-      for (const folder of name.startsWith("/") ? [] : [from, ...searched]) {
-        const path = cleanRelative(joinPath(folder, name));
-        if (path === undefined || !scope.tree.has(path) || isAlwaysDropped(path)) continue;
-        found.add(path);
-        if (isSource) toScan.add(path);
-      }
-    }
-  };
-  visit(preambles, scope.folder);
-  for (const name of cgo?.forcedIncludes ?? []) visit([{ name, isSource: true }], "");
-  for (const path of toScan) {
-    const inclusions = scope.inclusions.get(path) ?? scanInclusions(scope.tree.read(path));
-    scope.inclusions.set(path, inclusions);
-    visit(inclusions, parentOf(path));
-  }
-  return sortedUnique(found);
 }
 
 function warnOfGoAssembly(scope: PackageScope, name: string, content: Buffer): void {

@@ -1,12 +1,14 @@
 // Turns `#cgo` lines, which rules_go does not read, into its attributes.
+
 import { type CgoVerb, cgoDirectives } from "../../go/source/cgo-directives.js";
+import { refusedFlags } from "../../go/source/cgo-flags.js";
 import { allOf } from "../../go/source/constraint.js";
 import { matchConstraint } from "../../go/source/match-constraint.js";
 import type { ScannedFile } from "../../go/source/package-imports.js";
 import { ALL_PLATFORMS } from "../../go/source/platforms.js";
 import type { CgoAnalysis, OptionAttribute } from "../analyze/analysis.js";
 import { fileProblem, PATCH_HINT, type PackageScope } from "../analyze/package-scope.js";
-import { INCLUDE_FLAGS, type Option, readOptions, spellOption } from "./c-option.js";
+import { INCLUDE_FLAGS, type Option, readOptions, SOURCE_FOLDER, spellOption } from "./c-option.js";
 import { linkedLibraries } from "./prebuilt-libraries.js";
 
 export interface CgoOptions extends CgoAnalysis {
@@ -14,6 +16,8 @@ export interface CgoOptions extends CgoAnalysis {
   readonly includeFolders: readonly string[];
   /** Files that `-include` brings into every source: as written, or from the module root. */
   readonly forcedIncludes: readonly string[];
+  /** What its `-D` options define, as `#define` lines. */
+  readonly macros: readonly string[];
 }
 
 const ATTRIBUTES: Readonly<Partial<Record<CgoVerb, OptionAttribute>>> = {
@@ -29,12 +33,13 @@ export function cgoOptions(scope: PackageScope, files: readonly ScannedFile[]): 
   for (const file of files) {
     const { directives, malformed } = cgoDirectives(file.preamble ?? "");
     for (const line of file.match.usual === 0n ? [] : malformed) {
-      scope.warnings.push(fileProblem(scope, file.name, `has a malformed line: ${line}`, PATCH_HINT));
+      scope.unbuildable.push(fileProblem(scope, file.name, `has a malformed line: ${line}`, PATCH_HINT));
     }
     for (const { verb, constraint, args } of directives) {
       const platforms = matchConstraint(allOf(file.constraint, constraint), scope.settings.tags).usual;
       if (platforms === 0n) continue;
       const attribute = ATTRIBUTES[verb];
+      if (attribute) warnOfRefusedFlags(scope, file.name, verb, args);
       if (attribute) found[attribute].push(...readOptions(scope, args, platforms, file.name));
       else if (verb === "pkg-config") warnOfPkgConfig(scope, file.name, args);
     }
@@ -54,14 +59,31 @@ export function cgoOptions(scope: PackageScope, files: readonly ScannedFile[]): 
     libraries: linking.libraries,
     includeFolders: compiling.flatMap(({ flag = "", path }) => (INCLUDE_FLAGS.includes(flag) ? (path ?? []) : [])),
     forcedIncludes: compiling.flatMap(({ flag, path, value }) => (flag === "-include" ? (path ?? value) : [])),
+    macros: compiling.flatMap(({ flag, value }) =>
+      flag === undefined && value.includes("=") ? `#define ${value.replace(/^-D/, "").replace("=", " ")}` : [],
+    ),
   };
+}
+
+/** The go command refuses options that it does not know to be harmless. rules_go passes on all. */
+function warnOfRefusedFlags(scope: PackageScope, file: string, verb: CgoVerb, args: readonly string[]): void {
+  const refused = refusedFlags(
+    args.map((arg) => arg.replaceAll(SOURCE_FOLDER, "/source")),
+    verb === "LDFLAGS",
+  );
+  if (refused.length === 0) return;
+  const options = refused.join(" ").replaceAll("/source", () => SOURCE_FOLDER);
+  const complaint = `has the ${verb} ${options}, which the go command refuses as unsafe, and Bazel will pass on`;
+  const hint =
+    "An option can make the compiler run code. Read it, and if in doubt remove it with a patch in `patches`.";
+  scope.warnings.push(fileProblem(scope, file, complaint, hint));
 }
 
 function warnOfPkgConfig(scope: PackageScope, file: string, args: readonly string[]): void {
   if (scope.spec.cdeps.length > 0 || scope.spec.clinkopts.length > 0) return;
   const complaint = `asks pkg-config for ${args.join(" ")}, which Bazel does not run`;
   const hint = "Name a cc_library for it in the package's `cdeps`, or give its options in `copts` and `clinkopts`.";
-  scope.warnings.push(fileProblem(scope, file, complaint, hint));
+  scope.unbuildable.push(fileProblem(scope, file, complaint, hint));
 }
 
 /** No escape keeps a linker option in one piece. Warns of those that have a space. */
@@ -69,6 +91,6 @@ function reachesLinker(scope: PackageScope, { value, flag = "", file }: Option):
   if (file === undefined || !value.includes(" ")) return true;
   const complaint = `has the linker option "${flag}${value}", which is left out: rules_go would split it at the space`;
   const hint = "Give it without a space in the package's `clinkopts`, or mend it in the module's `patches`.";
-  scope.warnings.push(fileProblem(scope, file, complaint, hint));
+  if (scope.spec.clinkopts.length === 0) scope.unbuildable.push(fileProblem(scope, file, complaint, hint));
   return false;
 }

@@ -57,5 +57,5 @@ function warnOfLinkerInput(scope: PackageScope, file: string, path: string): voi
   const named = path.startsWith(`${scope.folder}/`) ? relativeTo(path, scope.folder) : path;
   const complaint = `gives the linker ${named}, which is no library, so rules_go will not find it`;
   const hint = "Supply it through a cc_library in the package's `cdeps`, or give the package a `build_file`.";
-  scope.warnings.push(fileProblem(scope, file, complaint, hint));
+  scope.unbuildable.push(fileProblem(scope, file, complaint, hint));
 }

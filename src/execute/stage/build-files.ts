@@ -1,15 +1,13 @@
-import type { Problem } from "../../base/error.js";
 import { relativeTo } from "../../base/slash-path.js";
 import type { ModuleAnalysis } from "../../bazel/analyze/module.js";
-import { type GenerationInputs, generateBuildFiles } from "../../bazel/build-files.js";
+import { type GeneratedFiles, type GenerationInputs, generateBuildFiles } from "../../bazel/build-files.js";
 import { moduleFilegroup } from "../../bazel/filegroup.js";
 import type { Settings } from "../../manifest/settings/settings.js";
 import type { ModuleWork } from "./module-work.js";
 
-export interface BuildFiles {
+export interface BuildFiles extends Omit<GeneratedFiles, "files"> {
   /** By folder, from the module root. */
   readonly files: ReadonlyMap<string, string | Buffer>;
-  readonly warnings: readonly Problem[];
 }
 
 /** A Go module's BUILD files: the generated ones, and the copies of its `build_file`s. */
@@ -21,7 +19,7 @@ export function goBuildFiles(
   const generated = generateBuildFiles(analysis, inputs);
   const files = new Map<string, string | Buffer>(generated.files);
   for (const [name, content] of buildFiles) files.set(relativeTo(name, module.name), content);
-  return { files, warnings: generated.warnings };
+  return { ...generated, files };
 }
 
 /** The one BUILD file of a custom kind's module, whose files are given from its root. */
@@ -33,5 +31,5 @@ export async function kindBuildFiles(
   const content = buildTemplate
     ? (await import("../../plan/templates.js")).renderBuildTemplate(buildTemplate, settings, module, paths)
     : moduleFilegroup(module, paths);
-  return { files: new Map([["", content]]), warnings: [] };
+  return { files: new Map([["", content]]), copies: new Map(), prebuilt: undefined, unbuildable: [], warnings: [] };
 }

@@ -2,10 +2,11 @@
 
 import type { Problem } from "../../base/error.js";
 import { sha256 } from "../../base/hash.js";
-import { sortedUnique } from "../../base/order.js";
+import { sortedBy, sortedUnique } from "../../base/order.js";
 import { joinPath, relativeTo } from "../../base/slash-path.js";
 import { analyzeModule } from "../../bazel/analyze/module.js";
 import { BUILD_FILE } from "../../bazel/labels.js";
+import { type OwnPrefix, ownPrefixes } from "../../bazel/visibility.js";
 import { formatReplacement, GO_KIND } from "../../manifest/deps/spec.js";
 import type { ModuleRecord } from "../../manifest/record/record.js";
 import type { Settings } from "../../manifest/settings/settings.js";
@@ -32,13 +33,14 @@ export interface Stage {
   readonly settings: Settings;
   readonly state: VendorState;
   readonly provided: ReadonlySet<string>;
+  readonly ownPrefixes: readonly OwnPrefix[];
   readonly read: Workspace["read"];
   readonly staging: Staging;
 }
 
 export function openStage(context: Context, { workspace, state, provided }: SyncInputs, staging: Staging): Stage {
   const { root, settings, read } = workspace;
-  return { context, root, settings, state, provided, read, staging };
+  return { context, root, settings, state, provided, ownPrefixes: ownPrefixes(workspace), read, staging };
 }
 
 export interface StagedModule {
@@ -48,26 +50,36 @@ export interface StagedModule {
   readonly warnings: readonly Problem[];
 }
 
-type BuildFacts = "packages" | "directories" | "buildFolders" | "buildDigest" | "buildInputs";
+type BuildFacts =
+  "packages" | "directories" | "buildFolders" | "buildDigest" | "buildInputs" | "copies" | "prebuilt" | "unbuildable";
 
 interface Sources extends Pick<StagedSources, "files" | "analysis" | "warnings"> {
   readonly facts: Omit<ModuleRecord, BuildFacts>;
 }
 
 export async function stageModule(stage: Stage, work: ModuleWork): Promise<StagedModule> {
-  const { settings, provided, read } = stage;
+  const { settings, provided, ownPrefixes, read } = stage;
   const { module, folder, source, buildFiles, buildTemplate } = work;
   const sources =
     "vendored" in source ? presentSources(stage, work, source.vendored) : await freshSources(stage, work, source);
 
   const isProvided = (path: string) => provided.has(path);
   const build = sources.analysis
-    ? goBuildFiles(work, sources.analysis, { settings, goVersion: sources.facts.goVersion, read, isProvided })
+    ? goBuildFiles(work, sources.analysis, {
+        settings,
+        goVersion: sources.facts.goVersion,
+        ownPrefixes,
+        read,
+        isProvided,
+      })
     : await kindBuildFiles(work, settings, pathsIn(folder, sources.files.keys()));
   const generated = new Map<string, FileState>();
   for (const [path, content] of build.files) {
     const file = `${joinPath(folder, path)}/${BUILD_FILE}`;
     generated.set(file, stageContent(stage, file, content));
+  }
+  for (const [path, content] of build.copies) {
+    generated.set(`${folder}/${path}`, stageContent(stage, `${folder}/${path}`, Buffer.from(content)));
   }
 
   const packages = sources.analysis?.packages ?? new Map();
@@ -79,12 +91,24 @@ export async function stageModule(stage: Stage, work: ModuleWork): Promise<Stage
     directories,
     buildFolders: sortedUnique([...build.files.keys()].filter((path) => !listed.has(joinPath(module.name, path)))),
     buildDigest: digestOfStates(folder, generated),
-    buildInputs: buildInputsDigest(module, settings, { buildFiles, buildTemplate, imports: packages, provided }),
+    buildInputs: buildInputsDigest(module, settings, {
+      buildFiles,
+      buildTemplate,
+      imports: packages,
+      provided,
+      ownPrefixes,
+    }),
+    copies: sortedUnique(build.copies.keys()),
+    prebuilt: build.prebuilt,
+    unbuildable: sortedBy(
+      new Map(build.unbuildable.map(({ message, hint = "" }) => [message, { message, hint }])).values(),
+      ({ message }) => message,
+    ),
   };
   return {
     record,
     files: new Map([...sources.files, ...generated]),
-    warnings: [...sources.warnings, ...build.warnings],
+    warnings: [...sources.warnings, ...build.unbuildable, ...build.warnings],
   };
 }
 

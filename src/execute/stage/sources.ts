@@ -54,7 +54,9 @@ async function stageFrom(tree: FileTree, job: SourceJob): Promise<StagedSources>
   const files = new Map<string, FileState>();
   for (const path of kept) {
     const executable = job.source.executable?.get(path) ?? isExecutable(path);
-    files.set(`${job.folder}/${path}`, await stageFile(job, staging, tree, path, executable));
+    // The go command refuses to embed a link.
+    const isLinked = job.module.link && !analysis?.embedded.has(path);
+    files.set(`${job.folder}/${path}`, await stageFile(job, staging, tree, path, { executable, isLinked }));
   }
   return {
     files,
@@ -62,8 +64,19 @@ async function stageFrom(tree: FileTree, job: SourceJob): Promise<StagedSources>
     shadowed,
     goVersion: tree.has("go.mod") ? goLineOf(tree.read("go.mod").toString()) : undefined,
     licenses: await licensesAmong(tree, kept),
-    warnings: [...idleGlobs(tree, job.module), ...idlePatchWarnings(job.source, tree, kept, job.module)],
+    warnings: [
+      ...[...idleGlobs(tree, job.module), ...unlinkedFiles(job.module, analysis?.embedded)],
+      ...idlePatchWarnings(job.source, tree, kept, job.module),
+    ],
   };
+}
+
+function unlinkedFiles({ name, link, at }: ModuleSpec, embedded: ReadonlySet<string> = new Set()): Problem[] {
+  const [first] = embedded;
+  if (!link || first === undefined) return [];
+  const more = embedded.size > 1 ? ` and ${embedded.size - 1} more` : "";
+  const message = `${name} is linked, but what it embeds is copied, since Go cannot embed a link: ${first}${more}`;
+  return [{ message, at, hint: "Run `vendeps sync` after you edit an embedded file." }];
 }
 
 async function stageFile(
@@ -71,12 +84,12 @@ async function stageFile(
   staging: Staging,
   tree: FileTree,
   path: string,
-  executable: boolean,
+  { executable, isLinked }: { readonly executable: boolean; readonly isLinked: boolean },
 ): Promise<FileState> {
   const target = `${job.folder}/${path}`;
   const isPresent = (state: FileState) => sameState(job.present.get(target), state, job.platform);
   const { origin } = job.source;
-  if (job.module.link && "folder" in origin) {
+  if (isLinked && "folder" in origin) {
     const link = relative(dirname(join(job.root, target)), join(origin.folder, path));
     if (!isPresent(linkState(link))) staging.link(target, link);
     return linkState(link);
