@@ -1,6 +1,7 @@
 import type { Problem } from "../base/error.js";
 
-type FindingType = "drift" | "go-mod" | "license" | "unlisted" | "unused" | "test-only" | "link" | "vulnerability";
+type FindingType =
+  "drift" | "go-mod" | "license" | "unlisted" | "unused" | "test-only" | "link" | "unbuildable" | "vulnerability";
 
 /** One thing that `check` reports. The hint holds the command or the line that fixes it. */
 export interface Finding extends Problem {

@@ -3,6 +3,7 @@
 
 import { sha256 } from "../base/hash.js";
 import { sortedBy, sortedUnique } from "../base/order.js";
+import { type OwnPrefix, ownImporters } from "../bazel/visibility.js";
 import { GO_KIND, type ModuleSpec, type PackageSpec } from "../manifest/deps/spec.js";
 import type { ModuleRecord } from "../manifest/record/record.js";
 import { resolvedLabel } from "../manifest/resolved-labels.js";
@@ -105,6 +106,7 @@ export function selectionDigest(
 interface BuildFacts extends BuildInputs {
   readonly imports: ModuleRecord["packages"];
   readonly provided: ReadonlySet<string>;
+  readonly ownPrefixes: readonly OwnPrefix[];
 }
 
 export function buildInputsDigest(
@@ -134,6 +136,7 @@ export function buildInputsDigest(
       hashOf(buildFiles.get(spec.name)),
       imports.get(spec.name)?.imports.map(lookUp),
       imports.get(spec.name)?.testImports.map(lookUp),
+      ...(rules > 1 ? ownImporters(spec.name, facts.ownPrefixes) : []),
     ]),
   ]);
 }

@@ -1,4 +1,5 @@
 // Compares a module with its record in vendor/manifest.bzl, and with its files on disk.
+import { ownPrefixes } from "../bazel/visibility.js";
 import { downloadOf, formatReplacement, type ModuleSpec } from "../manifest/deps/spec.js";
 import type { ModuleRecord } from "../manifest/record/record.js";
 import { moduleKey } from "./actions.js";
@@ -30,7 +31,7 @@ export function stalenessOf(inputs: SyncInputs, module: ModuleSpec): Staleness {
   if (changes.length > 0) return { sources: changes, build: [] };
 
   const files = inspectModuleFiles(state, record, layout, owned.get(moduleKey(module)));
-  const named = readBuildInputs(workspace, module);
+  const named = { ...readBuildInputs(workspace, module), ownPrefixes: ownPrefixes(workspace) };
   const buildRules = rulesBehind(BUILD_RULES, record.buildInputs, (rules) =>
     buildInputsDigest(module, settings, { ...named, imports: record.packages, provided }, rules),
   );

@@ -6,6 +6,7 @@ import type { Finding } from "../../inspect/finding.js";
 import { unlistedFindings } from "../../inspect/graph/unlisted.js";
 import { unusedFindings } from "../../inspect/graph/unused.js";
 import { licenseFindings } from "../../inspect/licenses/findings.js";
+import { unbuildableFindings } from "../../inspect/unbuildable.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { moduleKey } from "../../plan/actions.js";
 import { pendingWork } from "../../plan/pending.js";
@@ -62,6 +63,7 @@ async function gather(context: Context, workspace: Workspace, withAudit: boolean
     ...licenseFindings(workspace, records),
     ...unlistedFindings(workspace),
     ...unusedFindings(workspace, records),
+    ...unbuildableFindings(pending, records),
     ...linkFindings(workspace),
   ];
   if (!withAudit) return findings;

@@ -66,6 +66,9 @@ function recordCall(record: ModuleRecord): Call {
     build_folders: unlessEmpty(record.buildFolders),
     shadowed: unlessEmpty(record.shadowed),
     executables: unlessEmpty(record.executables),
+    copies: unlessEmpty(record.copies ?? []),
+    prebuilt: record.prebuilt,
+    unbuildable: dictUnlessEmpty((record.unbuildable ?? []).map(({ message, hint }) => [message, hint])),
   });
 }
 
@@ -181,12 +184,21 @@ function readRecord(kind: string, node: ValueNode): ModuleRecord {
     shadowed: strings(fields.get("shadowed")),
     executables: strings(fields.get("executables")),
     licenses: entries(fields.get("licenses")).map(({ name, value }) => ({ path: name, license: string(value) })),
+    copies: fields.has("copies") ? strings(fields.get("copies")) : undefined,
+    prebuilt: text("prebuilt"),
+    unbuildable: fields.has("unbuildable")
+      ? entries(fields.get("unbuildable")).map(({ name, value }) => ({ message: name, hint: string(value) }))
+      : undefined,
   };
   const fullPaths = [...record.packages.keys(), ...record.directories];
   const licenseFiles = record.licenses.map(({ path }) => path);
   demand(/^v[\w.+-]+$/.test(record.version));
   demand(fullPaths.every((path) => isWithin(path, record.name)));
-  demand(fullPaths.concat(record.buildFolders, record.shadowed, record.executables, licenseFiles).every(isClean));
+  demand(
+    fullPaths
+      .concat(record.buildFolders, record.shadowed, record.executables, licenseFiles, record.copies ?? [])
+      .every(isClean),
+  );
   return record;
 }
 

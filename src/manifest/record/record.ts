@@ -52,6 +52,12 @@ export interface ModuleRecord {
   /** Files, from the module root, with mode 0755. */
   readonly executables: readonly string[];
   readonly licenses: readonly LicenseFile[];
+  /** Generated files other than BUILD files, from the module root. */
+  readonly copies?: readonly string[];
+  /** One of its libraries, from the module root, that its rules link through rules_cc. */
+  readonly prebuilt?: string;
+  /** Why Bazel cannot build one of its packages, at least on some platform. */
+  readonly unbuildable?: readonly { readonly message: string; readonly hint: string }[];
 }
 
 export interface VendorManifest {

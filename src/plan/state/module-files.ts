@@ -1,5 +1,5 @@
 import { sortedUnique } from "../../base/order.js";
-import { baseName, joinPath, relativeTo } from "../../base/slash-path.js";
+import { joinPath, relativeTo } from "../../base/slash-path.js";
 import { BUILD_FILE } from "../../bazel/labels.js";
 import { GO_KIND } from "../../manifest/deps/spec.js";
 import type { ModuleRecord } from "../../manifest/record/record.js";
@@ -16,11 +16,12 @@ export interface ModuleFiles {
   readonly generatedIntact: boolean;
 }
 
-/** Where a module's BUILD files are, from the workspace root. */
+/** Where a module's generated files are, from the workspace root. */
 export function generatedPaths(record: ModuleRecord, folder: string): ReadonlySet<string> {
   const listed = record.kind === GO_KIND ? [...record.packages.keys(), ...record.directories] : [record.name];
   const folders = [...listed.map((name) => relativeTo(name, record.name)), ...record.buildFolders];
-  return new Set(folders.map((path) => `${joinPath(folder, path)}/${BUILD_FILE}`));
+  const paths = [...folders.map((path) => joinPath(path, BUILD_FILE)), ...(record.copies ?? [])];
+  return new Set(paths.map((path) => `${folder}/${path}`));
 }
 
 export function inspectModuleFiles(
@@ -31,7 +32,7 @@ export function inspectModuleFiles(
 ): ModuleFiles {
   const folder = layout.folderOf(record);
   const expected = generatedPaths(record, folder);
-  const isGenerated = (file: string) => baseName(file) === BUILD_FILE && expected.has(file);
+  const isGenerated = (file: string) => expected.has(file);
   const sources = files.filter((file) => !isGenerated(file));
   const generated = files.filter(isGenerated);
   const executables = files.filter((file) => state.files.get(file)?.executable).map((file) => relativeTo(file, folder));

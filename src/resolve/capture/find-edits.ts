@@ -31,7 +31,9 @@ export function findEdits(vendored: EditedModule, pristine: WholeModule): FileEd
   // A package that was listed since the last sync may exist only among the edits.
   const packages = module.packages.filter(({ name }) => state.condition === "original" || record.packages.has(name));
   const kept = new Set(prune(tree, { ...module, packages }, workspace.settings, vendored.foreignClaims).kept);
-  const present = vendored.paths.filter((path) => baseName(path) !== BUILD_FILE || kept.has(path));
+  const present = vendored.paths.filter(
+    (path) => kept.has(path) || !(baseName(path) === BUILD_FILE || record.copies?.includes(path)),
+  );
 
   const isExecutable = isExecutableIn(pristine, module);
   const isUntouched = (path: string) =>
