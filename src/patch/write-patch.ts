@@ -53,13 +53,13 @@ function writeSection({ path, before, after }: FileEdit, strip: number): string 
 }
 
 /** The start of git's name for the content. */
-function blobId(file: FileVersion | undefined): string {
-  if (file === undefined) return "0".repeat(BLOB_ID_LENGTH);
+export function blobId(file: FileVersion | undefined, length = BLOB_ID_LENGTH): string {
+  if (file === undefined) return "0".repeat(length);
   const hash = createHash("sha1").update(`blob ${file.content.length}\0`).update(file.content);
-  return hash.digest("hex").slice(0, BLOB_ID_LENGTH);
+  return hash.digest("hex").slice(0, length);
 }
 
-function hunksBetween(before: string, after: string): StructuredPatchHunk[] {
+export function hunksBetween(before: string, after: string): StructuredPatchHunk[] {
   const options = { context: CONTEXT_LINES, maxEditLength: MAX_EDIT_LENGTH };
   const smallest = structuredPatch("", "", before, after, undefined, undefined, options);
   if (smallest !== undefined) return smallest.hunks;

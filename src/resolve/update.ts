@@ -1,17 +1,23 @@
 // `update`: which modules to move, and the account of how they moved.
 
+import type { Problem } from "../base/error.js";
 import { warn } from "../base/host.js";
 import { mapSettled } from "../base/parallel.js";
+import { withoutWarnings } from "../base/quiet-host.js";
 import type { Context } from "../execute/context.js";
 import type { ModuleVersion } from "../go/module-version.js";
 import { type FirstParty, scanFirstParty } from "../inspect/first-party/first-party.js";
 import { GO_KIND, type Replacement } from "../manifest/deps/spec.js";
 import { readGoProject } from "../manifest/go-project.js";
 import type { Workspace } from "../manifest/workspace.js";
+import { actionModuleKey } from "../plan/actions.js";
 import { managedModules } from "../plan/layout.js";
+import { type CarriedProposal, carryPatches, type PatchChange } from "./carry/carry-patches.js";
+import { heldBackWarning, targetOf, withConflicts, withHolds } from "./carry/holds.js";
+import { assertNoConflicts, conflictsOf } from "./carry/patch-report.js";
 import { currentVersions, type ResolveContext, resolveContext } from "./context.js";
 import { listedModules, unknownName } from "./listed.js";
-import { byModule, type EntryChange, type Proposal, propose } from "./proposal.js";
+import { byModule, type EntryChange, propose } from "./proposal.js";
 import { resolve } from "./resolve.js";
 import { type Advice, adviceOn, newerMajor, warnOfAdvice } from "./versions/advice.js";
 import { parseQuery } from "./versions/query.js";
@@ -22,9 +28,11 @@ export interface UpdateOptions extends Limits {
   readonly modules?: readonly string[];
   /** Move only the modules with known vulnerabilities, and only as far as the fixes. */
   readonly security?: boolean;
+  /** Move a module even if a patch conflicts with its new version, and write the conflict into the patch. */
+  readonly leaveConflicts?: boolean;
 }
 
-export interface UpdateProposal extends Proposal {
+export interface UpdateProposal extends CarriedProposal {
   readonly advice: readonly Advice[];
 }
 
@@ -36,16 +44,40 @@ export async function proposeUpdate(
   const wanted = subjectsOf(workspace, options.modules ?? []);
   const subjects = options.security ? await withFixes(context, workspace, wanted) : wanted;
   const firstParty = scanFirstParty(workspace);
+  const held = new Map<string, PatchChange>();
+  // Each round holds at least one more module back. Only the last round's warnings are still true.
+  for (;;) {
+    const warnings: Problem[] = [];
+    const quiet = { ...context, host: withoutWarnings(context.host, warnings) };
+    const proposal = await proposeOnce(quiet, withHolds(workspace, held), firstParty, subjects, options);
+    const conflicts = options.leaveConflicts ? [] : conflictsOf(proposal);
+    const mayHold = !options.modules?.length && conflicts.every((conflict) => !held.has(actionModuleKey(conflict)));
+    if (conflicts.length === 0) {
+      for (const problem of [...warnings, ...[...held.values()].map(heldBackWarning)]) warn(context.host, problem);
+      return { ...proposal, heldBack: withConflicts(proposal.heldBack, held) };
+    }
+    if (!mayHold) assertNoConflicts(proposal, ["update", ...new Set(conflicts.map(targetOf))]);
+    for (const conflict of conflicts.toReversed()) held.set(actionModuleKey(conflict), conflict);
+  }
+}
+
+async function proposeOnce(
+  context: Context,
+  workspace: Workspace,
+  firstParty: FirstParty,
+  subjects: readonly UpdateRequest[],
+  options: UpdateOptions,
+): Promise<UpdateProposal> {
   const updates = await mapSettled(new Set(subjects.map(({ kind }) => kind)), (kind) => {
     const own = subjects.filter((subject) => subject.kind === kind);
     return updateKind(resolveContext(context, workspace, kind), firstParty, own, options);
   });
   const resolutions = updates.flatMap(({ resolution }) => resolution ?? []);
-  const proposal = propose(workspace, resolutions);
+  const proposal = await carryPatches(context, propose(workspace, resolutions));
   const advice = byModule(updates.flatMap((update) => update.advice));
   warnOfAdvice(context.host, advice);
   return {
-    workspace: proposal.workspace,
+    ...proposal,
     changes: byModule([...proposal.changes, ...unvendoredChanges(workspace, proposal.workspace, subjects)]),
     heldBack: byModule([...updates.flatMap(({ heldBack }) => heldBack), ...proposal.heldBack]),
     advice,

@@ -4,7 +4,7 @@ import { enclosingModule, readTypedName } from "../../inspect/typed-name.js";
 import type { ModuleSpec } from "../../manifest/deps/spec.js";
 import type { FileEdit } from "../../patch/write-patch.js";
 import { readSyncInputs } from "../../plan/sync-inputs.js";
-import { captureEdits } from "../../resolve/capture/capture-edits.js";
+import { type Capture, captureEdits } from "../../resolve/capture/capture-edits.js";
 import { newPatchPath } from "../../resolve/capture/patch-name.js";
 import { actionsSparingOtherEdits } from "../../resolve/capture/spare-edits.js";
 import { accessFor, type Command, NO_HOOKS, NO_SYNC } from "../command.js";
@@ -29,8 +29,10 @@ export const command: Command = {
       const module = enclosingModule(given, readTypedName(given, input.operands[0] ?? ""));
       const path = newPatchPath(given, module, input.value("--name"));
       const inputs = readSyncInputs(given, host.platform, true);
-      const { workspace, patch, edits } = await captureEdits(context, inputs, module, path);
+      const capture = await captureEdits(context, inputs, module, path);
+      const { workspace, newPatch, resolved, edits } = capture;
       warnOfLineEnds(host, edits);
+      warnOfLeftovers(host, capture);
 
       const actions = input.has("--no-sync")
         ? undefined
@@ -43,8 +45,11 @@ export const command: Command = {
         throw withWayToAddImports(error, module);
       });
       const files = edits.map((edit) => ({ path: edit.path, change: changeOf(edit) }));
-      const json = { module: module.name, patch: path, files, ...synced.json };
-      if (input.has("--dry-run")) return { json: { ...json, diff: patch.toString() }, document: patch.toString() };
+      const written = [...resolved.filter(({ isEmpty }) => !isEmpty), ...(newPatch ? [newPatch] : [])];
+      const rewritten = resolved.length > 0 && { resolved: resolved.map(({ name }) => name) };
+      const json = { module: module.name, patch: written.at(-1)?.name, ...rewritten, files, ...synced.json };
+      const diff = written.map(({ content }) => content).join("");
+      if (input.has("--dry-run")) return { json: { ...json, diff }, document: diff };
       return {
         json,
         summary: [...files.map((file) => `${MARKS[file.change]} ${file.path}`), ...(synced.summary ?? [])],
@@ -54,6 +59,19 @@ export const command: Command = {
 
 function changeOf({ before, after }: FileEdit): keyof typeof MARKS {
   return before === undefined ? "added" : after === undefined ? "removed" : "changed";
+}
+
+function warnOfLeftovers(host: Host, { backups, resolved }: Capture): void {
+  if (backups.length > 0) {
+    warn(host, {
+      message: `left ${backups.join(", ")} out of the patch, as an editor's backup or swap file`,
+      hint: "A sync removes such a file. To keep one, name it in the module's `include`.",
+    });
+  }
+  for (const { name } of resolved.filter(({ isEmpty }) => isEmpty)) {
+    const message = "nothing is left of this patch, so deps.bzl lists it no more";
+    warn(host, { message, at: { file: name }, hint: "Delete the file." });
+  }
 }
 
 /** An editor or git has most likely done that, not the user. */

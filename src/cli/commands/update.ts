@@ -26,6 +26,7 @@ export const command: Command = {
       patch: input.has("--patch"),
       minAge: age === undefined ? undefined : parseAge(age),
       security: input.has("--security"),
+      leaveConflicts: input.has("--leave-conflicts"),
     };
     return session.open(accessFor(input), async (context, workspace) => {
       const proposal = await proposeUpdate(context, workspace, options);

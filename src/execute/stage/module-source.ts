@@ -3,11 +3,13 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { VendepsError } from "../../base/error.js";
 import type { FileTree } from "../../base/file-tree.js";
 import type { Host } from "../../base/host.js";
 import type { KnownSum } from "../../fetch/fetcher.js";
 import type { ModuleVersion } from "../../go/module-version.js";
-import { downloadOf, type ModuleSpec } from "../../manifest/deps/spec.js";
+import { downloadOf, formatReplacement, type ModuleSpec } from "../../manifest/deps/spec.js";
+import type { ModuleRecord } from "../../manifest/record/record.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import type { ApplyOptions } from "../../patch/apply-patches.js";
 import { type NamedFile, readPatches } from "../../plan/inputs.js";
@@ -23,6 +25,14 @@ export interface SourceRequest {
   readonly origin: Origin;
   readonly patches: readonly NamedFile[];
   readonly patchArgs: readonly string[];
+  /** The last sync had another version, so a patch that fails may only need merging. */
+  readonly isMoved?: boolean;
+}
+
+export function isMoved({ version, replace }: ModuleSpec, record: ModuleRecord | undefined): boolean {
+  return (
+    record !== undefined && (version !== record.version || (replace && formatReplacement(replace)) !== record.replace)
+  );
 }
 
 export function downloadOrigin(module: ModuleSpec, knownSums: KnownSums): Origin {
@@ -42,13 +52,24 @@ export function sourceRequest(workspace: Workspace, module: ModuleSpec, knownSum
 /** Calls `use` with a module's verified and patched files. It runs again if it finds the cached zip damaged. */
 export function withModuleSource<T>(
   { host, fetcher }: Context,
-  { origin, patches, patchArgs }: SourceRequest,
+  { origin, patches, patchArgs, isMoved }: SourceRequest,
   use: (source: TreeSource) => Promise<T>,
 ): Promise<T> {
   const usePatched = async (found: TreeSource["origin"]) =>
-    use(await patched(host, found, patches, patchArgs, { skipBazelFiles: true }));
+    use(
+      await patched(host, found, patches, patchArgs, { skipBazelFiles: true }).catch((error: unknown) => {
+        throw isMoved ? withWayToMerge(error) : error;
+      }),
+    );
   if ("folder" in origin) return usePatched(origin);
   return fetcher.withArchive(origin.download, origin.sums, (archive) => usePatched({ archive }));
+}
+
+function withWayToMerge(error: unknown): unknown {
+  if (!(error instanceof VendepsError) || error.at === undefined) return error;
+  const { code, message, at, steps } = error;
+  const hint = `Run \`vendeps tidy\`, which merges patches into a new version. If that fails:\n${error.hint}`;
+  return new VendepsError(code, message, { at, steps, hint, cause: error });
 }
 
 export function sumOf({ origin }: TreeSource): string | undefined {
@@ -64,16 +85,21 @@ export async function patched(
 ): Promise<TreeSource> {
   if (patches.length === 0) return { origin };
   const { applyPatches } = await import("../../patch/apply-patches.js");
-  const scratchFolders: string[] = [];
-  const makeScratchFolder = () => {
-    const folder = mkdtempSync(join(tmpdir(), "vendeps-"));
-    scratchFolders.push(folder);
-    return folder;
-  };
+  const apply = (tree: FileTree) =>
+    withScratchFolders((make) => applyPatches(host, tree, patches, args, make, options));
+  return { origin, ...(await withTree({ origin }, apply)) };
+}
+
+/** Removes afterwards each folder that `use` had made for the `patch` program. */
+export async function withScratchFolders<T>(use: (makeFolder: () => string) => Promise<T>): Promise<T> {
+  const folders: string[] = [];
   try {
-    const apply = (tree: FileTree) => applyPatches(host, tree, patches, args, makeScratchFolder, options);
-    return { origin, ...(await withTree({ origin }, apply)) };
+    return await use(() => {
+      const folder = mkdtempSync(join(tmpdir(), "vendeps-"));
+      folders.push(folder);
+      return folder;
+    });
   } finally {
-    for (const folder of scratchFolders) rmSync(folder, { force: true, recursive: true });
+    for (const folder of folders) rmSync(folder, { force: true, recursive: true });
   }
 }

@@ -10,20 +10,30 @@ import { addPatchToDeps } from "../../manifest/deps/edit.js";
 import { DEPS_FILE, type ModuleSpec } from "../../manifest/deps/spec.js";
 import { loadWorkspace } from "../../manifest/load-workspace.js";
 import type { Workspace } from "../../manifest/workspace.js";
+import type { RewrittenPatch } from "../../patch/merge/patch-stack.js";
 import { parsePatchArgs } from "../../patch/patch-args.js";
+import type { PatchFile } from "../../patch/patch-file.js";
 import { type FileEdit, writePatch } from "../../patch/write-patch.js";
+import { moduleKey } from "../../plan/actions.js";
 import { collectKnownSums } from "../../plan/known-sums.js";
 import { Layout } from "../../plan/layout.js";
 import { findHandEdits } from "../../plan/state/hand-edits.js";
 import type { SyncInputs } from "../../plan/sync-inputs.js";
+import { withRewrittenPatches } from "../carry/rewritten-patches.js";
 import { cannotCapture, type EditedModule, editedModule } from "./edited-module.js";
-import { findEdits, isExecutableIn, type WholeModule } from "./find-edits.js";
+import { backupFiles, findEdits, isExecutableIn, type WholeModule } from "./find-edits.js";
+import { conflictedFiles, markerProblems, resolvePatches } from "./resolutions.js";
 
 export interface Capture {
-  /** Its `edits` hold the patch and deps.bzl. Nothing has been written. */
+  /** Its `edits` hold the patches and deps.bzl. Nothing has been written. */
   readonly workspace: Workspace;
-  readonly patch: Buffer;
+  /** Undefined when the edits only resolve conflicts. */
+  readonly newPatch: PatchFile | undefined;
+  /** The module's patches in which a resolution has taken the place of a conflict. */
+  readonly resolved: readonly RewrittenPatch[];
   readonly edits: readonly FileEdit[];
+  /** Editors' files that were left out, from the module's root. */
+  readonly backups: readonly string[];
 }
 
 /** Makes the patch `patchPath` from a module's hand edits, and proves that a sync with it gives them back. */
@@ -33,22 +43,35 @@ export async function captureEdits(
   module: ModuleSpec,
   patchPath: string,
 ): Promise<Capture> {
-  const { workspace } = inputs;
   const vendored = editedModule(inputs, module);
-  const edits = await withWholeModule(context, vendored, (pristine) => findEdits(vendored, pristine));
-  if (edits.length === 0) throw nothingToCapture(vendored);
+  const { edits, backups, conflicted } = await withWholeModule(context, vendored, (pristine) => ({
+    edits: findEdits(vendored, pristine),
+    backups: backupFiles(vendored, pristine.tree),
+    conflicted: conflictedFiles(pristine),
+  }));
+  if (edits.length + conflicted.size === 0) throw nothingToCapture(vendored, backups);
   const binaries = edits.flatMap((edit) => binaryProblem(vendored, edit) ?? []);
-  if (binaries.length > 0) throw cannotCapture(vendored, binaries);
+  const refused = binaries.length > 0 ? binaries : markerProblems(vendored, edits, conflicted);
+  if (refused.length > 0) throw cannotCapture(vendored, refused);
 
-  const patch = writePatch(edits, parsePatchArgs(module.patchArgs).strip ?? 1);
-  const deps = addPatchToDeps(workspace.read(DEPS_FILE) ?? Buffer.alloc(0), module, patchPath);
-  const edited = loadWorkspace(workspace.root, new Map([...workspace.edits, [patchPath, patch], [DEPS_FILE, deps]]));
-  const patched = { ...vendored, workspace: edited, module: { ...module, patches: [...module.patches, patchPath] } };
+  const resolved = conflicted.size > 0 ? await resolvePatches(context, vendored, edits, conflicted) : [];
+  const others = edits.filter(({ path }) => !conflicted.has(path));
+  const strip = parsePatchArgs(module.patchArgs).strip ?? 1;
+  const newPatch = others.length > 0 ? { name: patchPath, content: writePatch(others, strip) } : undefined;
+  const workspace = withNewPatch(withRewrittenPatches(inputs.workspace, module, resolved), module, newPatch);
+  const spec = workspace.modules.find((listed) => moduleKey(listed) === moduleKey(module)) ?? module;
+  const patched = { ...vendored, workspace, module: spec };
   const losses = await withWholeModule(context, patched, (whole) => lostEdits(patched, whole, edits)).catch(
     (error: unknown) => [failureToApply(error, module, patchPath)],
   );
   if (losses.length > 0) throw cannotCapture(vendored, losses);
-  return { workspace: edited, patch, edits };
+  return { workspace, newPatch, resolved, edits, backups };
+}
+
+function withNewPatch(workspace: Workspace, module: ModuleSpec, patch: PatchFile | undefined): Workspace {
+  if (patch === undefined) return workspace;
+  const deps = addPatchToDeps(workspace.read(DEPS_FILE) ?? Buffer.alloc(0), module, patch.name);
+  return loadWorkspace(workspace.root, new Map([...workspace.edits, [patch.name, patch.content], [DEPS_FILE, deps]]));
 }
 
 /** Warnings are held back, since the sync that follows gives them. */
@@ -59,17 +82,21 @@ function withWholeModule<T>(
 ): Promise<T> {
   const quiet = { ...context, host: withoutWarnings(context.host) };
   return withModuleSource(quiet, sourceRequest(workspace, module, collectKnownSums(workspace, state)), (source) =>
-    withTree(source, async (tree) => use({ tree, executable: source.executable })),
+    withTree(source, async (tree) => {
+      const patchedPaths = [...(source.changes?.keys() ?? [])].filter((path) => tree.has(path));
+      return use({ tree, executable: source.executable, patchedPaths });
+    }),
   );
 }
 
-function nothingToCapture(vendored: EditedModule): VendepsError {
+function nothingToCapture(vendored: EditedModule, backups: readonly string[]): VendepsError {
   const { workspace, state, record, folder } = vendored;
   if (findHandEdits(workspace, state).some((edit) => edit.record === record && !edit.generatedIntact)) {
     const hint = "To keep a BUILD file of your own, copy it elsewhere and name it as the package's `build_file`.";
     return cannotCapture(vendored, [{ message: "only generated BUILD files were edited", hint }]);
   }
-  return new VendepsError("patch", `no file in ${folder} differs from the module's own`, {
+  const apart = backups.length > 0 ? `, apart from an editor's ${backups.join(", ")}` : "";
+  return new VendepsError("patch", `no file in ${folder} differs from the module's own${apart}`, {
     hint: "Edit the files there, and then run the command again.",
   });
 }

@@ -11,12 +11,15 @@ import type { FileEdit, FileVersion } from "../../patch/write-patch.js";
 import { digestInFolder } from "../../plan/digest.js";
 import { sameState } from "../../plan/state/file-state.js";
 import { cannotCapture, type EditedModule } from "./edited-module.js";
+import { isBackupFile } from "./stray-edits.js";
 
 /** All files of a module, with its patches applied and nothing pruned. */
 export interface WholeModule {
   readonly tree: FileTree;
   /** The modes that patches set. */
   readonly executable: ReadonlyMap<string, boolean> | undefined;
+  /** The files that patches wrote. */
+  readonly patchedPaths: readonly string[];
 }
 
 export function isExecutableIn(whole: WholeModule, module: ModuleSpec): (path: string) => boolean {
@@ -24,15 +27,16 @@ export function isExecutableIn(whole: WholeModule, module: ModuleSpec): (path: s
   return (path) => whole.executable?.get(path) ?? matches(path);
 }
 
-/** What was changed, added and deleted by hand, sorted by path. Generated BUILD files are left out. */
+/** What was changed, added and deleted by hand, sorted by path. Generated BUILD files and backups are left out. */
 export function findEdits(vendored: EditedModule, pristine: WholeModule): FileEdit[] {
   const { workspace, state, module, record, folder } = vendored;
   const { tree } = pristine;
   // A package that was listed since the last sync may exist only among the edits.
   const packages = module.packages.filter(({ name }) => state.condition === "original" || record.packages.has(name));
   const kept = new Set(prune(tree, { ...module, packages }, workspace.settings, vendored.foreignClaims).kept);
+  const leftOut = [...(record.copies ?? []), ...backupFiles(vendored, tree)];
   const present = vendored.paths.filter(
-    (path) => kept.has(path) || !(baseName(path) === BUILD_FILE || record.copies?.includes(path)),
+    (path) => kept.has(path) || !(baseName(path) === BUILD_FILE || leftOut.includes(path)),
   );
 
   const isExecutable = isExecutableIn(pristine, module);
@@ -51,6 +55,11 @@ export function findEdits(vendored: EditedModule, pristine: WholeModule): FileEd
     const old = before(path);
     return { path, before: old, after: readVersion(vendored, path, old) };
   });
+}
+
+/** A file with such a name is wanted if the module has it, or `include` names it. */
+export function backupFiles({ module, paths }: EditedModule, tree: FileTree): string[] {
+  return paths.filter((path) => isBackupFile(path) && !tree.has(path) && !module.include.includes(path));
 }
 
 function hashOf(tree: FileTree, path: string): string {
