@@ -1,27 +1,37 @@
 import type { Context } from "../execute/context.js";
+import { type CarriedProposal, carryPatches } from "../resolve/carry/carry-patches.js";
+import { assertNoConflicts, reportPatchChanges } from "../resolve/carry/patch-report.js";
 import type { EntryChange, Proposal } from "../resolve/proposal.js";
 import { DRY_RUN, FORCE, type Input, NO_HOOKS, NO_SYNC, type Outcome } from "./command.js";
 import { type RunSyncOptions, runSync } from "./run-sync.js";
 import { count, moduleTitle } from "./wording.js";
 
+const LEAVE_CONFLICTS = {
+  syntax: "--leave-conflicts",
+  description: "leave a patch's conflict in vendor/, for you to resolve",
+};
+
 /** The flags that `runProposal` obeys. */
-export const PROPOSAL_FLAGS = [DRY_RUN, NO_SYNC, FORCE, NO_HOOKS];
+export const PROPOSAL_FLAGS = [DRY_RUN, NO_SYNC, FORCE, NO_HOOKS, LEAVE_CONFLICTS];
 
 /** Writes and syncs what a command proposes, and reports each module's change with its reason. */
 export async function runProposal(
   context: Context,
-  { workspace, changes }: Proposal,
+  proposal: Proposal | CarriedProposal,
   input: Input,
   options: RunSyncOptions,
   remarks: readonly string[] = [],
 ): Promise<Outcome> {
+  const carried = "patches" in proposal ? proposal : await carryPatches(context, proposal);
+  if (!input.has("--leave-conflicts")) assertNoConflicts(carried, [options.command, ...input.operands]);
+  const { workspace, changes, patches } = carried;
   const synced = await runSync(context, workspace, input, {
     judgeLicenses: true,
     ...options,
     told: changes.map(({ module }) => module),
   });
-  const json = { changes, ...synced.json };
-  const report = [...changes.flatMap(changeLines), ...remarks];
+  const json = { changes, ...(patches.length > 0 && { patches }), ...synced.json };
+  const report = [...changes.flatMap(changeLines), ...reportPatchChanges(context.host, carried), ...remarks];
   if (input.has("--dry-run")) return { json, lines: [...report, ...orElse(synced.lines, "Nothing would change.")] };
   return { json, summary: [...report, ...orElse(synced.summary, "Nothing to change.")] };
 }

@@ -8,6 +8,7 @@ import { actionModuleKey, hasCause, isModuleAction, isWriteFileAction, moduleKey
 import { Layout } from "../plan/layout.js";
 import type { PendingWork } from "../plan/pending.js";
 import { findHandEdits } from "../plan/state/hand-edits.js";
+import { isMoved } from "./stage/module-source.js";
 import type { Change } from "./transaction/journal.js";
 
 /** What a sync did to one module. */
@@ -56,7 +57,11 @@ export function replacedEditWarnings(
   const byOwner = Layout.recorded(state.manifest).group(replaced.map(({ path }) => path));
   const undo = "`vendeps undo` brings them back";
   const captured = new Set(
-    workspace.modules.filter(({ patches }) => patches.some((patch) => workspace.edits.has(patch))).map(moduleKey),
+    workspace.modules
+      // A patch is also written when it is merged into another download.
+      .filter((module) => !isMoved(module, state.records.get(moduleKey(module))))
+      .filter(({ patches }) => patches.some((patch) => workspace.edits.has(patch)))
+      .map(moduleKey),
   );
   const edits = findHandEdits(workspace, state).flatMap((edit) => {
     const key = moduleKey(edit.record);

@@ -1,7 +1,16 @@
 import type { Problem } from "../base/error.js";
 
 type FindingType =
-  "drift" | "go-mod" | "license" | "unlisted" | "unused" | "test-only" | "link" | "unbuildable" | "vulnerability";
+  | "drift"
+  | "go-mod"
+  | "license"
+  | "unlisted"
+  | "unused"
+  | "test-only"
+  | "link"
+  | "patch-conflict"
+  | "unbuildable"
+  | "vulnerability";
 
 /** One thing that `check` reports. The hint holds the command or the line that fixes it. */
 export interface Finding extends Problem {

@@ -1,4 +1,5 @@
 import { sync } from "../execute/sync.js";
+import { reportPatchChanges } from "../resolve/carry/patch-report.js";
 import type { EntryChange } from "../resolve/proposal.js";
 import { proposeUpdate } from "../resolve/update.js";
 import { parseAge } from "../resolve/versions/update-target.js";
@@ -20,12 +21,14 @@ export interface UpdateOptions extends ExecuteOptions {
 export function updateGoModule(root: string, module: string, options: UpdateOptions = {}): Promise<EntryChange[]> {
   const { version, patch, minAge, dryRun, force, hooks } = options;
   return withWorkspace(root, dryRun ? "read" : "write", options, async (context, current) => {
-    const { workspace, changes } = await proposeUpdate(context, current, {
+    const proposal = await proposeUpdate(context, current, {
       modules: [version === undefined ? module : `${module}@${version}`],
       patch,
       minAge: minAge === undefined ? undefined : parseAge(minAge),
     });
+    const { workspace, changes } = proposal;
     await sync(context, workspace, { command: "update", dryRun, force, noHooks: hooks === false });
+    for (const message of reportPatchChanges(context.host, proposal)) context.host.report({ type: "notice", message });
     return [...changes];
   });
 }

@@ -2,6 +2,7 @@ import { problemsOf } from "../../base/error.js";
 import type { Context } from "../../execute/context.js";
 import { driftFindings, linkFindings } from "../../inspect/drift/drift.js";
 import { goModDisagreements } from "../../inspect/drift/go-mod-agreement.js";
+import { patchConflictFindings } from "../../inspect/drift/patch-conflicts.js";
 import type { Finding } from "../../inspect/finding.js";
 import { unlistedFindings } from "../../inspect/graph/unlisted.js";
 import { unusedFindings } from "../../inspect/graph/unused.js";
@@ -65,6 +66,7 @@ async function gather(context: Context, workspace: Workspace, withAudit: boolean
     ...unusedFindings(workspace, records),
     ...unbuildableFindings(pending, records),
     ...linkFindings(workspace),
+    ...patchConflictFindings(workspace),
   ];
   if (!withAudit) return findings;
   const { auditFindings } = await import("../../inspect/audit/findings.js");

@@ -11,6 +11,7 @@ import { formatReplacement, GO_KIND } from "../../manifest/deps/spec.js";
 import type { ModuleRecord } from "../../manifest/record/record.js";
 import type { Settings } from "../../manifest/settings/settings.js";
 import type { Workspace } from "../../manifest/workspace.js";
+import { moduleKey } from "../../plan/actions.js";
 import { digestInFolder } from "../../plan/digest.js";
 import { buildInputsDigest, patchDigest, selectionDigest } from "../../plan/input-digests.js";
 import { digestLocalFolder } from "../../plan/local-folder.js";
@@ -20,7 +21,7 @@ import type { VendorState } from "../../plan/state/vendor-state.js";
 import type { SyncInputs } from "../../plan/sync-inputs.js";
 import type { Context } from "../context.js";
 import { goBuildFiles, kindBuildFiles } from "./build-files.js";
-import { type Origin, sumOf, withModuleSource } from "./module-source.js";
+import { isMoved, type Origin, sumOf, withModuleSource } from "./module-source.js";
 import type { ModuleWork } from "./module-work.js";
 import type { StagedSources } from "./sources.js";
 import type { Staging } from "./staging.js";
@@ -122,7 +123,13 @@ export function stageContent({ state, staging }: Stage, file: string, content: s
 function freshSources(stage: Stage, work: ModuleWork, origin: Origin): Promise<Sources> {
   const { context, root, settings, state } = stage;
   const { module, folder, foreignClaims, present, patches } = work;
-  return withModuleSource(context, { origin, patches, patchArgs: module.patchArgs }, async (source) => {
+  const request = {
+    origin,
+    patches,
+    patchArgs: module.patchArgs,
+    isMoved: isMoved(module, state.records.get(moduleKey(module))),
+  };
+  return withModuleSource(context, request, async (source) => {
     const sourceDigest = "folder" in origin ? digestLocalFolder(root, origin, state.index) : undefined;
     const { platform } = state;
     const job = {

@@ -8,10 +8,13 @@ const STAR = 0x2a;
 const SLASH = 0x2f;
 const BACKSLASH = 0x5c;
 const BACKQUOTE = 0x60;
+const CONFLICT_MARKERS = new Set<number | undefined>(Buffer.from("<|=>"));
 
 export class Lexer {
   /** The offset of the next byte to read. */
   at: number;
+  /** `skipBlank` has passed a conflict marker, so the imports of both sides are read. */
+  hasConflict = false;
   /** Start and end offsets, in turn, of the comments that the last `skipBlank` found directly above the next token. */
   private doc: number[] = [];
   private blankEnd = -1;
@@ -38,6 +41,9 @@ export class Lexer {
       } else if (this.skipComment()) {
         newlines = 0;
         if (!onTokenLine) this.doc.push(start, this.at);
+      } else if (CONFLICT_MARKERS.has(byte) && this.bytes.subarray(start, start + 7).every((next) => next === byte)) {
+        this.hasConflict = true;
+        this.at = this.bytes.indexOf(NEWLINE, start) + 1 || this.bytes.length;
       } else {
         this.blankEnd = start;
         return;

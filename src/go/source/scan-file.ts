@@ -41,6 +41,7 @@ export function scanGoFile(name: string, content: Buffer): GoFile {
   const header: ImportSection = { imports: [], preamble: undefined };
   if (packageName === "") fault ??= "it has no package clause";
   else if (!readImports(lexer, header)) fault ??= "its imports are malformed";
+  if (lexer.hasConflict) fault = "it holds a merge conflict";
 
   const directives = header.imports.includes("embed") ? lexer.directives("//go:embed") : [];
   const patterns = directives.filter((text) => /^[ \t]/.test(text)).flatMap(splitPatterns);

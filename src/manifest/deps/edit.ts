@@ -52,6 +52,19 @@ export function addPatchToDeps(bytes: Buffer, module: { kind: string; name: stri
   return encode(editor.replace({ start: 0, end: text.length }, [[entry, edited]]));
 }
 
+/** Takes `patchPath` out of the module's patches. */
+export function removePatchFromDeps(bytes: Buffer, module: { kind: string; name: string }, patchPath: string): Buffer {
+  const { text, encode, editor, lists } = open(bytes);
+  const entry = lists.get(module.kind)?.items.find((item) => nameOf(item) === module.name);
+  const patches = entry && listField(entry, "patches");
+  if (entry?.type !== "call" || patches === undefined) return bytes;
+  const kept = patches.items.flatMap((item, index) =>
+    cleanRelative(nameOf(item) ?? "") === patchPath ? [] : { index, source: editor.source(item) },
+  );
+  const edited = setFields(editor, entry, new Map([["patches", kept[0] && editor.rewrite(patches, kept)]]));
+  return encode(editor.replace({ start: 0, end: text.length }, [[entry, edited]]));
+}
+
 function open(bytes: Buffer) {
   const { text, encode } = decodeText(bytes, DEPS_FILE, "manifest");
   const { assignments, problems } = parseStarlark(text, DEPS_FILE);

@@ -8,7 +8,7 @@ import type { HostEvent } from "../../base/host.js";
 import { joinPath } from "../../base/slash-path.js";
 import { decodeText } from "../../base/text.js";
 import type { Context } from "../../execute/context.js";
-import { sourceRequest, sumOf, withModuleSource } from "../../execute/stage/module-source.js";
+import { sumOf } from "../../execute/stage/module-source.js";
 import { withTree } from "../../execute/stage/tree-source.js";
 import { type GoMod, parseGoMod } from "../../go/mod-file.js";
 import { formatModule, type ModuleVersion } from "../../go/module-version.js";
@@ -18,6 +18,7 @@ import { readGoSums, readText } from "../../manifest/go-project.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { collectKnownSums, type KnownSums } from "../../plan/known-sums.js";
 import { findManifest } from "../../plan/state/find-manifest.js";
+import { withCarriedSource } from "../carry/carried-source.js";
 
 /** "patched" is what gets vendored. "published" is what the go command sees. */
 export type Edition = "patched" | "published";
@@ -80,7 +81,7 @@ export class ModuleReader {
     this.knownSums ??= collectKnownSums(this.workspace, findManifest(this.workspace));
     const { knownSums } = this;
     return inStep(module.path, async () =>
-      withModuleSource(withoutWarnings(this.context), sourceRequest(this.workspace, edited, knownSums), (source) =>
+      withCarriedSource(withoutWarnings(this.context), this.workspace, edited, knownSums, (source) =>
         withTree(source, async (tree) => {
           this.sums.set(formatModule(module), sumOf(source));
           return use(edited.exclude.length > 0 ? filterTree(tree, (path) => !isExcluded(path)) : tree);
