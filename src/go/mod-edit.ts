@@ -1,7 +1,7 @@
 // Edits the text of a go.mod or go.work in place. Lines that need no change keep every byte, and new ones go where
 // the go command would put them, so that it finds nothing to reformat.
 import { compareText, sortedBy } from "../base/order.js";
-import { compareLanguageVersions, isAtLeastGo } from "./language-version.js";
+import { compareLanguageVersions, DEFAULT_LANGUAGE_VERSION, isAtLeastGo } from "./language-version.js";
 import { goLineOf, isIndirect } from "./mod-file.js";
 import { type Block, type Directive, formatWord, parseModSyntax } from "./mod-syntax.js";
 
@@ -67,11 +67,11 @@ export function setRequirements(text: string, wanted: ReadonlyMap<string, Wanted
   return textOf(lines);
 }
 
-function linesOf(text: string): string[] {
+export function linesOf(text: string): string[] {
   return text.replace(/\n$/, "").split("\n");
 }
 
-function textOf(lines: readonly string[]): string {
+export function textOf(lines: readonly string[]): string {
   return `${lines.join("\n")}\n`;
 }
 
@@ -147,8 +147,8 @@ function writeGroup(lines: string[], group: Group): void {
     const before = isBlank(start - 1) ? [] : [""];
     const after = isBlank(start) || start === lines.length ? [] : [""];
     lines.splice(start, 0, ...before, ...content, ...after);
-  } else if (content.length === 0 && isBlank(first - 1) && (isBlank(last + 1) || last + 1 === lines.length)) {
-    lines.splice(first - 1, last - first + 2);
+  } else if (content.length === 0) {
+    removeLines(lines, first, last);
   } else {
     lines.splice(first, last - first + 1, ...content);
   }
@@ -173,13 +173,30 @@ export function setGoLine(text: string, version: string): string {
   const [module] = directivesOf(text, "module");
   if (go) replaceWords(lines, go, 0, version);
   else lines.splice((module?.block?.end ?? module?.line ?? lines.length) + 1, 0, "", `go ${version}`);
-  const [toolchain] = directivesOf(textOf(lines), "toolchain");
-  const toolchainVersion = /^go([^-]+)$/.exec(toolchain?.words[0]?.text ?? "")?.[1];
-  if (toolchain && toolchainVersion && compareLanguageVersions(toolchainVersion, version) <= 0) {
-    const hasBlankAbove = lines[toolchain.line - 1]?.trim() === "" && !lines[toolchain.line + 1]?.trim();
-    lines.splice(toolchain.line - Number(hasBlankAbove), 1 + Number(hasBlankAbove));
-  }
+  return withoutIdleToolchain(textOf(lines), true);
+}
+
+/**
+ * Drops a `toolchain` line that the go command refuses: one that repeats the `go` line, or names no release from 1.21
+ * on. One below the `go` line goes only when the go command has read the module graph.
+ */
+export function withoutIdleToolchain(text: string, hasReadGraph: boolean): string {
+  const [toolchain] = directivesOf(text, "toolchain");
+  if (toolchain === undefined) return text;
+  const name = toolchain.words[0]?.text ?? "";
+  const go = goLineOf(text) ?? DEFAULT_LANGUAGE_VERSION;
+  const release = /^go([^-\s]+)/.exec(name)?.[1] ?? "";
+  const isOutgrown = hasReadGraph && compareLanguageVersions(release, go) < 0;
+  if (name !== `go${go}` && isAtLeastGo(release, "1.21") && !isOutgrown) return text;
+  const lines = linesOf(text);
+  removeLines(lines, toolchain.line, toolchain.line);
   return textOf(lines);
+}
+
+/** A blank line goes with them if it would be left doubled, or last. */
+export function removeLines(lines: string[], first: number, last: number): void {
+  const start = lines[first - 1]?.trim() === "" && !lines[last + 1]?.trim() ? first - 1 : first;
+  lines.splice(start, last - start + 1);
 }
 
 /** Points the `replace` on `line` (from 1) at `target`. With no line, adds one for every version of `path`. */

@@ -1,9 +1,9 @@
 // What go.mod and go.work files say.
 import { type Problem, VendepsError } from "../base/error.js";
 import { isLanguageVersion } from "./language-version.js";
-import { type Commented, type Directive, parseModSyntax } from "./mod-syntax.js";
+import { type Commented, type Directive, parseModSyntax, type Word } from "./mod-syntax.js";
 import { checkImportPath, checkMajorVersion } from "./module-path.js";
-import { canonicalVersion } from "./version.js";
+import { canonicalVersion, isCanonicalVersion } from "./version.js";
 
 export interface Requirement {
   readonly path: string;
@@ -59,14 +59,40 @@ const VERBS: Readonly<Record<ModFileRole, readonly string[]>> = {
 export function parseGoMod(text: string, file: string, role: ModFileRole): GoMod {
   const { goMod, problems } = readGoMod(text, file, role);
   if (problems.length === 0) return goMod;
-  const hint =
-    role === "dependency" ? "Choose another version of that module." : `Correct ${file} and run the command again.`;
+  const queryLines = new Set(queriesIn(text).map(({ line }) => line + 1));
+  const ownHint = problems.every(({ at }) => queryLines.has(at?.line ?? 0))
+    ? "Run `vendeps tidy`, which looks the version up."
+    : `Correct ${file} and run the command again.`;
+  const hint = role === "dependency" ? "Choose another version of that module." : ownHint;
   throw new VendepsError("go-mod", `${file} is not valid`, { problems, hint });
 }
 
 /** The `go` line of a dependency's go.mod, whatever else is wrong with the file. */
 export function goLineOf(text: string): string | undefined {
   return readGoMod(text, "go.mod", "dependency").goMod.go;
+}
+
+/** The paths that a dependency's go.mod replaces. That holds only for its own authors. */
+export function replacedPathsOf(text: string): Set<string> {
+  return new Set(readGoMod(text, "go.mod", "main").goMod.replaces.map(({ path }) => path));
+}
+
+/** What stands where a full version belongs, with its module and its line, from 0. */
+export interface WrittenQuery extends Word {
+  readonly path: string;
+  readonly line: number;
+}
+
+export function queriesIn(text: string): WrittenQuery[] {
+  return parseModSyntax(text, "").directives.flatMap(({ verb, words, line }) => {
+    if (verb !== "require" && verb !== "exclude" && verb !== "replace") return [];
+    const arrow = words.findIndex((word) => word.text === "=>");
+    const sides = arrow < 0 ? [words] : [words.slice(0, arrow), words.slice(arrow + 1)];
+    return sides.flatMap(([path, version, extra]) => {
+      if (!path || !version || extra || checkImportPath(path.text) || isCanonicalVersion(version.text)) return [];
+      return /^\d+\.\d/.test(version.text) ? [] : { ...version, path: path.text, line };
+    });
+  });
 }
 
 function readGoMod(text: string, file: string, role: ModFileRole): { goMod: GoMod; problems: Problem[] } {

@@ -7,3 +7,8 @@ export interface ModuleVersion {
 export function formatModule({ path, version }: ModuleVersion): string {
   return `${path}@${version}`;
 }
+
+/** `versions` gives a version for each module path. */
+export function modulesIn(versions: ReadonlyMap<string, string>): ModuleVersion[] {
+  return [...versions].map(([path, version]) => ({ path, version }));
+}

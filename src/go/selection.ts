@@ -1,9 +1,9 @@
 // Minimal version selection: each module gets the highest version that anything in the graph requires.
 
-import { sortedBy } from "../base/order.js";
+import { compareText, sortedBy } from "../base/order.js";
 import { mapSettled } from "../base/parallel.js";
-import { isAtLeastGo } from "./language-version.js";
-import { formatModule, type ModuleVersion } from "./module-version.js";
+import { compareLanguageVersions, isAtLeastGo } from "./language-version.js";
+import { formatModule, type ModuleVersion, modulesIn } from "./module-version.js";
 import { compareVersions } from "./version.js";
 
 /** What selection needs of a go.mod. */
@@ -21,13 +21,35 @@ export interface SelectionRules {
   readonly mainPaths: ReadonlySet<string>;
   /** Versions that may not rise. Requirements above them become `conflicts`. */
   readonly limits: ReadonlyMap<string, string>;
-  /** Loaded like roots, though they may lose: in a workspace, what every member requires. */
-  readonly alsoLoaded: readonly ModuleVersion[];
 }
 
 export interface Conflict {
   readonly requirer: ModuleVersion;
   readonly required: ModuleVersion;
+}
+
+/** A go.mod to load. `isFull` also loads all that lies below it. */
+interface Visit {
+  readonly module: ModuleVersion;
+  readonly isFull: boolean;
+}
+
+export interface GoLine extends ModuleVersion {
+  readonly go: string;
+}
+
+/** From Go 1.21 on, a dependency's `go` line is a requirement like any other. This finds the highest. */
+export function newestGo(
+  modules: Iterable<(ModuleVersion & { readonly go?: string }) | undefined>,
+): GoLine | undefined {
+  let newest: GoLine | undefined;
+  for (const module of modules) {
+    if (module?.go === undefined || !isAtLeastGo(module.go, "1.21")) continue;
+    const order = compareLanguageVersions(module.go, newest?.go ?? "");
+    if (newest && (order || compareText(formatModule(newest), formatModule(module))) <= 0) continue;
+    newest = { path: module.path, version: module.version, go: module.go };
+  }
+  return newest;
 }
 
 /** A module graph that grows as roots are added. Its content never depends on the order in which loads finish. */
@@ -38,6 +60,8 @@ export class Selection {
   /** Every go.mod that counts, by `formatModule`. */
   readonly loaded = new Map<string, ModuleVersion & ModuleSummary>();
   readonly conflicts: Conflict[] = [];
+  /** The highest demand for Go of any go.mod that has counted, even at a version that was left behind. */
+  newestGo: GoLine | undefined;
   private readonly fullyLoaded = new Set<string>();
   private readonly requirers = new Map<string, ModuleVersion>();
   /** Roots that came from outside the graph. Chains start at these. */
@@ -45,16 +69,60 @@ export class Selection {
 
   private constructor(private readonly rules: SelectionRules) {}
 
+  /** The graph in which every root has risen to its selected version. */
   static async of(rules: SelectionRules, roots: ReadonlyMap<string, string>): Promise<Selection> {
     const selection = new Selection(rules);
-    for (const module of rules.alsoLoaded) selection.origins.add(formatModule(module));
-    await selection.addRoots([...roots].map(([path, version]) => ({ path, version })));
+    await selection.addRoots(modulesIn(roots));
     return selection;
   }
 
-  /** Tells whether that raised a module that was already a root. */
-  async addRoots(modules: readonly ModuleVersion[]): Promise<boolean> {
-    const isFirst = this.loaded.size === 0;
+  /** The graph of exactly those requirements. It may select a higher version of a root, and does not load that. */
+  static async asWritten(rules: SelectionRules, roots: readonly ModuleVersion[]): Promise<Selection> {
+    const selection = new Selection(rules);
+    await selection.include(roots);
+    return selection;
+  }
+
+  /**
+   * The graph of a go.work. What each member requires is loaded, even where it loses. The winning version then counts
+   * like another member, since no go.mod needs to list what its packages import.
+   */
+  static async ofWorkspace(rules: SelectionRules, members: readonly ModuleSummary[]): Promise<Selection> {
+    const selection = new Selection(rules);
+    const { selected, loaded } = selection;
+    const raised = new Set<string>();
+    const winners = new Map<string, ModuleVersion & ModuleSummary>();
+    for (const module of members.flatMap(({ requires }) => requires)) {
+      selection.origins.add(formatModule(module));
+      selection.select(module, raised);
+    }
+    for (let fresh = members; fresh.length > 0; ) {
+      const wave = fresh.flatMap(({ go, requires }) =>
+        requires.map((module) => ({ module, isFull: !isAtLeastGo(go, "1.17") })),
+      );
+      await selection.loadWave(
+        wave.filter(({ module }) => !selection.conflicts.some(({ required }) => required === module)),
+        raised,
+      );
+      const standing = [...winners.values()].filter(({ path, version }) => selected.get(path) === version);
+      const losers = [...winners.values(), ...[...members, ...standing].flatMap(({ requires }) => requires)];
+      const outgrown = losers.filter(({ path, version }) => compareVersions(selected.get(path) ?? "", version) > 0);
+      const next = modulesIn(new Map(outgrown.map(({ path }) => [path, selected.get(path) ?? ""]))).filter(
+        (module) => !winners.has(formatModule(module)),
+      );
+      await selection.loadWave(
+        next.map((module) => ({ module, isFull: false })),
+        raised,
+      );
+      const summaries = next.flatMap((module) => loaded.get(formatModule(module)) ?? []);
+      for (const summary of summaries) winners.set(formatModule(summary), summary);
+      fresh = summaries;
+    }
+    return selection;
+  }
+
+  /** Adds roots as they are written. Gives the paths of the roots that the graph has outgrown by that. */
+  async include(modules: readonly ModuleVersion[]): Promise<Set<string>> {
     const added = new Set(modules.map(({ path }) => path).filter((path) => !this.rootModules.has(path)));
     const raised = new Set<string>();
     for (const module of modules) {
@@ -62,7 +130,14 @@ export class Selection {
       if (added.has(module.path)) this.rootModules.set(module.path, module.version);
       this.select(module, raised);
     }
-    await this.load([...modules, ...(isFirst ? this.rules.alsoLoaded : [])], raised);
+    await this.load(modules, raised);
+    return raised;
+  }
+
+  /** Tells whether that raised a module that was already a root. */
+  async addRoots(modules: readonly ModuleVersion[]): Promise<boolean> {
+    const former = new Set(this.rootModules.keys());
+    const raised = await this.include(modules);
     const moved = new Set<string>();
     while (raised.size > 0) {
       const round = [...raised].map((path) => ({ path, version: this.selected.get(path) ?? "" }));
@@ -74,7 +149,7 @@ export class Selection {
       await this.load(round, raised);
     }
     if (moved.size > 0) await this.reload();
-    return [...moved].some((path) => !added.has(path));
+    return [...moved].some((path) => former.has(path));
   }
 
   /** The first module found to require exactly that version. */
@@ -99,8 +174,7 @@ export class Selection {
     for (const collection of [this.selected, this.loaded, this.fullyLoaded]) collection.clear();
     this.conflicts.length = 0;
     for (const [path, version] of this.rootModules) this.selected.set(path, version);
-    const roots = [...this.rootModules].map(([path, version]) => ({ path, version }));
-    await this.load([...roots, ...this.rules.alsoLoaded], new Set());
+    await this.load(modulesIn(this.rootModules), new Set());
   }
 
   private select({ path, version }: ModuleVersion, raised: Set<string>): void {
@@ -109,10 +183,18 @@ export class Selection {
     if (this.rootModules.has(path) && this.rootModules.get(path) !== this.selected.get(path)) raised.add(path);
   }
 
-  private async load(modules: readonly ModuleVersion[], raised: Set<string>): Promise<void> {
-    let wave = modules.map((module) => ({ module, isFull: !this.rules.isPruned(module.path) }));
+  private load(modules: readonly ModuleVersion[], raised: Set<string>): Promise<void> {
+    return this.loadWave(
+      modules.map((module) => ({ module, isFull: !this.rules.isPruned(module.path) })),
+      raised,
+    );
+  }
+
+  private async loadWave(first: readonly Visit[], raised: Set<string>): Promise<void> {
+    let wave = [...first];
     while (wave.length > 0) {
-      const unique = new Map(wave.map((item) => [formatModule(item.module), item]));
+      const fullLast = [...wave.filter(({ isFull }) => !isFull), ...wave.filter(({ isFull }) => isFull)];
+      const unique = new Map(fullLast.map((item) => [formatModule(item.module), item]));
       const items = await mapSettled(
         sortedBy(unique, ([id]) => id),
         async ([id, { module, isFull }]) => {
@@ -136,6 +218,7 @@ export class Selection {
   private count(module: ModuleVersion, summary: ModuleSummary, raised: Set<string>): void {
     const requirer = { path: module.path, version: module.version };
     this.loaded.set(formatModule(module), { ...requirer, go: summary.go, requires: summary.requires });
+    this.newestGo = newestGo([this.newestGo, { ...requirer, go: summary.go }]);
     for (const required of summary.requires) {
       if (!this.requirers.has(formatModule(required))) this.requirers.set(formatModule(required), requirer);
       if (this.exceedsLimit(required)) this.conflicts.push({ requirer, required });

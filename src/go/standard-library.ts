@@ -1,12 +1,37 @@
-// First elements rather than whole packages, so that a newer Go's `crypto/…` or `encoding/…` needs no change here.
-const ROOTS = new Set(
-  `C archive arena bufio builtin bytes cmp compress container context crypto database debug embed encoding errors expvar
-  flag fmt go hash html image index internal io iter log maps math mime net os path plugin reflect regexp runtime simd
-  slices sort strconv strings structs sync syscall testing text time unicode unique unsafe uuid weak`.split(/\s+/),
+// The go command calls a package standard when its folder is in GOROOT. We have no GOROOT, so this lists the packages
+// that other code may import, on any platform and under any experiment. test/real/go-get.test.ts compares it with Go's.
+const PACKAGES = new Set(
+  `C archive/tar archive/zip arena bufio builtin bytes cmp compress/bzip2 compress/flate compress/gzip compress/lzw
+  compress/zlib container/heap container/list container/ring context crypto crypto/aes crypto/boring crypto/cipher
+  crypto/des crypto/dsa crypto/ecdh crypto/ecdsa crypto/ed25519 crypto/elliptic crypto/fips140 crypto/hkdf crypto/hmac
+  crypto/hpke crypto/md5 crypto/mlkem crypto/mlkem/mlkemtest crypto/pbkdf2 crypto/rand crypto/rc4 crypto/rsa
+  crypto/sha1 crypto/sha256 crypto/sha3 crypto/sha512 crypto/subtle crypto/tls crypto/tls/fipsonly crypto/x509
+  crypto/x509/pkix database/sql database/sql/driver debug/buildinfo debug/dwarf debug/elf debug/gosym debug/macho
+  debug/pe debug/plan9obj embed encoding encoding/ascii85 encoding/asn1 encoding/base32 encoding/base64
+  encoding/binary encoding/csv encoding/gob encoding/hex encoding/json encoding/json/jsontext encoding/json/v2
+  encoding/pem encoding/xml errors expvar flag fmt go/ast go/build go/build/constraint go/constant go/doc
+  go/doc/comment go/format go/importer go/parser go/printer go/scanner go/token go/types go/version hash hash/adler32
+  hash/crc32 hash/crc64 hash/fnv hash/maphash html html/template image image/color image/color/palette image/draw
+  image/gif image/jpeg image/png index/suffixarray io io/fs io/ioutil iter log log/slog log/syslog maps math math/big
+  math/bits math/cmplx math/rand math/rand/v2 mime mime/multipart mime/quotedprintable net net/http net/http/cgi
+  net/http/cookiejar net/http/fcgi net/http/httptest net/http/httptrace net/http/httputil net/http/pprof net/mail
+  net/netip net/rpc net/rpc/jsonrpc net/smtp net/textproto net/url os os/exec os/signal os/user path path/filepath
+  plugin reflect regexp regexp/syntax runtime runtime/asan runtime/cgo runtime/coverage runtime/debug runtime/metrics
+  runtime/msan runtime/pprof runtime/race runtime/secret runtime/trace simd simd/archsimd slices sort strconv strings
+  structs sync sync/atomic syscall syscall/js testing testing/cryptotest testing/fstest testing/iotest testing/quick
+  testing/slogtest testing/synctest text/scanner text/tabwriter text/template text/template/parse time time/tzdata
+  unicode unicode/utf16 unicode/utf8 unique unsafe uuid weak`.split(/\s+/),
 );
 
-/** Whether Go itself supplies the import, as it does cgo's "C". A missing dot is not enough: a module may lack one. */
+const firstElement = (path: string) => path.split("/", 1)[0];
+const TOP_FOLDERS = new Set(["internal", ...[...PACKAGES].map(firstElement)]);
+
+/** Whether Go itself supplies the import, as it does cgo's "C". A module may be named `database` or `internal/config`. */
 export function isStandardImport(path: string): boolean {
-  const slash = path.indexOf("/");
-  return ROOTS.has(slash < 0 ? path : path.slice(0, slash));
+  return PACKAGES.has(path);
+}
+
+/** Whether an import that no module provides may be a package of a newer Go, such as another `crypto/…`. */
+export function mayBeNewerStandard(path: string): boolean {
+  return TOP_FOLDERS.has(firstElement(path));
 }

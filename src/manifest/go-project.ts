@@ -5,6 +5,7 @@ import { isWithin, joinPath } from "../base/slash-path.js";
 import { decodeText } from "../base/text.js";
 import { isAtLeastGo } from "../go/language-version.js";
 import { type GoMod, parseGoMod, type ReplaceDirective, type Requirement } from "../go/mod-file.js";
+import type { ModuleVersion } from "../go/module-version.js";
 import { parseGoSum } from "../go/sum-file.js";
 import { compareVersions } from "../go/version.js";
 import { formatReplacement, type Replacement } from "./deps/spec.js";
@@ -179,6 +180,20 @@ export function mainModuleOf({ mainModules }: GoProject, name: string): MainModu
 /** Whether go.mod must name every module that provides a package, as it must from Go 1.17 on. */
 export function listsEveryProvider(project: GoProject): boolean {
   return project.mainModules.every(({ goMod }) => isAtLeastGo(goMod.go, "1.17"));
+}
+
+/**
+ * Whether the module graph of a go.work may select that version, though every member requires less or nothing. The
+ * graph cannot be read offline, so the evidence is a hash. It does not count once a member has given the version up.
+ */
+export function isImpliedByWorkspace(workspace: Workspace, { path, version }: ModuleVersion): boolean {
+  const project = readGoProject(workspace);
+  if (!project?.isWorkspace || compareVersions(version, project.requirements.get(path)?.version ?? "") <= 0)
+    return false;
+  const synced = readText(workspace, joinPath(workspace.settings.vendorDir, "modules.txt"))?.split("\n") ?? [];
+  const line = synced.findIndex((text) => `${text} `.startsWith(`# ${path} ${version} `));
+  if (line >= 0 && synced[line + 1]?.startsWith("## explicit")) return false;
+  return replacementIn(project, path, version) !== undefined || readGoSums(workspace)(path, version).length > 0;
 }
 
 export interface RecordedSum {

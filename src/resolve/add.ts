@@ -12,6 +12,7 @@ import { type FirstParty, scanFirstParty } from "../inspect/first-party/first-pa
 import { GO_KIND } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { currentVersions, type ResolveContext, resolveContext, selectionRules } from "./context.js";
+import { withQueriesResolved } from "./gomod/written-queries.js";
 import { possibleProviders } from "./load/package-loader.js";
 import { type Proposal, propose } from "./proposal.js";
 import { resolve } from "./resolve.js";
@@ -30,10 +31,11 @@ interface Addition {
 /** Adds packages with all that they import or, for a custom kind, modules with all that they require. */
 export async function proposeAdd(
   base: Context,
-  workspace: Workspace,
+  written: Workspace,
   operands: readonly string[],
   kind = GO_KIND,
 ): Promise<Proposal> {
+  const workspace = await withQueriesResolved(base, written);
   const kinds = [GO_KIND, ...workspace.settings.kinds.keys()];
   if (!kinds.includes(kind)) {
     const meant = closestWord(kind, kinds);

@@ -4,6 +4,9 @@ import { type ErrorCode, VendepsError } from "../base/error.js";
 /** The failures that mean "this module cannot be had now", as opposed to "something is wrong with it". */
 export const UNAVAILABLE: readonly ErrorCode[] = ["not-found", "offline", "network", "tool"];
 
+/** Trouble in code that is not vendored, which is no reason to fail. */
+export const FORGIVEN: readonly ErrorCode[] = [...UNAVAILABLE, "resolve", "go-mod", "package", "zip"];
+
 export function hasCode(error: unknown, codes: readonly ErrorCode[]): error is VendepsError {
   return error instanceof VendepsError && codes.includes(error.code);
 }

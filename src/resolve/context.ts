@@ -51,7 +51,10 @@ export function resolveContext(
     ownReplacements.get(path) ?? (project && replacementIn(project, path, version)?.replace);
   const reader = new ModuleReader(context, workspace, kind, listed, replacementOf);
   const excluded = new Set(project?.mainModules.flatMap(({ goMod }) => goMod.excludes.map(formatModule)));
-  const catalog = new Catalog(context.fetcher, reader, (module) => excluded.has(formatModule(module)));
+  const isExcluded = (module: ModuleVersion) => excluded.has(formatModule(module));
+  const replacedVersions = (path: string) =>
+    project?.replacements.get(path)?.flatMap(({ version }) => version ?? []) ?? [];
+  const catalog = new Catalog(context.fetcher, reader, isExcluded, replacedVersions);
   const hasTests = (name: string) => settings.tests && !listedPackages.get(name)?.noTests;
   const vendored = new PackageReader(reader, { edition: "patched", tags: settings.tags, hasTests });
   const published = new PackageReader(reader, { edition: "published", tags: "any", hasTests: () => true });
@@ -96,7 +99,6 @@ export function currentVersions({ project, listed }: ResolveContext): Map<string
 export function selectionRules(context: ResolveContext, limits: ReadonlyMap<string, string>): SelectionRules {
   const { project, reader, catalog } = context;
   const mainPaths = new Set(project?.mainModules.map(({ path }) => path));
-  const memberRequirements = project?.isWorkspace ? project.mainModules.flatMap(({ goMod }) => goMod.requires) : [];
   const oldMembers = project?.mainModules.filter(({ goMod }) => !isAtLeastGo(goMod.go, "1.17")) ?? [];
   const unpruned = new Set(oldMembers.flatMap(({ goMod }) => goMod.requires.map(({ path }) => path)));
   const prunes = context.kind === GO_KIND && (project?.isWorkspace || oldMembers.length === 0);
@@ -104,13 +106,6 @@ export function selectionRules(context: ResolveContext, limits: ReadonlyMap<stri
     isPruned: (path) => prunes && !unpruned.has(path),
     mainPaths,
     limits,
-    alsoLoaded: memberRequirements.filter(
-      (module) =>
-        project?.requirements.has(module.path) &&
-        project.requirements.get(module.path)?.version !== module.version &&
-        !limits.has(module.path) &&
-        !catalog.isExcluded(module),
-    ),
     async summary(module, chain) {
       try {
         const { go, requires } = await reader.requirementsOf(module);
@@ -128,5 +123,5 @@ export function selectionRules(context: ResolveContext, limits: ReadonlyMap<stri
 /** Rules under which every root keeps its version and no go.mod is read. */
 export function trustingRules(context: ResolveContext): SelectionRules {
   const summary = async () => ({ go: undefined, requires: [] });
-  return { ...selectionRules(context, new Map()), summary, alsoLoaded: [] };
+  return { ...selectionRules(context, new Map()), summary };
 }

@@ -13,7 +13,7 @@ function select(graph, roots, rules = {}) {
     const words = (graph[short(module)] ?? "").split(" ").filter(Boolean);
     return { go: words[0] === "old" ? "1.16" : "1.22", requires: words.filter((word) => word !== "old").map(parse) };
   }
-  const defaults = { summary, isPruned: () => true, mainPaths: new Set(["main"]), limits: new Map(), alsoLoaded: [] };
+  const defaults = { summary, isPruned: () => true, mainPaths: new Set(["main"]), limits: new Map() };
   return Selection.of({ ...defaults, ...rules }, pairs(roots));
 }
 

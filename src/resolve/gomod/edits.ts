@@ -7,8 +7,16 @@ import { mapSettled } from "../../base/parallel.js";
 import { joinPath } from "../../base/slash-path.js";
 import { decodeText } from "../../base/text.js";
 import { isAtLeastGo } from "../../go/language-version.js";
-import { setGoLine, setReplacement, setRequirements, type WantedRequirement } from "../../go/mod-edit.js";
+import {
+  setGoLine,
+  setReplacement,
+  setRequirements,
+  type WantedRequirement,
+  withoutIdleToolchain,
+} from "../../go/mod-edit.js";
+import { tidyLayout } from "../../go/mod-layout.js";
 import { formatModule, type ModuleVersion } from "../../go/module-version.js";
+import { type GoLine, newestGo } from "../../go/selection.js";
 import { GO_MOD_SUFFIX, parseGoSum, printGoSum, type SumLine } from "../../go/sum-file.js";
 import { DEPS_FILE } from "../../manifest/deps/spec.js";
 import {
@@ -23,7 +31,7 @@ import {
 import type { Edits } from "../../manifest/workspace.js";
 import type { ResolveContext } from "../context.js";
 import type { Target } from "../versions/choose-versions.js";
-import { newestGo, warnOfRaisedGo } from "./go-line.js";
+import { warnOfRaisedGo } from "./go-line.js";
 
 type RequireLines = ReadonlyMap<string, WantedRequirement>;
 
@@ -33,8 +41,12 @@ export interface Requirements {
   readonly goMods: readonly (ModuleVersion & { readonly go?: string })[];
   /** Those whose zip it must vouch for. */
   readonly zips: readonly ModuleVersion[];
+  /** The highest demand for Go among the dependencies. */
+  readonly newestGo: GoLine | undefined;
   /** The modules whose lines in go.sum stay though they are not needed. Undefined when every line stays. */
   readonly spared: readonly ModuleVersion[] | undefined;
+  /** Whether go.mod also gets the order of lines that `go mod tidy` gives it. */
+  readonly isTidy?: boolean;
   /** Vendored modules that these requirements put higher than was chosen. */
   readonly raised: readonly Target[];
 }
@@ -86,7 +98,10 @@ function editedModFiles(context: ResolveContext, project: GoProject, needs: Requ
   }
   for (const { file, cause } of raisedGoLines(project, needs)) edit(file, (text) => setGoLine(text, cause.go));
   for (const [main, wanted] of needs.requirements) {
-    if (!requiresExactly(main, wanted)) edit(main.file, (text) => setRequirements(text, wanted));
+    const isChanged = !requiresExactly(main, wanted);
+    if (isChanged) edit(main.file, (text) => setRequirements(text, wanted));
+    if (!project.isWorkspace) edit(main.file, (text) => withoutIdleToolchain(text, isChanged));
+    if (needs.isTidy) edit(main.file, tidyLayout);
   }
   return texts;
 }
@@ -120,10 +135,10 @@ function replaceLines({ ownReplacements, listed, workspace }: ResolveContext, pr
 }
 
 /** The files whose `go` line is too low. A member of a go.work answers only for its own requirements, if they change. */
-function raisedGoLines(project: GoProject, { requirements, goMods }: Requirements) {
+function raisedGoLines(project: GoProject, { requirements, goMods, newestGo: cause }: Requirements) {
   const changedMembers = project.isWorkspace ? [...requirements].filter((member) => !requiresExactly(...member)) : [];
   const files = [
-    { file: project.isWorkspace ? GO_WORK_FILE : "go.mod", from: project.goVersion, cause: newestGo(goMods) },
+    { file: project.isWorkspace ? GO_WORK_FILE : "go.mod", from: project.goVersion, cause },
     ...changedMembers.map(([{ file, goMod }, wanted]) => {
       const own = goMods.filter(({ path, version }) => wanted.get(path)?.version === version);
       return { file, from: goMod.go, cause: newestGo(own) };

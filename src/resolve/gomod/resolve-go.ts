@@ -2,18 +2,19 @@
 
 import { cached } from "../../base/cached.js";
 import { sortedBy } from "../../base/order.js";
-import type { ModuleVersion } from "../../go/module-version.js";
+import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import type { FirstParty } from "../../inspect/first-party/first-party.js";
 import type { ResolveContext } from "../context.js";
 import { stillNeeded } from "../load/errors.js";
 import { looseEntries } from "../load/graph.js";
 import { type RootPackage, workspaceRoots } from "../load/root-packages.js";
-import { latestProviders, listedImports } from "../load/vendored-packages.js";
+import { listedImports } from "../load/vendored-packages.js";
 import { entriesOf, type Resolution, type ResolveRequest, selectionReason } from "../resolution.js";
 import type { Target } from "../versions/choose-versions.js";
 import { goFileEdits } from "./edits.js";
 import { warnOfNewerGo } from "./go-line.js";
 import { ownLabelEdits } from "./own-labels.js";
+import { explainPlaceholder } from "./placeholders.js";
 import { requirementsFor } from "./requirements.js";
 import { type GoChoice, type GoTask, selectGo } from "./selection.js";
 
@@ -26,7 +27,9 @@ export async function resolveGo(
   const heldBack = [];
   let targets = request.targets ?? [];
   for (;;) {
-    const choice = await selectGo(task, targets);
+    const choice = await selectGo(task, targets).catch(async (error: unknown) => {
+      throw await explainPlaceholder(context, error);
+    });
     heldBack.push(...choice.heldBack);
     const modules = vendoredModules(task, choice);
     const needs = context.project && (await requirementsFor(task, context.project, choice, modules));
@@ -46,7 +49,7 @@ export async function resolveGo(
 
 async function taskOf(context: ResolveContext, firstParty: FirstParty, request: ResolveRequest): Promise<GoTask> {
   const { packages, modules } = workspaceRoots(context, firstParty);
-  const common = { context, firstParty, request, findLatest: latestProviders(context) };
+  const common = { context, firstParty, request };
   if (request.startFresh) {
     return { ...common, rootPackages: packages, keptModules: new Set(modules.keys()), before: new Map() };
   }
@@ -107,7 +110,13 @@ function reasons({ context, rootPackages }: GoTask, { selection, targets, loaded
   return (module: ModuleVersion) => {
     const required = context.project?.requirements.get(module.path);
     const isFromGoMod = required?.version === module.version && context.listed.has(module.path);
-    const reason = selectionReason(selection, targets, module) ?? (isFromGoMod ? `as in ${required.file}` : undefined);
-    return reason ?? users.get(module.path) ?? "has a package that has moved";
+    const requirer = required?.version === module.version ? undefined : selection.requirerOf(module);
+    const otherwise = isFromGoMod ? `as in ${required.file}` : requirer && `required by ${formatModule(requirer)}`;
+    return (
+      selectionReason(selection, targets, module) ??
+      otherwise ??
+      users.get(module.path) ??
+      "has a package that has moved"
+    );
   };
 }

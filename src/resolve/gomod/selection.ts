@@ -2,20 +2,24 @@
 
 import { isAtLeastGo } from "../../go/language-version.js";
 import { parseGoMod } from "../../go/mod-file.js";
-import { formatModule, type ModuleVersion } from "../../go/module-version.js";
+import { formatModule, type ModuleVersion, modulesIn } from "../../go/module-version.js";
 import { Selection } from "../../go/selection.js";
 import { compareVersions } from "../../go/version.js";
 import type { FirstParty } from "../../inspect/first-party/first-party.js";
 import { listsEveryProvider } from "../../manifest/go-project.js";
 import { hasCode, UNAVAILABLE, unlessFails } from "../attempt.js";
 import { type ResolveContext, trustingRules } from "../context.js";
-import { assertAllProvided, assertNoSplits, assertNotNeeded } from "../load/errors.js";
+import { assertAllProvided, assertNoSplits, assertNotNeeded, assertOnePathEach } from "../load/errors.js";
 import type { Graph } from "../load/graph.js";
 import type { LoadRules, PackageLoader } from "../load/package-loader.js";
 import type { RootPackage } from "../load/root-packages.js";
 import { loadVendored } from "../load/vendored-packages.js";
 import type { ResolveRequest } from "../resolution.js";
 import { type Choice, chooseVersions, type Target } from "../versions/choose-versions.js";
+import { findLatest } from "../versions/find-provider.js";
+import { holdLimits, impliedGraph, rootRequirements, type Tidied, tidyFirst } from "./starting-versions.js";
+
+type Versions = ReadonlyMap<string, string>;
 
 export interface GoTask {
   readonly context: ResolveContext;
@@ -26,59 +30,96 @@ export interface GoTask {
   readonly keptModules: ReadonlySet<string>;
   /** What the listed packages imported before the command. It is empty under `startFresh`. */
   readonly before: Graph;
-  findLatest(name: string, fixed: ReadonlySet<string>): Promise<ModuleVersion | undefined>;
 }
 
 export interface GoChoice extends Choice<PackageLoader> {
-  /** The versions were taken as listed, and no go.mod was loaded. */
+  /** The versions were taken as listed, and `selection` has loaded no go.mod. */
   readonly isTrusted: boolean;
+  /** What the go command selected before, where `require` lines alone do not tell. */
+  readonly implied: Versions | undefined;
+  readonly tidied?: Tidied;
 }
 
 export async function selectGo(task: GoTask, targets: readonly Target[]): Promise<GoChoice> {
   const { context, request, rootPackages } = task;
   const { project } = context;
-  const isSimple = project === undefined || (!project.isWorkspace && listsEveryProvider(project));
   if (targets.length === 0 && request.keepVersions) {
-    const choice = await selectTrusting(task);
+    const choice = await selectTrusting(task, undefined);
     assertNotNeeded(choice.loaded, rootPackages, request.removedPackages ?? new Set());
     return choice;
   }
-  if (targets.length === 0 && request.trustGoMod && isSimple) {
-    const choice = await selectTrusting(task);
+  const graph = await impliedGraph(task);
+  const implied = graph?.selected;
+  // The go command never edits a go.work's members to build them, so there every command starts by trusting them.
+  const mayTrust = project?.isWorkspace
+    ? graph?.conflicts.length === 0 && isImplied(rootRequirements(task), graph.selected)
+    : request.trustGoMod && (project === undefined || listsEveryProvider(project) || graph !== undefined);
+  if (targets.length === 0 && mayTrust) {
+    const choice = await selectTrusting(task, implied);
     if (passesSpotCheck(task, choice)) return choice;
   }
   try {
-    return await selectFully(task, targets);
+    return await selectFully(task, targets, implied);
   } catch (error) {
     // An unused module that is gone from the proxy, or not cached, must not stop `tidy` from dropping it.
     if (!request.dropUnused || targets.length > 0 || !hasCode(error, UNAVAILABLE)) throw error;
-    const choice = await unlessFails(UNAVAILABLE, () => selectTrusting(task));
+    const choice = await unlessFails(UNAVAILABLE, () => selectTrusting(task, implied));
     if (choice === undefined || !passesSpotCheck(task, choice)) throw error;
     return choice;
   }
 }
 
-async function selectFully(task: GoTask, targets: readonly Target[]): Promise<GoChoice> {
-  const { context, rootPackages, request } = task;
-  const choice = await chooseVersions(context, rootRequirements(task), targets, (selection, fixed) =>
-    loadVendored(context, selection, {
-      ...task,
-      fallbackVersion: fallbackVersions(task),
-      find: (name) => task.findLatest(name, fixed),
-    }),
-  );
-  choice.loaded.throwFailure();
-  assertAllProvided(context, choice.selection, choice.loaded, rootPackages);
-  if (request.checkSplits) await assertNoSplits(context, choice.selection, choice.loaded);
-  return { ...choice, isTrusted: false };
+function isImplied(roots: Versions, implied: Versions): boolean {
+  return [...roots].every(([path, version]) => compareVersions(version, implied.get(path) ?? "") <= 0);
 }
 
-async function selectTrusting(task: GoTask): Promise<GoChoice> {
-  const selection = await Selection.of(trustingRules(task.context), rootRequirements(task));
-  const rules = { fallbackVersion: fallbackVersions(task), find: async () => undefined };
+/** The go command has its turn before the vendored packages are loaded, so that go.mod ends as it would leave it. */
+async function selectFully(task: GoTask, targets: readonly Target[], implied: Versions | undefined): Promise<GoChoice> {
+  const { context, rootPackages, request, keptModules } = task;
+  const { project } = context;
+  const asked = project?.isWorkspace ? restrict(implied, (path) => project.requirements.has(path)) : implied;
+  let start = rootRequirements(task, asked);
+  const rulesFor = (fixed: ReadonlySet<string>, known: Versions | undefined): Omit<LoadRules, "read"> => ({
+    fallbackVersion: fallbackVersions(task, known),
+    find: (name, selected) => findLatest(context, name, selected, fixed),
+  });
+  let tidied: Tidied | undefined;
+  if (targets.length === 0) {
+    const limits = holdLimits(task);
+    const rules = rulesFor(new Set(limits.keys()), implied);
+    tidied = await tidyFirst(task, { rootModules: start, newestGo: undefined }, limits, rules);
+    const stays = (path: string) => tidied?.paths.has(path) !== false || keptModules.has(path);
+    start = restrict(new Map([...start, ...(tidied?.versions ?? [])]), stays);
+  }
+  async function load(selection: Selection, fixed: ReadonlySet<string>, limits: Versions) {
+    // A module that has just gone down or out must not come back at its former version.
+    const known = targets.length > 0 && !project?.isWorkspace ? undefined : (tidied?.versions ?? implied);
+    const rules = rulesFor(fixed, known);
+    if (targets.length > 0) {
+      tidied = await tidyFirst(task, selection, limits, rules);
+      await selection.addRoots(modulesIn(tidied?.versions ?? new Map()));
+    }
+    return loadVendored(context, selection, { ...task, ...rules });
+  }
+  const choice = await chooseVersions(context, start, targets, load, (path) => !keptModules.has(path));
+  choice.loaded.throwFailure();
+  assertAllProvided(context, choice.selection, choice.loaded, rootPackages);
+  assertOnePathEach(context, choice.loaded);
+  if (request.checkSplits) await assertNoSplits(context, choice.selection, choice.loaded);
+  return { ...choice, isTrusted: false, implied, tidied };
+}
+
+function restrict(versions: Versions | undefined, keeps: (path: string) => boolean): Map<string, string> {
+  return new Map([...(versions ?? [])].filter(([path]) => keeps(path)));
+}
+
+async function selectTrusting(task: GoTask, implied: Versions | undefined): Promise<GoChoice> {
+  const selection = await Selection.of(trustingRules(task.context), rootRequirements(task, implied));
+  const rules = { fallbackVersion: fallbackVersions(task, undefined), find: async () => undefined };
   const loaded = await loadVendored(task.context, selection, { ...task, ...rules });
   loaded.throwFailure();
-  return { selection, loaded, targets: new Map(), limits: new Map(), heldBack: [], isTrusted: true };
+  assertOnePathEach(task.context, loaded);
+  return { selection, loaded, targets: new Map(), limits: new Map(), heldBack: [], isTrusted: true, implied };
 }
 
 /** The go command's spot check: nothing is missing, and no module in use asks for more than is listed. */
@@ -99,25 +140,18 @@ function passesSpotCheck({ context }: GoTask, { selection, loaded }: GoChoice): 
   });
 }
 
-/** go.mod's requirements, or without one deps.bzl's. Only `tidy` lets go.mod lower what deps.bzl says. */
-function rootRequirements({ context, request, keptModules }: GoTask): Map<string, string> {
-  const { project, listed, catalog } = context;
-  const required = [...(project?.requirements.values() ?? [])].filter((module) => !catalog.isExcluded(module));
-  const roots = new Map(required.map(({ path, version }) => [path, version]));
-  for (const { name: path, version } of listed.values()) {
-    const inGoMod = roots.get(path);
-    const isHigher = !request.dropUnused && compareVersions(version, inGoMod ?? "") > 0;
-    const counts = inGoMod === undefined ? project === undefined || keptModules.has(path) : isHigher;
-    if (counts && !catalog.isExcluded({ path, version })) roots.set(path, version);
-  }
-  return roots;
-}
-
-/** A module that only deps.bzl lists keeps its version, but has no say in the others' until it proves to be needed. */
-function fallbackVersions({ context: { listed, project, catalog }, request }: GoTask): LoadRules["fallbackVersion"] {
+/**
+ * A module that only deps.bzl lists keeps its version, but has no say in the others' until it proves to be needed.
+ * `known` has the go command's versions of other modules that are no roots.
+ */
+function fallbackVersions({ context, request }: GoTask, known: Versions | undefined): LoadRules["fallbackVersion"] {
+  const { listed, project, catalog } = context;
   const graphDecides = request.dropUnused && project !== undefined && !listsEveryProvider(project);
   return (path, selected) => {
+    const ofGo = known?.get(path);
+    if (request.dropUnused && ofGo !== undefined) return ofGo;
     const version = graphDecides && selected !== undefined ? undefined : listed.get(path)?.version;
-    return version !== undefined && !catalog.isExcluded({ path, version }) ? version : undefined;
+    const isUsable = version !== undefined && !catalog.isExcluded({ path, version });
+    return isUsable && compareVersions(version, ofGo ?? "") > 0 ? version : ofGo;
   };
 }

@@ -1,5 +1,6 @@
 // These checks run once the vendored packages are loaded.
 
+import { cached } from "../../base/cached.js";
 import { type Problem, VendepsError } from "../../base/error.js";
 import { warn } from "../../base/host.js";
 import { sortedBy } from "../../base/order.js";
@@ -77,6 +78,19 @@ export async function assertNoSplits(
         if ((await context.vendored.read(child, name))?.isPackage) throw ambiguousPackage(name, child, parent);
       }
     }
+  }
+}
+
+/** The go command refuses to build a module both under its own path and as another's replacement. */
+export function assertOnePathEach({ reader, project }: ResolveContext, loader: PackageLoader): void {
+  const paths = new Map<string, string>();
+  for (const { module } of project ? sortedBy(loader.nodes.values(), ({ name }) => name) : []) {
+    const source = reader.downloadOf(module);
+    const other = source && cached(paths, formatModule(source), () => module.path);
+    if (source === undefined || other === module.path) continue;
+    throw new VendepsError("resolve", `${formatModule(source)} is used for both ${other} and ${module.path}`, {
+      hint: "Import it under one path, or replace the two with different versions.",
+    });
   }
 }
 

@@ -44,6 +44,10 @@ export class ModuleReader {
   private knownSums: KnownSums | undefined;
   private readonly goMods = new Map<string, Promise<{ readonly text: string; readonly sum: string }>>();
   private readonly requirements = new Map<string, Promise<GoMod>>();
+  /** For each failure, the module that could not be read. */
+  readonly culprits = new WeakMap<VendepsError, ModuleVersion>();
+  /** The modules whose requirements have been read. */
+  readonly consulted: (ModuleVersion & Pick<GoMod, "go" | "requires">)[] = [];
   private readonly sums = new Map<string, string | undefined>();
 
   constructor(
@@ -87,7 +91,14 @@ export class ModuleReader {
           return use(edited.exclude.length > 0 ? filterTree(tree, (path) => !isExcluded(path)) : tree);
         }),
       ),
-    );
+    ).catch(this.blame(module));
+  }
+
+  private blame(module: ModuleVersion): (error: unknown) => never {
+    return (error) => {
+      if (error instanceof VendepsError) this.culprits.set(error, module);
+      throw error;
+    };
   }
 
   /** The hash of its zip, or of its fork's. Undefined for a local folder. */
@@ -110,18 +121,28 @@ export class ModuleReader {
   /** Its go.mod or, for a custom kind, its `mod_file`. A module without one requires nothing. */
   requirementsOf(module: ModuleVersion): Promise<GoMod> {
     return cached(this.requirements, formatModule(module), () =>
-      this.kind === GO_KIND ? this.readGoMod(module) : this.readModFile(module),
+      this.kind === GO_KIND ? this.readGoMod(module).catch(this.blame(module)) : this.readModFile(module),
     );
   }
 
-  private async readGoMod(module: ModuleVersion): Promise<GoMod> {
+  /** The go.mod of its fork or folder, if it is replaced, and otherwise its own. */
+  async goModText(module: ModuleVersion): Promise<string> {
     const replace = this.replacementOf(module);
-    if (replace?.type === "folder") {
-      const file = joinPath(replace.folder, "go.mod");
-      return parseGoMod(readText(this.workspace, file) ?? "", file, "dependency");
-    }
-    const source = replace ?? module;
-    const goMod = await this.parsedGoMod(source);
+    if (replace?.type !== "folder") return (await this.publishedGoMod(replace ?? module)).text;
+    return readText(this.workspace, joinPath(replace.folder, "go.mod")) ?? "";
+  }
+
+  async replacementGoMod(module: ModuleVersion): Promise<GoMod> {
+    const replace = this.replacementOf(module);
+    const folder = replace?.type === "folder" ? replace.folder : formatModule(replace ?? module);
+    return parseGoMod(await this.goModText(module), joinPath(folder, "go.mod"), "dependency");
+  }
+
+  private async readGoMod(module: ModuleVersion): Promise<GoMod> {
+    const goMod = await this.replacementGoMod(module);
+    this.consulted.push({ path: module.path, version: module.version, go: goMod.go, requires: goMod.requires });
+    const source = this.downloadOf(module);
+    if (source === undefined) return goMod;
     if (goMod.module === module.path || goMod.module === source.path) return goMod;
     const declared = goMod.module === undefined ? "has no module line" : `declares its path as ${goMod.module}`;
     throw new VendepsError("resolve", `the go.mod of ${formatModule(source)} ${declared}`, {

@@ -9,6 +9,7 @@ import { mapSettled } from "../../base/parallel.js";
 import { selfAndParents } from "../../base/slash-path.js";
 import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import type { Selection } from "../../go/selection.js";
+import { mayBeNewerStandard } from "../../go/standard-library.js";
 import { compareVersions } from "../../go/version.js";
 import { reachableFrom } from "./graph.js";
 
@@ -36,8 +37,8 @@ export interface LoadRules {
   read(module: ModuleVersion, name: string): Promise<PackageInfo | undefined>;
   /** A version for a module that is not a root, to be used if it is higher than `selected`. */
   fallbackVersion(path: string, selected: string | undefined): string | undefined;
-  /** The last resort, for a package that no module in the graph has. */
-  find(name: string): Promise<ModuleVersion | undefined>;
+  /** The last resort, for a package that no module in the graph has. It gives a version above the selected one. */
+  find(name: string, selected: ReadonlyMap<string, string>): Promise<ModuleVersion | undefined>;
 }
 
 /** A package, and the module that must become a root to provide it. */
@@ -84,13 +85,13 @@ export class PackageLoader {
     return [...reached].flatMap((name) => this.nodes.get(name) ?? []);
   }
 
-  /** Visits the packages and all that they import. Their modules become roots, if `promotes`. */
-  async follow(names: Iterable<string>, promotes = true): Promise<void> {
+  /** Visits the packages and all that they import. Their modules become roots. */
+  async follow(names: Iterable<string>): Promise<void> {
     if (this.isStale) return;
     await this.visitAll(names);
     const unknown = new Set<string>();
     while (this.pending.length > 0 || unknown.size > 0) {
-      const finds = await this.nextFinds(promotes, unknown);
+      const finds = await this.nextFinds(unknown);
       if (finds.length === 0) continue;
       this.hasNewRoots = true;
       this.isStale = await this.selection.addRoots(highest(finds.map(({ module }) => module)));
@@ -101,12 +102,12 @@ export class PackageLoader {
   }
 
   /** Loads test imports. After the first round, it follows only those that `goesOn` accepts. */
-  async followTests(goesOn: (name: string) => boolean, promotes = true): Promise<void> {
+  async followTests(goesOn: (name: string) => boolean): Promise<void> {
     for (let tested = 0; tested < this.nodes.size; ) {
       const names = [...this.nodes.values()].slice(tested).flatMap((node) => node.testImports.map(({ path }) => path));
       const wanted = tested === 0 ? names : names.filter(goesOn);
       tested = this.nodes.size;
-      await this.follow(wanted, promotes);
+      await this.follow(wanted);
     }
   }
 
@@ -114,7 +115,7 @@ export class PackageLoader {
    * Looks for the packages that no root has. The proxy is asked only when the graph has no more to give, since a
    * module that is yet to become a root may require the right version.
    */
-  private async nextFinds(promotes: boolean, unknown: Set<string>): Promise<Find[]> {
+  private async nextFinds(unknown: Set<string>): Promise<Find[]> {
     const search = async (names: Iterable<string>, find: (name: string) => Promise<Find | undefined>) => {
       const found = await mapSettled(sortedUnique(names), (name) => this.guarded(name, () => find(name)));
       return found.filter((one) => one !== undefined);
@@ -124,7 +125,7 @@ export class PackageLoader {
       unknown.clear();
       return names;
     };
-    const inGraph = (name: string) => this.findInGraph(name, promotes, unknown);
+    const inGraph = (name: string) => this.findInGraph(name, unknown);
     if (this.pending.length > 0) return search(this.pending.splice(0), inGraph);
     const finds = await search(takeUnknown(), inGraph);
     return finds.length > 0 ? finds : search(takeUnknown(), (name) => this.lookUp(name));
@@ -137,7 +138,7 @@ export class PackageLoader {
   }
 
   private async visit(name: string): Promise<void> {
-    const node = await this.provider(name, this.selection.rootModules);
+    const node = await providerAmong(this.selection.rootModules, name, this.rules.read);
     if (node) await this.enter(node);
     else this.pending.push(name);
   }
@@ -148,36 +149,20 @@ export class PackageLoader {
   }
 
   /** Gives the module if it is to become a root. */
-  private async findInGraph(name: string, promotes: boolean, unknown: Set<string>) {
-    const { selected, rootModules: roots } = this.selection;
-    const get = (path: string) => {
-      const spare = roots.has(path) ? undefined : this.rules.fallbackVersion(path, selected.get(path));
-      return compareVersions(spare ?? "", selected.get(path) ?? "") > 0 ? spare : selected.get(path);
-    };
-    const node = await this.provider(name, { get });
+  private async findInGraph(name: string, unknown: Set<string>) {
+    const node = await providerAmong(withFallback(this.selection, this.rules.fallbackVersion), name, this.rules.read);
     if (node === undefined) unknown.add(name);
-    else if (roots.has(node.module.path) || (!promotes && selected.get(node.module.path) === node.module.version)) {
-      await this.enter(node);
-    } else return { name, module: node.module };
+    else if (this.selection.rootModules.has(node.module.path)) await this.enter(node);
+    else return { name, module: node.module };
     return undefined;
   }
 
   private async lookUp(name: string) {
-    const module = await this.rules.find(name);
-    const isProgress = module && compareVersions(module.version, this.selection.selected.get(module.path) ?? "") > 0;
-    if (isProgress) return { name, module };
-    this.missing.add(name);
+    const { selected } = this.selection;
+    const module = await this.rules.find(name, selected);
+    if (module) return { name, module };
+    if (!mayBeNewerStandard(name) || possibleProviders(name, selected).length > 0) this.missing.add(name);
     return undefined;
-  }
-
-  private async provider(name: string, versions: Versions) {
-    const nodes = await mapSettled(possibleProviders(name, versions), async (module) => {
-      const facts = await this.rules.read(module, name);
-      return facts ? [{ ...facts, name, module }] : [];
-    });
-    const [inner, outer] = nodes.flat();
-    if (inner && outer) throw ambiguousPackage(name, inner.module, outer.module);
-    return inner;
   }
 
   private async guarded<T>(name: string, work: () => Promise<T>): Promise<T | undefined> {
@@ -198,6 +183,30 @@ export function possibleProviders(name: string, versions: Versions): ModuleVersi
     const version = versions.get(path);
     return version === undefined ? [] : [{ path, version }];
   });
+}
+
+/** The package in the one module among `versions` that has it. */
+export async function providerAmong(versions: Versions, name: string, read: LoadRules["read"]) {
+  const nodes = await mapSettled(possibleProviders(name, versions), async (module): Promise<PackageNode[]> => {
+    const facts = await read(module, name);
+    return facts ? [{ ...facts, name, module }] : [];
+  });
+  const [inner, outer] = nodes.flat();
+  if (inner && outer) throw ambiguousPackage(name, inner.module, outer.module);
+  return inner;
+}
+
+/** The selected versions, except where a module that is no root has a higher fallback. */
+export function withFallback(
+  { rootModules, selected }: Record<"rootModules" | "selected", ReadonlyMap<string, string>>,
+  fallbackVersion: LoadRules["fallbackVersion"],
+): Versions {
+  return {
+    get(path) {
+      const spare = rootModules.has(path) ? undefined : fallbackVersion(path, selected.get(path));
+      return compareVersions(spare ?? "", selected.get(path) ?? "") > 0 ? spare : selected.get(path);
+    },
+  };
 }
 
 function highest(modules: readonly ModuleVersion[]): ModuleVersion[] {

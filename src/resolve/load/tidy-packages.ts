@@ -1,74 +1,99 @@
 // The packages that `go mod tidy` loads. It sees more than is vendored: published rather than patched source, under
 // every tag, with the imports under [resolve] and the tests of dependencies.
+//
+// Where go.mod contradicts itself, the result depends on the order of the steps, so this keeps the go command's order.
+// Each pass loads every package at the versions as they stand. Only then do requirements come and rise.
 
-import { VendepsError } from "../../base/error.js";
-import { isAtLeastGo } from "../../go/language-version.js";
+import { sortedBy, sortedUnique } from "../../base/order.js";
+import { mapSettled } from "../../base/parallel.js";
 import { checkImportPath } from "../../go/module-path.js";
-import { formatModule, type ModuleVersion } from "../../go/module-version.js";
-import { Selection } from "../../go/selection.js";
+import { type ModuleVersion, modulesIn } from "../../go/module-version.js";
 import type { ImportUse } from "../../go/source/package-imports.js";
-import type { MainModule } from "../../manifest/go-project.js";
 import { resolvedLabel } from "../../manifest/resolved-labels.js";
-import { selectionRules } from "../context.js";
-import type { GoChoice, GoTask } from "../gomod/selection.js";
-import { PackageLoader, type PackageNode } from "./package-loader.js";
+import type { LazyRoots } from "../gomod/lazy-roots.js";
+import type { GoTask } from "../gomod/selection.js";
+import { type LoadedPackages, prunedRoots } from "../gomod/tidy-roots.js";
+import { reachableFrom } from "./graph.js";
+import { type LoadRules, type PackageNode, providerAmong, withFallback } from "./package-loader.js";
 import { isOwnPackage } from "./vendored-packages.js";
 
-export interface TidyPackages {
-  readonly selection: Selection;
-  readonly nodes: ReadonlyMap<string, PackageNode>;
-  /** The packages that the main module and its own tests need. */
-  readonly built: readonly PackageNode[];
+export interface TidyLoadOptions extends Omit<LoadRules, "read"> {
+  /** Vendored packages that the go command needs. A patch may have added them, or their imports. */
+  readonly vendored: readonly PackageNode[];
 }
 
-/** `versions` are those of the vendored modules. */
-export async function loadForTidy(
-  task: GoTask,
-  main: MainModule,
-  choice: GoChoice,
-  versions: ReadonlyMap<string, string>,
-): Promise<TidyPackages> {
+/** Leaves `roots` with every module that the packages need, and with the unused ones too. */
+export async function loadForTidy(task: GoTask, roots: LazyRoots, options: TidyLoadOptions): Promise<LoadedPackages> {
+  if (!roots.prunes) await roots.update([]);
+  for (;;) {
+    const { missing, failures, ...packages } = await loadOnce(task, roots, options);
+    const providers = new Map([...packages.nodes.values()].map(({ module }) => [module.path, module]));
+    const needed = roots.prunes
+      ? modulesIn((await prunedRoots(roots.rules, task.context.published, packages, [])).rootModules)
+      : [...providers.values()];
+    const inUse = new Set(packages.built.map(({ module }) => module.path));
+    const built = needed.filter(({ path }) => inUse.has(path));
+    if (await roots.update(needed, built)) continue;
+    const found = await mapSettled(missing, async (name) => options.find(name, (await roots.graph()).selected));
+    const added = found.filter((module) => module !== undefined);
+    if (added.length > 0 && (await roots.update(added))) continue;
+    const [failure] = sortedBy(failures, ([name]) => name);
+    if (failure) throw failure[1];
+    return packages;
+  }
+}
+
+async function loadOnce(task: GoTask, roots: LazyRoots, { vendored, fallbackVersion }: TidyLoadOptions) {
   const { context, firstParty, rootPackages } = task;
-  const { rootModules: roots } = choice.selection;
-  const start = main.goMod.requires.flatMap(({ path }) =>
-    roots.has(path) ? [[path, roots.get(path) ?? ""] as const] : [],
-  );
-  const targets = [...choice.targets.values()].filter(({ path }) => !versions.has(path));
-  const selection = await Selection.of(
-    selectionRules(context, choice.limits),
-    new Map([...start, ...targets.map(({ path, version }) => [path, version] as const)]),
-  );
-  const fixed = new Set([...choice.limits.keys(), ...choice.targets.keys()]);
-  const isForeign = (path: string) => !checkImportPath(path) && !isOwnPackage(context, firstParty, selection, path);
+  const patched = new Map(vendored.map((node) => [node.name, node]));
+  // Any module of the graph may extend the main module's path, and so have a package that is not in its folder.
+  const anyModule = { rootModules: roots.versions, selected: { has: () => true } };
+  const isForeign = (path: string) => !checkImportPath(path) && !isOwnPackage(context, firstParty, anyModule, path);
   const followed = (uses: readonly ImportUse[]) =>
     uses.filter(({ path }) => isForeign(path)).map(({ path }) => ({ path, isRequired: false }));
-  const rules = {
-    async read(module: ModuleVersion, name: string) {
-      const found = await context.published.read(module, name);
-      if (found?.isPackage)
-        return { ...found, imports: followed(found.imports), testImports: followed(found.testImports) };
-      const patchedIn = choice.loaded.nodes.get(name);
-      return patchedIn?.module.path === module.path ? patchedIn : undefined;
-    },
-    fallbackVersion: (path: string) => versions.get(path),
-    find: (name: string) => task.findLatest(name, fixed),
-  };
-  const forGo = rootPackages.filter(({ isForGo }) => isForGo).map(({ name }) => name);
-  const vendored = choice.loaded.neededBy(forGo).map(({ name }) => name);
+  async function read(module: ModuleVersion, name: string) {
+    const found = await context.published.read(module, name);
+    if (found?.isPackage)
+      return { ...found, imports: followed(found.imports), testImports: followed(found.testImports) };
+    return patched.get(name)?.module.path === module.path ? patched.get(name) : undefined;
+  }
+  async function provider(name: string): Promise<PackageNode | undefined> {
+    const amongRoots = await providerAmong(roots.versions, name, read);
+    if (amongRoots) return amongRoots;
+    const { selected } = await roots.graph();
+    return providerAmong(withFallback({ rootModules: roots.versions, selected }, fallbackVersion), name, read);
+  }
+
+  const nodes = new Map<string, PackageNode>();
+  const missing: string[] = [];
+  // A failure at a version that is then left behind does not matter.
+  const failures = new Map<string, unknown>();
+  const visited = new Set<string>();
+  async function visit(name: string): Promise<void> {
+    if (visited.has(name)) return;
+    visited.add(name);
+    const node = await provider(name).catch((error: unknown) => void failures.set(name, error));
+    if (node) nodes.set(name, node);
+    else if (!failures.has(name) && !firstParty.isOwn(name)) missing.push(name);
+    await Promise.all(node?.imports.map(({ path }) => visit(path)) ?? []);
+  }
+
   const uses = [...firstParty.uses, ...firstParty.outsideUses].filter(({ via }) => via === "import" || via === "tool");
   const isOutside = (path: string) =>
     resolvedLabel(context.workspace.settings, path) !== undefined || !firstParty.isOwn(path);
-  const entries = [...forGo, ...vendored, ...uses.map(({ path }) => path).filter(isOutside)].filter(isForeign);
-  let built: PackageNode[] = [];
-  const loader = await PackageLoader.run(selection, rules, async (loader) => {
-    await loader.follow(entries);
-    built = [...loader.nodes.values()];
-    // Before 1.16 the tests of tests count as well.
-    await loader.followTests(() => !isAtLeastGo(main.goMod.go, "1.16"), false);
-  });
-  loader.throwFailure();
-  const [conflict] = selection.conflicts;
-  if (conflict)
-    throw new VendepsError("resolve", `${formatModule(conflict.requirer)} requires ${formatModule(conflict.required)}`);
-  return { selection, nodes: loader.nodes, built };
+  const entries = [
+    ...rootPackages.filter(({ isForGo }) => isForGo).map(({ name }) => name),
+    ...patched.keys(),
+    ...uses.map(({ path }) => path).filter(isOutside),
+  ].filter(isForeign);
+  await Promise.all(entries.map(visit));
+  const built = [...reachableFrom(entries, (name) => nodes.get(name)?.imports.map(({ path }) => path))];
+  // Before 1.16 the tests of tests count as well.
+  let tested = 0;
+  do {
+    const untested = [...nodes.values()].slice(tested);
+    tested = nodes.size;
+    await Promise.all(untested.flatMap((node) => node.testImports.map(({ path }) => visit(path))));
+  } while (tested < nodes.size && !roots.isAtLeastGo("1.16"));
+  return { nodes, built: built.flatMap((name) => nodes.get(name) ?? []), missing: sortedUnique(missing), failures };
 }

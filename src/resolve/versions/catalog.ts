@@ -20,18 +20,24 @@ export interface Range {
 
 export class Catalog {
   private readonly tags = new Map<string, Promise<readonly string[] | undefined>>();
+  private readonly commits = new Map<string, ReturnType<Fetcher["latest"]>>();
   private readonly announcements = new Map<string, Promise<GoMod | undefined>>();
 
   constructor(
     private readonly fetcher: Fetcher,
     private readonly reader: ModuleReader,
     readonly isExcluded: (module: ModuleVersion) => boolean,
+    /** The versions of the module that have a `replace` line of their own. They exist whether or not a proxy has them. */
+    readonly replacedVersions: (path: string) => readonly string[],
   ) {}
 
   /** Lowest first. Undefined when no proxy knows the module. `guess` is for a path that may well be no module. */
   tagsOf(path: string, guess = false): Promise<readonly string[] | undefined> {
     return cached(this.tags, `${guess} ${path}`, async () => {
-      const versions = await this.fetcher.versions(path, { guess });
+      const replaced = this.replacedVersions(path).filter((version) => !isPseudoVersion(version));
+      const published = await this.fetcher.versions(path, { guess: guess || replaced.length > 0 });
+      const versions =
+        replaced.length > 0 ? [...new Set([...(published ?? []), ...replaced])].sort(compareVersions) : published;
       const tags = versions?.filter((version) => checkMajorVersion(path, version) === undefined);
       if (tags !== undefined) this.tags.set(`${!guess} ${path}`, Promise.resolve(tags));
       return tags;
@@ -67,6 +73,9 @@ export class Catalog {
 
   /** The highest allowed tag below that version. */
   async versionBefore({ path, version: current }: ModuleVersion): Promise<string | undefined> {
+    const isReplaced = this.reader.replacementOf({ path, version: current }) !== undefined;
+    // One replacement for all versions gives them all the same requirements.
+    if (isReplaced && !this.replacedVersions(path).includes(current)) return undefined;
     const accepts = (version: string) => compareVersions(version, current) < 0;
     const ranked = await this.candidates(path, { accepts, wantsIncompatible: isIncompatible(current) });
     return ranked.sort(compareVersions).at(-1);
@@ -92,7 +101,11 @@ export class Catalog {
       unlessFails(["not-found", "go-mod"], async () => {
         const tags = await this.tagsOf(path);
         const [version] = tags ? await this.rank(path, tags, { accepts: () => true, mayBeUntagged: true }) : [];
-        return version === undefined ? undefined : this.reader.parsedGoMod({ path, version });
+        if (version === undefined) return undefined;
+        const hasOwnLine = this.replacedVersions(path).includes(version);
+        return hasOwnLine
+          ? this.reader.replacementGoMod({ path, version })
+          : this.reader.parsedGoMod({ path, version });
       }),
     );
   }
@@ -106,7 +119,7 @@ export class Catalog {
       if ((await this.reader.publishedGoMod({ path, version })).text !== `module ${path}\n`) versions = compatible;
     }
     if (versions.length === 0 && range.mayBeUntagged) {
-      const latest = (await this.fetcher.latest(path, { guess: true }))?.version;
+      const latest = (await cached(this.commits, path, () => this.fetcher.latest(path, { guess: true })))?.version;
       return latest !== undefined && !checkMajorVersion(path, latest) && range.accepts(latest) ? [latest] : [];
     }
     if (!range.prefersLowest) versions.reverse();

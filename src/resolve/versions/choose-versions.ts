@@ -31,20 +31,25 @@ export interface Choice<T> {
   readonly heldBack: readonly HeldBack[];
 }
 
-/** `start` has the root requirements. `explore` may add roots to the selection that it gets. */
+/**
+ * `start` has the root requirements. `load` may add roots to the selection, but must not move a module in `fixed`.
+ * A root with no version low enough leaves the graph, if `mayDrop` allows. It is an error if `load` brings it back.
+ */
 export async function chooseVersions<T>(
   context: ResolveContext,
   start: ReadonlyMap<string, string>,
   requested: readonly Target[],
-  load: (selection: Selection, fixed: ReadonlySet<string>) => Promise<T>,
+  load: (selection: Selection, fixed: ReadonlySet<string>, limits: ReadonlyMap<string, string>) => Promise<T>,
+  mayDrop: (path: string) => boolean = () => false,
 ): Promise<Choice<T>> {
-  const constraints = new VersionConstraints(context, start, requested);
-  const { targets, limits, heldBack } = constraints;
+  const constraints = new VersionConstraints(context, start, requested, mayDrop);
+  const { targets, limits, heldBack, dropped } = constraints;
   for (;;) {
     const roots = new Map([...start, ...[...targets].map(([path, { version }]) => [path, version] as const)]);
+    for (const path of dropped) roots.delete(path);
     const selection = await Selection.of(selectionRules(context, limits), roots);
     if (await constraints.downgradeConflicts(selection)) continue;
-    const loaded = await load(selection, new Set([...limits.keys(), ...targets.keys()]));
+    const loaded = await load(selection, new Set([...limits.keys(), ...targets.keys()]), limits);
     if (await constraints.downgradeConflicts(selection)) continue;
     for (const conflict of new Map(selection.conflicts.map((one) => [one.required.path, one])).values()) {
       const { path } = conflict.required;
@@ -61,11 +66,13 @@ class VersionConstraints {
   readonly targets = new Map<string, Target>();
   readonly limits = new Map<string, string>();
   readonly heldBack = new Map<string, HeldBack>();
+  readonly dropped = new Set<string>();
 
   constructor(
     private readonly context: ResolveContext,
     private readonly start: ReadonlyMap<string, string>,
     requested: readonly Target[],
+    private readonly mayDrop: (path: string) => boolean,
   ) {
     for (const { name, version, hold } of context.listed.values()) {
       if (hold) this.limits.set(name, start.get(name) ?? version);
@@ -135,8 +142,13 @@ class VersionConstraints {
     }
     // A hold that was in conflict before this command is the user's own choice.
     if (!isRequested && target === undefined && this.start.has(origin.path)) return false;
-    const canGoDown = isRequested && !this.limits.has(origin.path) && !this.context.reader.replacementOf(origin);
+    const canGoDown = isRequested && !this.limits.has(origin.path) && !this.dropped.has(origin.path);
     const version = canGoDown ? await this.context.catalog.versionBefore(origin) : undefined;
+    if (version === undefined && canGoDown && this.mayDrop(origin.path)) {
+      this.dropped.add(origin.path);
+      this.targets.delete(origin.path);
+      return true;
+    }
     if (version === undefined) {
       const cause = origin.path === conflict.requirer.path ? "" : ` (${formatModule(origin)} needs it)`;
       const hint = isRequested

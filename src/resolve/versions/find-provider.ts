@@ -8,7 +8,21 @@ import { hasCode } from "../attempt.js";
 import type { ResolveContext } from "../context.js";
 import { resolveQuery } from "./query.js";
 
-/** The module with the longest path that `provides` accepts at the version that `query` names. */
+/** For an import that no module in the graph has: a version above the selected one, of a module not in `fixed`. */
+export function findLatest(
+  context: ResolveContext,
+  name: string,
+  selected: ReadonlyMap<string, string>,
+  fixed: ReadonlySet<string>,
+): Promise<ModuleVersion | undefined> {
+  const isProgress = ({ path, version }: ModuleVersion) =>
+    !fixed.has(path) && compareVersions(version, selected.get(path) ?? "") > 0;
+  const provides = async (module: ModuleVersion) =>
+    isProgress(module) && (await context.published.read(module, name))?.isPackage === true;
+  return findProvider(context, name, "latest", provides);
+}
+
+/** The module with the longest path that `provides` accepts at the version that `query` names. Replaced ones go first. */
 export async function findProvider(
   context: ResolveContext,
   name: string,
@@ -23,9 +37,15 @@ export async function findProvider(
       doubt ??= error;
       return undefined;
     });
+  const paths = candidatePaths(context, name);
+  for (const path of paths) {
+    const version = replacedVersion(context, path, query);
+    if (version !== undefined && (await provides({ path, version }))) return { path, version };
+  }
   // One after another, so that no proxy is asked for a shorter path than it takes.
-  for (const path of candidatePaths(context, name)) {
-    const version = replacedVersion(context, path, query) ?? (await lookUp(path));
+  for (const path of paths) {
+    if (context.reader.replacementOf({ path, version: "" }) && replacedVersion(context, path, query)) continue;
+    const version = await lookUp(path);
     if (version !== undefined && (await provides({ path, version }))) return { path, version };
   }
   if (doubt !== undefined) throw doubt;

@@ -94,11 +94,17 @@ async function revisionOf(
   if (!isCanonicalVersion(query)) return (await fetcher.info(path, query, { guess }))?.version;
   const spelling = checkMajorVersion(path, query) ? `${query}+incompatible` : query;
   if (checkMajorVersion(path, spelling)) return undefined;
+  if (context.catalog.replacedVersions(path).includes(spelling)) return spelling;
   const info = await fetcher.info(path, spelling, { guess }).catch(async (error: unknown) => {
     const readCached = () => context.reader.publishedGoMod({ path, version: spelling });
     if (hasCode(error, ["offline"]) && (await unlessFails(["offline"], readCached))) return { version: spelling };
     throw error;
   });
+  if (info && info.version !== spelling) {
+    throw new VendepsError("network", `asked for ${path}@${spelling}, the proxy answered with ${info.version}`, {
+      hint: `Name ${info.version} if you want that version, or use another proxy.`,
+    });
+  }
   // A module cache that serves as a proxy lists versions for which it has no .info file.
   return (
     info?.version ??

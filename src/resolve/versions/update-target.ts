@@ -59,7 +59,7 @@ export async function nextVersion(
   limits: Limits,
 ): Promise<VersionStep> {
   const { query, isNamed, fix } = subject;
-  const replace = context.reader.replacementOf(current);
+  const replace = standingReplacement(context, subject, current);
   if (replace?.type === "folder" && isNamed && !isCanonicalVersion(query ?? "")) {
     throw new VendepsError("resolve", `${current.path} comes from ${replace.folder}, which has no versions`, {
       hint: "Change that folder and run `vendeps tidy`, or delete the replacement.",
@@ -82,7 +82,19 @@ export async function nextVersion(
     return {};
   }
   const patch = limits.patch || query === "patch";
-  return { isFork, ...(await bestUpgrade(context, subject, source, { ...limits, patch })) };
+  const step = { isFork, ...(await bestUpgrade(context, subject, source, { ...limits, patch })) };
+  if (!patch || !isNamed || isFork) return step;
+  // No other module of the same command may pull it into another minor version.
+  return { ...step, target: { ...(step.target ?? { ...current, reason: "latest patch" }), isExact: true } };
+}
+
+/** The replacement that an update has to keep. It may leave one for a single version, as the go command does. */
+function standingReplacement({ reader, catalog }: ResolveContext, subject: UpdateRequest, current: ModuleVersion) {
+  const replace = reader.replacementOf(current);
+  const versions = catalog.replacedVersions(current.path);
+  const isOneOfSeveral = versions.length > 1 && versions.includes(current.version);
+  const isNamedFolder = subject.isNamed && replace?.type === "folder" && versions.includes(current.version);
+  return isOneOfSeveral || isNamedFolder ? undefined : replace;
 }
 
 async function bestUpgrade(
