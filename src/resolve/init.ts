@@ -15,6 +15,7 @@ import { GO_WORK_FILE, readGoProject } from "../manifest/go-project.js";
 import { initialFiles } from "../manifest/settings/initial.js";
 import type { Edits, Workspace } from "../manifest/workspace.js";
 import { resolveContext } from "./context.js";
+import { withQueriesResolved } from "./gomod/written-queries.js";
 import { type Proposal, propose } from "./proposal.js";
 import { resolve } from "./resolve.js";
 
@@ -48,7 +49,8 @@ export function goVendorFolders(workspace: Workspace): string[] {
 }
 
 /** Fills an empty deps.bzl from the workspace's Go project. Without one, it stays empty. */
-export async function proposeInit(context: Context, workspace: Workspace): Promise<Proposal> {
+export async function proposeInit(context: Context, written: Workspace): Promise<Proposal> {
+  const workspace = await withQueriesResolved(context, written);
   if (readGoProject(workspace) === undefined) {
     warnOfInnerModules(context.host, workspace);
     return propose(workspace, []);

@@ -16,6 +16,7 @@ import { type CarriedProposal, carryPatches, type PatchChange } from "./carry/ca
 import { heldBackWarning, targetOf, withConflicts, withHolds } from "./carry/holds.js";
 import { assertNoConflicts, conflictsOf } from "./carry/patch-report.js";
 import { currentVersions, type ResolveContext, resolveContext } from "./context.js";
+import { withQueriesResolved } from "./gomod/written-queries.js";
 import { listedModules, unknownName } from "./listed.js";
 import { byModule, type EntryChange, propose } from "./proposal.js";
 import { resolve } from "./resolve.js";
@@ -38,9 +39,10 @@ export interface UpdateProposal extends CarriedProposal {
 
 export async function proposeUpdate(
   context: Context,
-  workspace: Workspace,
+  written: Workspace,
   options: UpdateOptions,
 ): Promise<UpdateProposal> {
+  const workspace = await withQueriesResolved(context, written);
   const wanted = subjectsOf(workspace, options.modules ?? []);
   const subjects = options.security ? await withFixes(context, workspace, wanted) : wanted;
   const firstParty = scanFirstParty(workspace);

@@ -18,7 +18,7 @@ export const command: Command = {
       accessFor(input),
       async (context, workspace) => {
         const proposal = await proposeInit(context, workspace);
-        const options = { command: "init", isNewWorkspace: true, takeOver: goVendorFolders(workspace) };
+        const options = { command: "init", isNewWorkspace: true, takeOver: goVendorFolders(proposal.workspace) };
         return runProposal(context, proposal, input, options, proposal.changes.length > 0 ? [] : [EMPTY_REMARK]);
       },
       {

@@ -5,6 +5,7 @@ import { DEPS_FILE, formatReplacement, GO_KIND, type ModuleSpec } from "../../ma
 import {
   GO_WORK_FILE,
   type GoProject,
+  isImpliedByWorkspace,
   isSameReplacement,
   listsEveryProvider,
   readGoProject,
@@ -26,23 +27,31 @@ export function goModDisagreements(workspace: Workspace): Disagreement[] {
   if (project === undefined) return [];
   const modules = workspace.modules.filter(({ kind }) => kind === GO_KIND);
   const listed = new Set(modules.map(({ name }) => name));
-  const unrequired = listsEveryProvider(project) ? modules.filter(({ name }) => !project.requirements.has(name)) : [];
+  const implied = new Set(
+    modules.filter(({ name, version }) => isImpliedByWorkspace(workspace, { path: name, version })),
+  );
+  const isUnrequired = (module: ModuleSpec) => !project.requirements.has(module.name) && !implied.has(module);
+  const unrequired = listsEveryProvider(project) ? modules.filter(isUnrequired) : [];
   const hasUnlisted = [...project.requirements.keys()].some((path) => !listed.has(path));
   const graph =
     unrequired.length > 0 || hasUnlisted ? importGraph(workspace, findManifest(workspace).manifest.modules) : undefined;
   return [
-    ...modules.flatMap((module) => differenceIn(project, module) ?? []),
+    ...modules.flatMap((module) => differenceIn(project, module, implied.has(module)) ?? []),
     ...(graph ? [...absentFromGoMod(project, graph, unrequired), ...absentFromDeps(project, graph, listed)] : []),
   ];
 }
 
-function differenceIn(project: GoProject, { name, version, replace, at }: ModuleSpec): Disagreement | undefined {
+function differenceIn(
+  project: GoProject,
+  { name, version, replace, at }: ModuleSpec,
+  isImplied: boolean,
+): Disagreement | undefined {
   const required = project.requirements.get(name);
   const excluder = project.mainModules.find(({ goMod }) =>
     goMod.excludes.some((line) => line.path === name && line.version === version),
   );
   if (excluder) return { module: name, message: `${excluder.file} excludes ${name}@${version}`, at, hint: TIDY };
-  if (required && required.version !== version) {
+  if (required && required.version !== version && !isImplied) {
     const message = `${name} is at ${version} in ${DEPS_FILE}, but at ${required.version} in ${required.file}`;
     const other = replace ? "" : `, or \`vendeps update ${name}@${version}\` to take that of ${DEPS_FILE}`;
     return { module: name, message, at, hint: `Run \`vendeps tidy\` to take the version of ${required.file}${other}.` };

@@ -1,7 +1,6 @@
 // Loads the Go packages that are vendored.
 
 import { join } from "node:path";
-import { cached } from "../../base/cached.js";
 import { VendepsError } from "../../base/error.js";
 import { statIfPresent } from "../../base/files.js";
 import { mapSettled } from "../../base/parallel.js";
@@ -18,7 +17,6 @@ import { resolvedAway, resolvedLabel } from "../../manifest/resolved-labels.js";
 import { UNAVAILABLE, unlessFails } from "../attempt.js";
 import type { ResolveContext } from "../context.js";
 import type { ResolveOptions } from "../resolution.js";
-import { findProvider } from "../versions/find-provider.js";
 import type { Graph } from "./graph.js";
 import { type Import, type LoadRules, type PackageInfo, PackageLoader } from "./package-loader.js";
 import type { RootPackage } from "./root-packages.js";
@@ -45,9 +43,9 @@ export function loadVendored(
   const { firstParty, request, rootPackages, before } = options;
   const isResolved = (path: string) => resolvedLabel(context.workspace.settings, path) !== undefined;
   /** A package under [resolve] may exist in Bazel alone. Only a tidy asks the proxy for it, as `go mod tidy` does. */
-  async function find(name: string): Promise<ModuleVersion | undefined> {
-    if (!isResolved(name)) return options.find(name);
-    return request.dropUnused ? unlessFails(UNAVAILABLE, () => options.find(name)) : undefined;
+  async function find(name: string, selected: ReadonlyMap<string, string>): Promise<ModuleVersion | undefined> {
+    if (!isResolved(name)) return options.find(name, selected);
+    return request.dropUnused ? unlessFails(UNAVAILABLE, () => options.find(name, selected)) : undefined;
   }
   async function read(module: ModuleVersion, name: string): Promise<PackageInfo | undefined> {
     const facts = packageInfo(context, firstParty, module, name, await context.vendored.read(module, name));
@@ -110,7 +108,7 @@ function packageInfo(
 export function isOwnPackage(
   context: ResolveContext,
   firstParty: FirstParty,
-  selection: Selection,
+  selection: Record<"rootModules" | "selected", Pick<ReadonlySet<string>, "has">>,
   name: string,
 ): boolean {
   if (!firstParty.isOwn(name)) return false;
@@ -138,16 +136,4 @@ export async function listedImports(context: ResolveContext, firstParty: FirstPa
     return [name, [...imports, ...testImports].map(({ path }) => path)] as const;
   });
   return new Map(entries);
-}
-
-/** Looks packages up at their latest version, once each, but never moves a module in `fixed`. */
-export function latestProviders(
-  context: ResolveContext,
-): (name: string, fixed: ReadonlySet<string>) => Promise<ModuleVersion | undefined> {
-  const answers = new Map<string, Promise<ModuleVersion | undefined>>();
-  return async (name, fixed) => {
-    const provides = async (module: ModuleVersion) => (await context.published.read(module, name))?.isPackage === true;
-    const module = await cached(answers, name, () => findProvider(context, name, "latest", provides));
-    return module && !fixed.has(module.path) ? module : undefined;
-  };
 }
