@@ -41,3 +41,13 @@ export function cleanRelative(path: string): string | undefined {
   }
   return kept.join("/");
 }
+
+/** Unicode's simple case folding: one letter to one letter, with the dotless i kept apart. */
+export function foldCase(path: string): string {
+  if (/^[ -~]*$/.test(path)) return path.toLowerCase();
+  const oneToOne = (letter: string, changed: string) => (changed.length === letter.length ? changed : letter);
+  return path.replace(/[^ı]/gu, (letter) => {
+    const upper = oneToOne(letter, letter.toUpperCase());
+    return oneToOne(upper, upper.toLowerCase());
+  });
+}

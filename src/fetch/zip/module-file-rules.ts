@@ -1,4 +1,4 @@
-import { baseName, parentOf } from "../../base/slash-path.js";
+import { baseName, foldCase, parentOf } from "../../base/slash-path.js";
 import { checkFilePath } from "../../go/module-path.js";
 import { quotedExcerpt } from "../net/remote-text.js";
 import { MAX_PATHS } from "./limits.js";
@@ -32,14 +32,4 @@ export function moduleFileRules(): (path: string, isFolder: boolean) => string |
 function checkGoMod(path: string): string | undefined {
   const isMisplaced = path !== "go.mod" && baseName(path).toLowerCase() === "go.mod";
   return isMisplaced ? "a go.mod must be at the module's root, and named in lower case" : undefined;
-}
-
-/** Unicode's simple case folding: one letter to one letter, with the dotless i kept apart. */
-function foldCase(path: string): string {
-  if (/^[ -~]*$/.test(path)) return path.toLowerCase();
-  const oneToOne = (letter: string, changed: string) => (changed.length === letter.length ? changed : letter);
-  return path.replace(/[^ı]/gu, (letter) => {
-    const upper = oneToOne(letter, letter.toUpperCase());
-    return oneToOne(upper, upper.toLowerCase());
-  });
 }

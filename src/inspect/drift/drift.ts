@@ -1,4 +1,5 @@
 import { cached } from "../../base/cached.js";
+import { sortedBy } from "../../base/order.js";
 import type { Context } from "../../execute/context.js";
 import { DEPS_FILE, type ModuleSpec } from "../../manifest/deps/spec.js";
 import type { Workspace } from "../../manifest/workspace.js";
@@ -23,6 +24,7 @@ export async function driftFindings(context: Context, pending: PendingWork): Pro
     const hint = "Run `vendeps sync --force` to replace them.";
     return [{ ...DRIFT, message: foreignError(workspace, foreign).message, hint }];
   }
+  if (state.miscased.size > 0) return sortedBy(state.miscased, ([folder]) => folder).map(miscasedFinding);
   const byModule = new Map<string, Cause[]>();
   for (const action of actions.filter(isModuleAction))
     cached(byModule, actionModuleKey(action), () => []).push(...action.causes);
@@ -65,6 +67,18 @@ export function linkFindings(workspace: Workspace): Finding[] {
       { type: "link", severity: "warning", module: name, message: `${name} is linked to ${replace.folder}`, at, hint },
     ];
   });
+}
+
+function miscasedFinding([folder, right]: readonly [string, string]): Finding {
+  const commonCause = "these folders were committed from a disk that ignores case:";
+  const message = `${folder} must be spelled ${right}: it was committed from a disk that ignores case`;
+  return {
+    ...DRIFT,
+    message,
+    files: [folder],
+    hint: "Run `vendeps sync` on this disk, and commit the result.",
+    commonCause,
+  };
 }
 
 function fileFinding(action: Action): Finding[] {

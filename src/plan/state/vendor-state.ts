@@ -8,6 +8,7 @@ import { moduleKey } from "../actions.js";
 import { GIT_ATTRIBUTES_FILE, Layout, MODULES_TXT, managedFolders, manifestPath } from "../layout.js";
 import { type FileState, isClutter, walkFiles } from "./file-state.js";
 import { type FoundManifest, findManifest } from "./find-manifest.js";
+import { respell } from "./spelling.js";
 import type { StatIndex } from "./stat-index.js";
 
 /** What the last sync says it wrote, and what is there now. */
@@ -20,6 +21,8 @@ export interface VendorState extends FoundManifest {
   readonly clutter: readonly string[];
   /** The folders that were searched for `files`. */
   readonly searched: readonly string[];
+  /** Folders that differ from a recorded one only in case, on a disk that heeds it, each with its right spelling. */
+  readonly miscased: ReadonlyMap<string, string>;
   readonly index: StatIndex;
   readonly platform: string;
 }
@@ -37,18 +40,20 @@ export function readVendorState(workspace: Workspace, index: StatIndex, platform
     searched.push(folder);
     return false;
   };
-  const paths = [
+  const listed = [
     ...wanted.flatMap((folder) => walkFiles(root, folder, note)),
     ...abandoned.flatMap((folder) => leftBySync(found, folder, walkFiles(root, folder, note))),
     ...[...outputs].filter((path) => statIfPresent(join(root, path))?.isDirectory() === false),
   ];
-  assertUtf8Names(root, paths);
+  assertUtf8Names(root, listed);
+  const { paths, miscased } = respell(root, listed, Layout.recorded(found.manifest).claimedFolders());
   return {
     ...found,
     records: new Map(found.manifest.modules.map((record) => [moduleKey(record), record])),
     files: new Map(paths.filter((path) => !isClutter(path)).map((path) => [path, index.stateOf(path)])),
     clutter: [...new Set(paths.filter(isClutter))],
     searched,
+    miscased,
     index,
     platform,
   };

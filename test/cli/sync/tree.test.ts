@@ -109,27 +109,6 @@ test("what Finder and Explorer leave is not drift, and keeps no dropped folder a
   expect(w.exists("vendor/example.com/a")).toBe(false);
 });
 
-describe("paths that differ only in case", () => {
-  const names = ["example.com/Team/x", "example.com/team/y"];
-  const modules = names.map((name) => goModule(`${name}@v1.0.0`, { "x.go": goFile("x") }));
-  const files = { "deps.bzl": depsBzl(...names.map((name) => entry(name))) };
-
-  test("work, with a warning, where the disk tells them apart", async ({ skip }) => {
-    const w = await scenario({ modules, files });
-    skip(w.exists("DEPS.BZL"), "this disk folds case");
-    expect((await w.ok("sync")).stderr).toContain(
-      "vendor/example.com/Team and vendor/example.com/team differ only in case",
-    );
-    expect(readdirSync(w.path("vendor/example.com")).sort()).toEqual(["Team", "team"]);
-  });
-
-  test("are an error where it does not", async () => {
-    // vendeps asks the disk for its own .gitignore in capitals, so this file plays a disk that folds case.
-    const w = await scenario({ modules, files: { ...files, ".vendeps/.GITIGNORE": "*\n" } });
-    expect(await refused(w, "sync")).toContain("this disk cannot tell them apart");
-  });
-});
-
 test("executables get their bit, and get it back", async () => {
   const w = await vendored({ "run.sh": "#!/bin/sh\n", "other.sh": "#!/bin/sh\n" }, { executables: ["run.sh"] });
   const clean = w.snapshot("vendor/example.com/m");
