@@ -47,7 +47,7 @@ export function stageEdits(workspace: Workspace, staging: Staging): Change[] {
       hash: sha256(content),
       executable: stats !== undefined && isExecutable(stats),
     };
-    return { path, existed: stats !== undefined, incoming };
+    return { path, existed: stats !== undefined, incoming, durable: true };
   });
 }
 

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
-import { chmodSync, closeSync, mkdirSync, openSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { chmodSync, closeSync, mkdirSync, openSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
+import { remove } from "../../base/disk.js";
 import { sha256 } from "../../base/hash.js";
 import { baseName } from "../../base/slash-path.js";
 import { statePath } from "../../plan/state/state-path.js";
@@ -58,7 +59,7 @@ export class Staging {
   }
 
   discard(path: string): void {
-    rmSync(this.prepare(path));
+    remove(this.prepare(path));
   }
 
   private fixMode(file: string, executable: boolean): void {

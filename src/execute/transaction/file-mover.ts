@@ -1,20 +1,15 @@
-import { mkdirSync, readdirSync, renameSync } from "node:fs";
-import { systemErrorCode, VendepsError } from "../../base/error.js";
+import { mkdirSync, readdirSync } from "node:fs";
+import { removeIfEmpty, rename } from "../../base/disk.js";
+import { VendepsError } from "../../base/error.js";
 import { statIfPresent } from "../../base/files.js";
-import { pause } from "../../base/parallel.js";
 import { parentOf, selfAndParents } from "../../base/slash-path.js";
-import { removeIfEmpty } from "./state-folder.js";
-
-const WINDOWS_RETRY_DELAYS_MS = [10, 30, 100, 300, 1000];
 
 /** Moves files about in the workspace, by paths from its root. It never goes through a link. */
 export class FileMover {
-  private readonly realFolders = new Set([""]);
+  /** A removal clears this whole, because a disk that ignores case knows one folder by several names. */
+  private readonly realFolders = new Set<string>();
 
-  constructor(
-    private readonly root: string,
-    private readonly platform: string,
-  ) {}
+  constructor(private readonly root: string) {}
 
   /** Whether there is a file or link at `path`, reached through real folders only. */
   hasFile(path: string): boolean {
@@ -34,7 +29,7 @@ export class FileMover {
       if (statIfPresent(this.absolute(folder))) throw notAFolder(folder);
       mkdirSync(this.absolute(folder));
     }
-    this.rename(this.absolute(from), this.absolute(to));
+    rename(this.absolute(from), this.absolute(to));
     this.realFolders.delete(from);
   }
 
@@ -46,36 +41,23 @@ export class FileMover {
         folders.add(folder);
     }
     for (const folder of [...folders].sort((a, b) => b.length - a.length)) {
-      if (this.isFolder(folder) && removeIfEmpty(this.absolute(folder))) this.realFolders.delete(folder);
+      if (this.isFolder(folder)) removeIfEmpty(this.absolute(folder));
     }
+    this.realFolders.clear();
   }
 
   /** Clears away a folder at `path` that holds only empty folders, to make room for a file. */
   pruneAt(path: string): void {
     if (!this.isFolder(path)) return;
     for (const name of readdirSync(this.absolute(path))) this.pruneAt(`${path}/${name}`);
-    if (removeIfEmpty(this.absolute(path))) this.realFolders.delete(path);
+    if (removeIfEmpty(this.absolute(path))) this.realFolders.clear();
   }
 
   private isFolder(path: string): boolean {
-    if (this.realFolders.has(path)) return true;
+    if (path === "" || this.realFolders.has(path)) return true;
     const isFolder = this.isFolder(parentOf(path)) && statIfPresent(this.absolute(path))?.isDirectory() === true;
     if (isFolder) this.realFolders.add(path);
     return isFolder;
-  }
-
-  /** On Windows, virus scanners and indexers hold new files open for a moment, which fails a rename. */
-  private rename(from: string, to: string): void {
-    for (const delay of this.platform === "win32" ? WINDOWS_RETRY_DELAYS_MS : []) {
-      try {
-        renameSync(from, to);
-        return;
-      } catch (error) {
-        if (!["EPERM", "EACCES", "EBUSY"].includes(systemErrorCode(error) ?? "")) throw error;
-        pause(delay);
-      }
-    }
-    renameSync(from, to);
   }
 
   private absolute(path: string): string {

@@ -2,7 +2,8 @@
 // there is to know of its place: "7.change" can be undone; "8.undo.7" undid it and can be reversed by a redo;
 // "9.redo.8" did that and can be undone again. So one rename both commits a transaction and updates the history.
 
-import { readdirSync, rmSync } from "node:fs";
+import { readdirSync } from "node:fs";
+import { flush, remove } from "../../base/disk.js";
 import { errorMessage } from "../../base/error.js";
 import { unlessAbsent } from "../../base/files.js";
 import { type Host, warn } from "../../base/host.js";
@@ -39,14 +40,15 @@ export function nextEntryFolder(root: string, role: EntryRole): string {
 
 /** Deletes what no undo or redo can reach. The command has committed by now, so a failure here is only a warning. */
 export function tidyHistory(host: Host, root: string): void {
-  const remove = (...names: string[]) => rmSync(statePath(root, ...names), { force: true, recursive: true });
   try {
+    // The commit must be on the disk before anything that it made needless is gone.
+    flush(statePath(root, HISTORY));
     const { undo, redo } = readHistory(root);
     const reachable = new Set([...undo, ...redo].map((entry) => entry.number));
     // Oldest first: an entry goes before the one whose name marks it as spent.
     for (const { number, folder } of listEntries(root)) {
-      if (!reachable.has(number)) remove(folder);
-      else for (const staging of ["new", "aside"]) remove(folder, staging);
+      if (!reachable.has(number)) remove(statePath(root, folder));
+      else for (const staging of ["new", "aside"]) remove(statePath(root, folder, staging));
     }
   } catch (error) {
     warn(host, { message: `could not delete old history: ${errorMessage(error)}` });

@@ -1,4 +1,5 @@
-import { closeSync, fsyncSync, openSync, renameSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
+import { flush, rename } from "../../base/disk.js";
 import { VendepsError } from "../../base/error.js";
 import { readIfPresent, statIfPresent } from "../../base/files.js";
 import { parseJsonObject } from "../../base/json-object.js";
@@ -17,6 +18,8 @@ export interface Change {
   readonly existed: boolean;
   /** Absent when the file is removed. `from` is where it waits, from `.vendeps/`. */
   readonly incoming?: FileState & { readonly from: string };
+  /** Set for a file that no sync could make again, or that a sync relies on. It is flushed, and so is its folder. */
+  readonly durable?: true;
 }
 
 /** All that one command changes. It is written before the first change, and then kept as an entry of the history. */
@@ -40,14 +43,11 @@ export function hasOpenTransaction(root: string): boolean {
 
 export function writeJournal(root: string, journal: Journal): void {
   const unfinished = `${journalPath(root)}.tmp`;
-  const descriptor = openSync(unfinished, "w");
-  try {
-    writeFileSync(descriptor, JSON.stringify({ format: JOURNAL_FORMAT, ...journal }));
-    fsyncSync(descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
-  renameSync(unfinished, journalPath(root));
+  writeFileSync(unfinished, JSON.stringify({ format: JOURNAL_FORMAT, ...journal }));
+  flush(unfinished);
+  rename(unfinished, journalPath(root));
+  flush(statePath(root, TRANSACTION));
+  flush(statePath(root));
 }
 
 /** The journal in `folder`, which is given from `.vendeps/`. */

@@ -1,11 +1,12 @@
-import { mkdirSync, readdirSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
-import { hostname, uptime } from "node:os";
+import { mkdirSync, readdirSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { hostname } from "node:os";
 import { join } from "node:path";
+import { bootTime, remove, removeIfEmpty, rename } from "../../base/disk.js";
 import { errorMessage, systemErrorCode } from "../../base/error.js";
 import { statIfPresent, uniqueName, unlessAbsent } from "../../base/files.js";
 import { type Host, stopIfInterrupted, warn } from "../../base/host.js";
 import { STATE_FOLDER, statePath } from "../../plan/state/state-path.js";
-import { dropUnusedStateFolder, makeStateFolder, removeIfEmpty } from "./state-folder.js";
+import { dropUnusedStateFolder, makeStateFolder } from "./state-folder.js";
 
 // The lock is a folder with one file, named after its holder. Renaming a folder onto a full one fails, and deleting a
 // dead holder's file cannot hit a later holder's, so two runs that take over at once cannot both win.
@@ -25,7 +26,7 @@ export async function acquireLock(host: Host, root: string): Promise<() => void>
   while (!tryToLock(root, holder)) {
     await waitForHolder(host, root);
     for (const dead of holdersOf(root).filter((name) => !isAlive(host, root, name))) {
-      rmSync(join(lock, dead), { force: true, recursive: true });
+      remove(join(lock, dead));
     }
     removeIfEmpty(lock);
   }
@@ -36,7 +37,7 @@ export async function acquireLock(host: Host, root: string): Promise<() => void>
     clearInterval(heartbeat);
     ownHolders.delete(holder);
     try {
-      rmSync(join(lock, holder), { force: true });
+      remove(join(lock, holder));
       removeIfEmpty(lock);
       dropUnusedStateFolder(root);
     } catch (error) {
@@ -69,10 +70,10 @@ function tryToLock(root: string, holder: string): boolean {
     makeStateFolder(root);
     mkdirSync(candidate);
     writeFileSync(join(candidate, holder), "");
-    renameSync(candidate, statePath(root, "lock"));
+    rename(candidate, statePath(root, "lock"));
     return true;
   } catch (error) {
-    rmSync(candidate, { force: true, recursive: true });
+    remove(candidate);
     const code = systemErrorCode(error);
     // Windows says EPERM for a folder that is in the way. ENOENT: the last holder just removed .vendeps/.
     const isHeld =
@@ -93,6 +94,6 @@ function isAlive(host: Host, root: string, holder: string): boolean {
   const silence = Date.now() - stats.mtimeMs;
   if (machine !== encodeURIComponent(hostname())) return silence < SILENCE_MS;
   if (Number(pid) === host.pid) return ownHolders.has(holder);
-  const isFromBeforeBoot = silence > uptime() * 1000 + HEARTBEAT_MS;
+  const isFromBeforeBoot = stats.mtimeMs < bootTime() - HEARTBEAT_MS;
   return !isFromBeforeBoot && host.isRunning(Number(pid));
 }

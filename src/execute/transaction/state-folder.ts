@@ -1,6 +1,7 @@
-import { mkdirSync, readdirSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { systemErrorCode, VendepsError } from "../../base/error.js";
+import { remove, removeIfEmpty } from "../../base/disk.js";
+import { VendepsError } from "../../base/error.js";
 import { statIfPresent, unlessAbsent } from "../../base/files.js";
 import { STATE_FOLDER, statePath } from "../../plan/state/state-path.js";
 
@@ -11,24 +12,16 @@ export function makeStateFolder(root: string): void {
   if (!statIfPresent(statePath(root, ".gitignore"))?.size) writeFileSync(statePath(root, ".gitignore"), "*\n");
 }
 
+/** Whether the workspace's disk takes capitals and small letters for the same. Needs `makeStateFolder` first. */
+export function ignoresCase(root: string): boolean {
+  return statIfPresent(statePath(root, ".GITIGNORE")) !== undefined;
+}
+
 /** A first command that fails leaves no trace. */
 export function dropUnusedStateFolder(root: string): void {
   if (unlessAbsent(() => readdirSync(statePath(root)))?.join() !== ".gitignore") return;
-  rmSync(statePath(root, ".gitignore"), { force: true });
+  remove(statePath(root, ".gitignore"));
   removeIfEmpty(statePath(root));
-}
-
-/** Whether the folder is gone now. */
-export function removeIfEmpty(folder: string): boolean {
-  try {
-    rmdirSync(folder);
-    return true;
-  } catch (error) {
-    const code = systemErrorCode(error);
-    if (code === "ENOTEMPTY" || code === "EEXIST" || code === "ENOTDIR") return false;
-    if (code === "ENOENT") return true;
-    throw error;
-  }
 }
 
 /** Things in there get deleted, and a repository could ship it with links to elsewhere. */

@@ -2,11 +2,12 @@
 // transaction's folder, so a look at that end tells whether it was made, and the opposite rename reverses it.
 // Moving the folder into the history is the moment of commitment: until then, any run rolls everything back.
 
-import { copyFileSync, mkdirSync, rmSync } from "node:fs";
+import { copyFileSync, mkdirSync } from "node:fs";
+import { flush, remove } from "../../base/disk.js";
 import { errorMessage, failedIn } from "../../base/error.js";
-import { statIfPresent, uniqueName } from "../../base/files.js";
+import { statIfPresent, uniqueName, unlessAbsent } from "../../base/files.js";
 import { type Host, warn } from "../../base/host.js";
-import { selfAndParents } from "../../base/slash-path.js";
+import { parentOf, selfAndParents } from "../../base/slash-path.js";
 import { readFileState } from "../../plan/state/file-state.js";
 import { STATE_FOLDER, statePath } from "../../plan/state/state-path.js";
 import { MIRROR } from "../stage/staging.js";
@@ -38,7 +39,7 @@ export async function commit(
   role: EntryRole,
   confirm?: () => Promise<void>,
 ): Promise<void> {
-  const mover = new FileMover(root, host.platform);
+  const mover = new FileMover(root);
   const step = (name: string, work: () => void) => {
     try {
       work();
@@ -46,6 +47,10 @@ export async function commit(
       throw failedIn("commit", failedIn(name, error));
     }
   };
+  step("flush the new files", () => {
+    const files = journal.changes.flatMap(({ incoming, durable }) => (durable && incoming ? [incoming.from] : []));
+    for (const file of files.map((from) => statePath(root, from))) if (statIfPresent(file)?.isFile()) flush(file);
+  });
   step("write the journal", () => writeJournal(root, journal));
   const numbered = [...journal.changes.entries()];
   const removals = numbered.filter(([, change]) => change.incoming === undefined);
@@ -56,6 +61,7 @@ export async function commit(
     if (change.incoming) step(`write ${change.path}`, () => place(mover, change, index, movedWhole));
   }
   await confirm?.();
+  step("flush the folders", () => flushFolders(root, journal));
   step("record in the history", () =>
     mover.move(`${STATE_FOLDER}/${TRANSACTION}`, `${STATE_FOLDER}/${nextEntryFolder(root, role)}`),
   );
@@ -72,6 +78,8 @@ function place(mover: FileMover, { path, existed, incoming }: Change, index: num
       movedWhole.add(missing);
       return;
     }
+    // On a disk that ignores case, the file may have come in with a folder that is spelled otherwise.
+    if (mover.hasFile(path) && !mover.hasFile(`${STATE_FOLDER}/${incoming.from}`)) return;
   }
   if (existed || mover.hasFile(path)) mover.move(path, oldSlot(index));
   else mover.pruneAt(path);
@@ -82,7 +90,7 @@ function place(mover: FileMover, { path, existed, incoming }: Change, index: num
 export function rollBack(host: Host, root: string): Journal | undefined {
   const journal = readJournal(root, TRANSACTION);
   if (journal) {
-    const mover = new FileMover(root, host.platform);
+    const mover = new FileMover(root);
     const numbered = [...journal.changes.entries()];
     for (const [index, { path, existed, incoming }] of numbered.toReversed()) {
       if (incoming === undefined || (existed && !mover.hasFile(oldSlot(index)))) continue;
@@ -98,16 +106,24 @@ export function rollBack(host: Host, root: string): Journal | undefined {
       mover.pruneAt(path);
       mover.move(oldSlot(index), path);
     }
-    rmSync(journalPath(root));
+    flushFolders(root, journal);
+    remove(journalPath(root));
   }
-  rmSync(statePath(root, TRANSACTION), { force: true, recursive: true });
+  remove(statePath(root, TRANSACTION));
   return journal;
 }
 
-/** A file that was edited between a crash and its recovery is somebody's work. */
+/** Puts the renames of the durable files on the disk, so that the journal is no longer needed to find them. */
+function flushFolders(root: string, { changes }: Journal): void {
+  const folders = changes.flatMap(({ path, durable }) => (durable ? [...selfAndParents(parentOf(path))] : []));
+  for (const folder of new Set([...folders, parentOf(oldSlot(0))])) unlessAbsent(() => flush(`${root}/${folder}`));
+}
+
+/** A file that was edited between a crash and its recovery is somebody's work. A power cut leaves empty ones. */
 function rescueUnless(expectedHash: string, host: Host, root: string, path: string): void {
   const file = `${root}/${path}`;
-  if (!statIfPresent(file)?.isFile() || readFileState(file).hash === expectedHash) return;
+  const stats = statIfPresent(file);
+  if (!stats?.isFile() || stats.size === 0 || readFileState(file).hash === expectedHash) return;
   const saved = `${STATE_FOLDER}/rescued-${uniqueName()}`;
   copyFileSync(file, `${root}/${saved}`);
   warn(host, { message: `${path} was changed while a command was unfinished; that version is saved as ${saved}` });

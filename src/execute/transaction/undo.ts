@@ -1,10 +1,12 @@
 import { VendepsError } from "../../base/error.js";
 import type { Host } from "../../base/host.js";
+import { foldCase } from "../../base/slash-path.js";
 import { readFileState, sameState } from "../../plan/state/file-state.js";
 import { STATE_FOLDER } from "../../plan/state/state-path.js";
 import { FileMover } from "./file-mover.js";
 import { type Direction, type HistoryEntry, readHistory } from "./history.js";
 import { type Change, type Journal, readJournal } from "./journal.js";
+import { ignoresCase } from "./state-folder.js";
 import { commit, inTransaction } from "./transaction.js";
 
 /** A command in the history. */
@@ -34,17 +36,21 @@ export async function stepHistory(
     throw new VendepsError("history", `nothing to ${direction}`, { hint: "`vendeps undo --list` shows the history." });
   }
   const journal = journalOf(root, entry);
-  const mover = new FileMover(root, host.platform);
+  const mover = new FileMover(root);
   const stateAt = (path: string) => (mover.hasFile(path) ? readFileState(`${root}/${path}`) : undefined);
+  // On a disk that ignores case, the name of a removed file finds the file that was written under another spelling.
+  const written = new Set(journal.changes.flatMap(({ path, incoming }) => (incoming ? [foldCase(path)] : [])));
+  const isRespelled = (path: string) => written.has(foldCase(path)) && ignoresCase(root);
   const overwritten: string[] = [];
   const changes: Change[] = [];
-  for (const [index, { path, incoming }] of journal.changes.entries()) {
+  for (const [index, { path, incoming, durable }] of journal.changes.entries()) {
     const from = `${entry.folder}/old/${index}`;
-    const [present, earlier] = [stateAt(path), stateAt(`${STATE_FOLDER}/${from}`)];
+    const present = incoming || !isRespelled(path) ? stateAt(path) : undefined;
+    const earlier = stateAt(`${STATE_FOLDER}/${from}`);
     const isLaterEdit = ![incoming, earlier].some((state) => sameState(present, state, host.platform));
     if (present && isLaterEdit) overwritten.push(path);
     if (present || earlier)
-      changes.push({ path, existed: present !== undefined, incoming: earlier && { ...earlier, from } });
+      changes.push({ path, existed: present !== undefined, incoming: earlier && { ...earlier, from }, durable });
   }
   if (overwritten.length > 0 && !force) throw laterEditsError(direction, overwritten);
   const role = { type: direction, of: entry.number };

@@ -1,5 +1,6 @@
-import { readdirSync, rmSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { remove } from "../../base/disk.js";
 import { statIfPresent, unlessAbsent } from "../../base/files.js";
 
 /**
@@ -11,7 +12,7 @@ export function cleanCache(folder: string): number {
   let bytes = 0;
   for (const name of ["modules", "tmp", "vulndb", ...proofs]) {
     bytes += sizeOf(join(folder, name));
-    rmSync(join(folder, name), { force: true, recursive: true });
+    remove(join(folder, name));
   }
   return bytes;
 }

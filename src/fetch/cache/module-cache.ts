@@ -6,8 +6,9 @@
 //   modules/<path>@<version>/notes   what each route gave, for when nothing else says which hash to expect
 //   tmp/
 
-import { appendFileSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { remove, rename } from "../../base/disk.js";
 import { readIfPresent, statIfPresent, uniqueName, unlessAbsent, writeAtomically } from "../../base/files.js";
 import { sha256 } from "../../base/hash.js";
 import { escapeCapitals } from "../../go/module-path.js";
@@ -60,8 +61,8 @@ export function openModuleCache(folder: string, now: Date): ModuleCache {
   function discard(place: string): void {
     const doomed = temporaryName();
     mkdirSync(temporary, { recursive: true });
-    unlessAbsent(() => renameSync(place, doomed));
-    rmSync(doomed, { recursive: true, force: true });
+    unlessAbsent(() => rename(place, doomed));
+    remove(doomed);
   }
 
   function notesOf(module: ModuleVersion): Map<string, string> {
@@ -84,7 +85,7 @@ export function openModuleCache(folder: string, now: Date): ModuleCache {
       try {
         return await work(join(incoming, ZIP));
       } finally {
-        if (statIfPresent(incoming)) rmSync(incoming, { recursive: true, force: true });
+        if (statIfPresent(incoming)) remove(incoming);
       }
     },
     // A zip and its index move as one folder, because zips with the same hash may be laid out differently.
@@ -94,7 +95,7 @@ export function openModuleCache(folder: string, now: Date): ModuleCache {
       mkdirSync(dirname(place), { recursive: true });
       for (let attempt = 1; ; attempt++) {
         try {
-          renameSync(dirname(incomingZip), place);
+          rename(dirname(incomingZip), place);
           return { ...index, id: formatModule(module), file: join(place, ZIP) };
         } catch (error) {
           const published = archive(module, index.sum);
@@ -130,6 +131,6 @@ function shortHash(text: string): string {
 function sweep(temporary: string, now: Date): void {
   for (const name of unlessAbsent(() => readdirSync(temporary)) ?? []) {
     const changed = statIfPresent(join(temporary, name))?.ctimeMs ?? now.getTime();
-    if (now.getTime() - changed > ABANDONED_AFTER_MS) rmSync(join(temporary, name), { recursive: true, force: true });
+    if (now.getTime() - changed > ABANDONED_AFTER_MS) remove(join(temporary, name));
   }
 }

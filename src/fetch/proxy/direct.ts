@@ -1,6 +1,7 @@
 // `direct`: the go command speaks to version control, and we check what it brings like any other download.
-import { readFileSync, rmSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { remove } from "../../base/disk.js";
 import { VendepsError } from "../../base/error.js";
 import { writeAtomically } from "../../base/files.js";
 import type { Environment, Host } from "../../base/host.js";
@@ -99,7 +100,7 @@ export function createDirect(parent: Host, folder: string, jobs: number | undefi
     async close() {
       closing.abort();
       await Promise.allSettled(runs);
-      rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+      remove(folder);
     },
   };
 }

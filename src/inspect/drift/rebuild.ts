@@ -1,6 +1,7 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { remove } from "../../base/disk.js";
 import { statIfPresent } from "../../base/files.js";
 import { sha256 } from "../../base/hash.js";
 import { sortedBy } from "../../base/order.js";
@@ -23,7 +24,7 @@ export async function withScratchStaging<T>(work: (staging: Staging) => Promise<
   try {
     return await work(new Staging(folder));
   } finally {
-    rmSync(folder, { force: true, recursive: true });
+    remove(folder);
   }
 }
 

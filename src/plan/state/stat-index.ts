@@ -1,4 +1,5 @@
 import { lstatSync, type Stats } from "node:fs";
+import { bootTime } from "../../base/disk.js";
 import { readIfPresent, statIfPresent, writeAtomically } from "../../base/files.js";
 import { type FileState, isExecutable, readFileState } from "./file-state.js";
 import { statePath } from "./state-path.js";
@@ -36,7 +37,8 @@ export class StatIndex {
     for (let at = 0; at + 3 < fields.length; at += 3) {
       known.set(fields[at] ?? "", [fields[at + 1] ?? "", fields[at + 2] ?? ""]);
     }
-    return new StatIndex(root, known, stats.mtimeMs);
+    // After a power cut, a file may have all its stat data and none of its content.
+    return new StatIndex(root, known, stats.mtimeMs < bootTime() ? 0 : stats.mtimeMs);
   }
 
   knownPaths(): string[] {

@@ -1,7 +1,8 @@
 // A sync that finds nothing to do leaves a stamp, with the stat data of every file that it looked at. While that data
 // stays the same, the next sync need not parse, plan or hash.
 import { lstatSync, type Stats, statSync } from "node:fs";
-import { readIfPresent, unlessAbsent, writeAtomically } from "../../base/files.js";
+import { bootTime } from "../../base/disk.js";
+import { readIfPresent, statIfPresent, unlessAbsent, writeAtomically } from "../../base/files.js";
 import { parseJsonObject } from "../../base/json-object.js";
 import { statePath } from "./state-path.js";
 
@@ -35,6 +36,8 @@ export function saveStamp(root: string, stamp: UpToDateStamp, basis: StampInputs
 }
 
 export function readStamp(root: string, program: string): UpToDateStamp | undefined {
+  // After a power cut, a file may have all its stat data and none of its content.
+  if ((statIfPresent(statePath(root, STAMP_FILE))?.mtimeMs ?? 0) < bootTime()) return undefined;
   const stored = parseJsonObject(readIfPresent(statePath(root, STAMP_FILE))?.toString() ?? "");
   const { vendorDir, modules, inputs, outputs, stamps } = stored ?? {};
   if (typeof vendorDir !== "string" || typeof modules !== "number") return undefined;
