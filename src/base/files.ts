@@ -7,12 +7,11 @@ import {
   openSync,
   readdirSync,
   readSync,
-  renameSync,
-  rmSync,
   type Stats,
   writeFileSync,
 } from "node:fs";
 import { dirname } from "node:path";
+import { remove, rename } from "./disk.js";
 import { systemErrorCode, VendepsError } from "./error.js";
 
 /** Undefined when the path does not exist. Any other failure, such as a missing permission, is thrown. */
@@ -108,9 +107,9 @@ export function writeAtomically(path: string, content: Uint8Array | string): voi
   mkdirSync(dirname(path), { recursive: true });
   try {
     writeFileSync(temporary, content);
-    renameSync(temporary, path);
+    rename(temporary, path);
   } catch (error) {
-    rmSync(temporary, { force: true });
+    remove(temporary);
     throw error;
   }
 }

@@ -3,11 +3,12 @@ import { type Host, stopIfInterrupted, warn } from "../base/host.js";
 import { parentOf, selfAndParents } from "../base/slash-path.js";
 import type { ModuleRecord } from "../manifest/record/record.js";
 import type { Workspace } from "../manifest/workspace.js";
+import { isWriteFileAction } from "../plan/actions.js";
 import { foreignError, unrecordedOutputs } from "../plan/foreign-files.js";
 import type { PendingWork } from "../plan/pending.js";
 import { sameState } from "../plan/state/file-state.js";
 import type { VendorState } from "../plan/state/vendor-state.js";
-import { checkCaseClashes } from "./case-clashes.js";
+import { assertNoCaseClash, warnOfSharedFolders } from "./case-clashes.js";
 import type { Context } from "./context.js";
 import { warnOfIgnoredFiles } from "./git-ignored.js";
 import { type ModuleChange, moduleChanges, replacedEditWarnings } from "./module-changes.js";
@@ -40,9 +41,9 @@ export function execute(
   const { root } = workspace;
   return inTransaction(host, root, async () => {
     const staging = new Staging(root);
-    if (pending) checkCaseClashes(host, workspace);
+    if (pending) assertNoCaseClash(host, workspace);
     const tree = pending && (await stageTree(context, pending, staging));
-    const vendored = tree ? treeChanges(tree, pending.state) : [];
+    const vendored = tree ? treeChanges(tree, pending) : [];
     if (pending && !force) assertOutputsAreOurs(workspace, pending, vendored);
     const edited = stageEdits(workspace, staging);
     const changes = [...edited, ...vendored];
@@ -79,17 +80,21 @@ async function afterCommit(
   const replaced = vendored.filter(({ existed }) => existed);
   for (const problem of replacedEditWarnings(workspace, pending, replaced)) warn(host, problem);
   const added = vendored.filter(({ existed }) => !existed).map(({ path }) => path);
+  warnOfSharedFolders(host, workspace, added);
   await warnOfIgnoredFiles(host, workspace.root, added);
 }
 
 /** The least that turns the files in `state` into `tree`. */
-function treeChanges(tree: StagedTree, state: VendorState): Change[] {
+function treeChanges(tree: StagedTree, { state, actions }: PendingWork): Change[] {
+  // The manifest and the files beside it tell the next sync that the tree is ours, and what it should hold.
+  const durable = new Set(actions.filter(isWriteFileAction).map(({ path }) => path));
   const writes = [...tree.files]
     .filter(([path, wanted]) => !sameState(state.files.get(path), wanted, state.platform))
     .map(([path, wanted]) => ({
       path,
       existed: state.files.has(path),
       incoming: { ...wanted, from: stagedPath(path) },
+      durable: durable.has(path) || undefined,
     }));
   return [...[...tree.removed, ...strandedClutter(tree, state)].map((path) => ({ path, existed: true })), ...writes];
 }

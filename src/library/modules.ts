@@ -1,12 +1,12 @@
-import { chmodSync, mkdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { chmodSync, mkdirSync, statSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
+import { remove, removeIfEmpty, rename } from "../base/disk.js";
 import { VendepsError } from "../base/error.js";
 import { readLimited, statIfPresent, uniqueName, writeAtomically } from "../base/files.js";
 import { sortedUnique } from "../base/order.js";
 import { patched } from "../execute/stage/module-source.js";
 import { withTree } from "../execute/stage/tree-source.js";
-import { removeIfEmpty } from "../execute/transaction/state-folder.js";
 import { createFetcher } from "../fetch/create-fetcher.js";
 import { walkFiles } from "../plan/state/file-state.js";
 import { type Options, withHost } from "./options.js";
@@ -52,12 +52,12 @@ export function fetchGoModule(
             await writeFile(join(staging, file), tree.chunks(file));
           }
           removeIfEmpty(target);
-          renameSync(staging, target);
+          rename(staging, target);
           return { sum: archive.sum, files: sortedUnique(tree.paths) };
         }),
       );
     } finally {
-      rmSync(staging, { force: true, recursive: true });
+      remove(staging);
       await fetcher.close();
     }
   });
@@ -84,7 +84,7 @@ export function applyPatches(
     const link = links.find((path) => changed.some((file) => `${file}/`.startsWith(`${path}/`)));
     if (link !== undefined) throw new VendepsError("patch", `a patch writes through the link ${link}`);
     const modes = new Map(changed.map((path) => [path, statIfPresent(join(folder, path))?.mode]));
-    for (const [path, content] of result.changes ?? []) if (!content) rmSync(join(folder, path), { force: true });
+    for (const [path, content] of result.changes ?? []) if (!content) remove(join(folder, path));
     for (const [path, content] of result.changes ?? []) if (content) writeAtomically(join(folder, path), content);
     for (const path of changed.filter((file) => statIfPresent(join(folder, file))?.isFile())) {
       const executable = result.executable?.get(path);

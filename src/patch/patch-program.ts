@@ -1,6 +1,7 @@
 // Hands patches to the `patch` program, for the `patch_args` that only it understands.
-import { lstatSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { lstatSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { remove } from "../base/disk.js";
 import { VendepsError } from "../base/error.js";
 import type { Host } from "../base/host.js";
 import { runTool } from "../base/programs/tools.js";
@@ -55,7 +56,7 @@ async function patchCopy(host: Host, files: PatchedFiles, patch: PatchFile, args
     for (const path of paths) if (!present.has(path)) files.delete(path);
     for (const path of present) takeOver(host, files, path, join(folder, path));
   } finally {
-    rmSync(temporary, { recursive: true, force: true });
+    remove(temporary);
   }
 }
 

@@ -51,6 +51,7 @@ const WORDING = {
   "abandoned-folder": "vendeps.toml no longer names this folder",
   "abandoned-output": "it is no longer in [templates]",
   "no-go-mod": "the workspace has no go.mod",
+  miscased: "a disk that ignores case gave it this spelling",
   stray: "vendeps did not write it",
 } as const;
 

@@ -16,7 +16,9 @@ export function removalsOf(strays: readonly string[], state: VendorState, wanted
   for (const file of strays) {
     const record = state.records.get(recorded.ownerOf(file) ?? "");
     const abandoned = abandonedFolders.find((folder) => isWithin(file, folder));
+    const miscased = [...state.miscased.keys()].find((folder) => isWithin(file, folder));
     if (abandoned) causes.set(abandoned, { type: "abandoned-folder" });
+    else if (miscased) causes.set(miscased, { type: "miscased" });
     else if (record) causes.set(recorded.folderOf(record), { type: "dropped-module", module: record.name });
     else if (state.manifest.outputs.includes(file)) causes.set(file, { type: "abandoned-output" });
     else causes.set(file, { type: file === MODULES_TXT ? "no-go-mod" : "stray" });

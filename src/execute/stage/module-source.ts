@@ -1,8 +1,9 @@
 // Gets a module's files from their origin, and applies its patches in memory.
 
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { remove } from "../../base/disk.js";
 import { VendepsError } from "../../base/error.js";
 import type { FileTree } from "../../base/file-tree.js";
 import type { Host } from "../../base/host.js";
@@ -100,6 +101,6 @@ export async function withScratchFolders<T>(use: (makeFolder: () => string) => P
       return folder;
     });
   } finally {
-    for (const folder of folders) rmSync(folder, { force: true, recursive: true });
+    for (const folder of folders) remove(folder);
   }
 }
