@@ -1,5 +1,12 @@
 const LINE_END = /\r\n?|\n/g;
 
+/** Text with LF for each CRLF, as git would commit it. Git takes a file with a NUL or a lone CR for binary. */
+export function withLfEnds(content: Buffer): Buffer {
+  if (!content.includes("\r\n") || content.includes(0)) return content;
+  const text = content.toString("latin1");
+  return /\r(?!\n)/.test(text) ? content : Buffer.from(text.replaceAll("\r\n", "\n"), "latin1");
+}
+
 /**
  * Gives `edited`, whose lines end in LF, the line ends of `original`. Where those are mixed, a line that stayed keeps
  * its own, and a new line takes that of the line it replaces, or else of the line above.

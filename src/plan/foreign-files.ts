@@ -2,8 +2,9 @@
 import { VendepsError } from "../base/error.js";
 import { sha256 } from "../base/hash.js";
 import { isWithin } from "../base/slash-path.js";
+import { readGoProject } from "../manifest/go-project.js";
 import type { Workspace } from "../manifest/workspace.js";
-import { GIT_ATTRIBUTES, GIT_ATTRIBUTES_FILE, managedFolders, manifestPath } from "./layout.js";
+import { GIT_ATTRIBUTES, GIT_ATTRIBUTES_FILE, MODULES_TXT, managedFolders, manifestPath } from "./layout.js";
 
 import type { PendingWork } from "./pending.js";
 
@@ -29,6 +30,16 @@ export function unrecordedOutputs({ state, actions }: PendingWork): string[] {
   return outputs.filter((path) => state.files.has(path) && !state.manifest.outputs.includes(path));
 }
 
+/** The folders that `go mod vendor` has made, and that `init` and `tidy` may therefore replace. */
+export function goVendorFolders(workspace: Workspace): string[] {
+  return readGoProject(workspace) !== undefined && workspace.read(MODULES_TXT) !== undefined ? ["vendor"] : [];
+}
+
+/** Whether `go mod vendor` made all the foreign `paths`. Then `tidy` is the way on, as go.mod may have newer versions. */
+export function isGoVendor(workspace: Workspace, paths: readonly string[]): boolean {
+  return paths.every((path) => goVendorFolders(workspace).includes(path));
+}
+
 export function foreignError(workspace: Workspace, paths: readonly string[]): VendepsError {
   const { vendorDir } = workspace.settings;
   const describe = (path: string) => {
@@ -38,6 +49,8 @@ export function foreignError(workspace: Workspace, paths: readonly string[]): Ve
       : `${path}/ holds files that vendeps did not write`;
   };
   return new VendepsError("workspace", paths.map(describe).join("; "), {
-    hint: "Move the files away, or pass --force to replace them (`vendeps undo` brings them back).",
+    hint: isGoVendor(workspace, paths)
+      ? "`go mod vendor` leaves it so. Run `vendeps tidy` to bring back the BUILD files and patches, at go.mod's versions."
+      : "Move the files away, or pass --force to replace them (`vendeps undo` brings them back).",
   });
 }

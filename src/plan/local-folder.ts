@@ -1,11 +1,15 @@
 import { lstatSync, realpathSync, statSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
+import { cached } from "../base/cached.js";
 import { VendepsError } from "../base/error.js";
-import { statIfPresent, unlessAbsent } from "../base/files.js";
+import { readLimited, statIfPresent, unlessAbsent } from "../base/files.js";
+import { sha256 } from "../base/hash.js";
+import { withLfEnds } from "../base/line-ends.js";
 import { baseName } from "../base/slash-path.js";
 import type { ModuleSpec } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { digestOf } from "./digest.js";
+import { fixedLineEnds } from "./fixed-line-ends.js";
 import { managedFolders } from "./layout.js";
 import { isClutter, walkFiles } from "./state/file-state.js";
 import type { StatIndex } from "./state/stat-index.js";
@@ -17,8 +21,11 @@ export interface LocalFolder {
   readonly folder: string;
   /** From that folder. */
   readonly paths: readonly string[];
+  /** Those of `paths` that .gitattributes gives fixed line ends. The others are read with LF. Absent, none is converted. */
+  readonly verbatim?: readonly string[];
 }
 
+const LARGEST_TEXT = 64 << 20;
 const NOT_SOURCE = new Set([".git", ".hg", ".svn", ".bzr", STATE_FOLDER]);
 
 /** Lists the files that a module zip made from the folder would hold: no links, and no nested modules. */
@@ -40,10 +47,44 @@ export function listLocalFolder(workspace: Workspace, module: ModuleSpec, writte
     statIfPresent(join(folder, path, "go.mod")) !== undefined;
   const isSource = (path: string) =>
     !isClutter(path) && !NOT_SOURCE.has(baseName(path)) && lstatSync(join(folder, path)).isFile();
-  return { folder, paths: walkFiles(folder, "", skip).filter(isSource) };
+  const paths = walkFiles(folder, "", skip).filter(isSource);
+  return { folder, paths, verbatim: module.link ? undefined : paths.filter(fixedLineEnds(root, real)) };
 }
 
-export function digestLocalFolder(root: string, { folder, paths }: LocalFolder, index: StatIndex): string {
+/** Gives a file's content with LF, and undefined where that is the content on disk. */
+export function convertedReader({ folder, verbatim }: LocalFolder): (path: string) => Buffer | undefined {
+  const kept = new Set(verbatim);
+  const contents = new Map<string, Buffer | undefined>();
+  return (path) =>
+    cached(contents, path, () => {
+      if (verbatim === undefined || kept.has(path) || statSync(join(folder, path)).size > LARGEST_TEXT)
+        return undefined;
+      const content = readLimited(join(folder, path), LARGEST_TEXT);
+      const converted = withLfEnds(content);
+      return converted === content ? undefined : converted;
+    });
+}
+
+/** The same in every clone. For a folder without CRLF, it is the digest of the bytes on disk. */
+export function digestLocalFolder(root: string, local: LocalFolder, index: StatIndex): string {
+  const convertedOf = convertedReader({ ...local, verbatim: [] });
+  const kept = new Set(local.verbatim);
+  return digestOf(
+    hashesOnDisk(root, local, index).map(([path, hash]) => {
+      const converted = convertedOf(path);
+      if (converted === undefined) return [path, hash];
+      // The mark lets a change of .gitattributes show.
+      return kept.has(path) ? [`${path} verbatim`, hash] : [path, sha256(converted)];
+    }),
+  );
+}
+
+/** The bytes on disk are tried first: they need no reading, and release 1 recorded their digest. */
+export function hasDigest(root: string, local: LocalFolder, index: StatIndex, digest: string | undefined): boolean {
+  return digestOf(hashesOnDisk(root, local, index)) === digest || digestLocalFolder(root, local, index) === digest;
+}
+
+function hashesOnDisk(root: string, { folder, paths }: LocalFolder, index: StatIndex): [path: string, hash: string][] {
   const fromRoot = relative(root, folder);
-  return digestOf(paths.map((path) => [path, index.stateOf(join(fromRoot, path)).hash]));
+  return paths.map((path) => [path, index.stateOf(join(fromRoot, path)).hash]);
 }

@@ -1,7 +1,7 @@
 // The outcome of resolving: the workspace with its files edited, and an account of the difference.
 import { sortedBy, sortedUnique } from "../base/order.js";
-import { editDeps, type ModuleEntry } from "../manifest/deps/edit.js";
-import { DEPS_FILE, formatReplacement, type ModuleSpec } from "../manifest/deps/spec.js";
+import { editDeps, entryOf, type ModuleEntry } from "../manifest/deps/edit.js";
+import { DEPS_FILE, formatReplacement } from "../manifest/deps/spec.js";
 import { isSameReplacement } from "../manifest/go-project.js";
 import { loadWorkspace } from "../manifest/load-workspace.js";
 import type { Workspace } from "../manifest/workspace.js";
@@ -52,10 +52,6 @@ export function propose(
 
 export function byModule<T extends Pick<EntryChange, "kind" | "module">>(items: readonly T[]): T[] {
   return sortedBy(items, ({ kind, module }) => `${kind} ${module}`);
-}
-
-function entryOf({ kind, name, version, sum, replace, packages }: ModuleSpec): ModuleEntry {
-  return { kind, name, version, sum, replace, packages: packages.map((spec) => spec.name) };
 }
 
 function changesOf(resolution: Resolution, removed: readonly string[]): EntryChange[] {

@@ -1,21 +1,36 @@
-// `tidy`: deps.bzl from what the workspace uses.
 import { mapSettled } from "../base/parallel.js";
 import type { Context } from "../execute/context.js";
 import { scanFirstParty } from "../inspect/first-party/first-party.js";
+import { GO_KIND } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { managedFolders } from "../plan/layout.js";
 import { resolveContext } from "./context.js";
 import { withQueriesResolved } from "./gomod/written-queries.js";
+import { warnOfTidyLosses } from "./losses.js";
+import { reconcile } from "./merge/reconcile.js";
 import { type Proposal, propose } from "./proposal.js";
 import { resolve } from "./resolve.js";
 
-/** Leaves alone the kinds that hand their work to another tool. */
-export async function proposeTidy(context: Context, written: Workspace): Promise<Proposal> {
-  const workspace = await withQueriesResolved(context, written);
+/** Leaves alone the kinds that hand their work to another tool. `held` is as a merge found it. */
+export async function proposeTidy(
+  context: Context,
+  written: Workspace,
+  held: readonly string[] = [],
+): Promise<Proposal> {
+  const { workspace, targets, replacements } = reconcile(
+    context.host,
+    await withQueriesResolved(context, written),
+    held,
+  );
   const { settings } = workspace;
   const firstParty = scanFirstParty(workspace);
   const kinds = [...managedFolders(settings).keys()].filter((kind) => !settings.kinds.get(kind)?.commands.tidy);
+  const request = { startFresh: true, dropUnused: true };
   const tidy = (kind: string) =>
-    resolve(resolveContext(context, workspace, kind), firstParty, { startFresh: true, dropUnused: true });
-  return propose(workspace, await mapSettled(kinds, tidy));
+    kind === GO_KIND
+      ? resolve(resolveContext(context, workspace, kind, replacements), firstParty, { ...request, targets })
+      : resolve(resolveContext(context, workspace, kind), firstParty, request);
+  const proposal = propose(workspace, await mapSettled(kinds, tidy));
+  warnOfTidyLosses(context.host, workspace, proposal.workspace);
+  return proposal;
 }

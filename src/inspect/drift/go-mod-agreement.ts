@@ -1,19 +1,18 @@
 // Where go.mod and deps.bzl tell different stories, so that `go build` and `bazel build` would use different code.
 import type { Problem } from "../../base/error.js";
 import { selfAndParents } from "../../base/slash-path.js";
-import { DEPS_FILE, formatReplacement, GO_KIND, type ModuleSpec } from "../../manifest/deps/spec.js";
+import { DEPS_FILE, GO_KIND, type ModuleSpec } from "../../manifest/deps/spec.js";
 import {
   GO_WORK_FILE,
   type GoProject,
   isImpliedByWorkspace,
-  isSameReplacement,
   listsEveryProvider,
   readGoProject,
-  replacementIn,
 } from "../../manifest/go-project.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { findManifest } from "../../plan/state/find-manifest.js";
 import { type ImportGraph, importGraph } from "../graph/import-graph.js";
+import { describeDispute, findDisputes } from "./last-edit.js";
 
 export interface Disagreement extends Problem {
   readonly module: string;
@@ -27,42 +26,24 @@ export function goModDisagreements(workspace: Workspace): Disagreement[] {
   if (project === undefined) return [];
   const modules = workspace.modules.filter(({ kind }) => kind === GO_KIND);
   const listed = new Set(modules.map(({ name }) => name));
-  const implied = new Set(
-    modules.filter(({ name, version }) => isImpliedByWorkspace(workspace, { path: name, version })),
-  );
-  const isUnrequired = (module: ModuleSpec) => !project.requirements.has(module.name) && !implied.has(module);
+  const isUnrequired = ({ name, version }: ModuleSpec) =>
+    !project.requirements.has(name) && !isImpliedByWorkspace(workspace, { path: name, version });
   const unrequired = listsEveryProvider(project) ? modules.filter(isUnrequired) : [];
   const hasUnlisted = [...project.requirements.keys()].some((path) => !listed.has(path));
   const graph =
     unrequired.length > 0 || hasUnlisted ? importGraph(workspace, findManifest(workspace).manifest.modules) : undefined;
   return [
-    ...modules.flatMap((module) => differenceIn(project, module, implied.has(module)) ?? []),
+    ...modules.flatMap((module) => exclusionOf(project, module) ?? []),
+    ...findDisputes(workspace).map(describeDispute),
     ...(graph ? [...absentFromGoMod(project, graph, unrequired), ...absentFromDeps(project, graph, listed)] : []),
   ];
 }
 
-function differenceIn(
-  project: GoProject,
-  { name, version, replace, at }: ModuleSpec,
-  isImplied: boolean,
-): Disagreement | undefined {
-  const required = project.requirements.get(name);
+function exclusionOf(project: GoProject, { name, version, at }: ModuleSpec): Disagreement | undefined {
   const excluder = project.mainModules.find(({ goMod }) =>
     goMod.excludes.some((line) => line.path === name && line.version === version),
   );
-  if (excluder) return { module: name, message: `${excluder.file} excludes ${name}@${version}`, at, hint: TIDY };
-  if (required && required.version !== version && !isImplied) {
-    const message = `${name} is at ${version} in ${DEPS_FILE}, but at ${required.version} in ${required.file}`;
-    const other = replace ? "" : `, or \`vendeps update ${name}@${version}\` to take that of ${DEPS_FILE}`;
-    return { module: name, message, at, hint: `Run \`vendeps tidy\` to take the version of ${required.file}${other}.` };
-  }
-  const line = replacementIn(project, name, version);
-  if (isSameReplacement(replace, line?.replace) || (required === undefined && line === undefined)) return undefined;
-  const [ours, theirs] = [replace, line?.replace].map((one) =>
-    one ? `replaced by ${formatReplacement(one)}` : "not replaced",
-  );
-  const message = `${name} is ${ours} in ${DEPS_FILE}, but ${theirs} in ${line?.file ?? required?.file}`;
-  return { module: name, message, at, hint: TIDY };
+  return excluder && { module: name, message: `${excluder.file} excludes ${name}@${version}`, at, hint: TIDY };
 }
 
 /** A module that only Bazel uses may be absent, since `go mod tidy` would take it out again. */

@@ -9,7 +9,7 @@ import { call, INDENT, quote } from "../../starlark/print.js";
 import { type Binding, type CallNode, fieldOf, type ListNode, type ValueNode } from "../../starlark/syntax.js";
 import { assertNoProblems } from "../file-problems.js";
 import { FIELDS } from "./parse.js";
-import { DEPS_FILE, formatReplacement, GO_KIND, type Replacement } from "./spec.js";
+import { DEPS_FILE, formatReplacement, GO_KIND, type ModuleSpec, type Replacement } from "./spec.js";
 
 export interface ModuleEntry {
   readonly kind: string;
@@ -20,6 +20,10 @@ export interface ModuleEntry {
   readonly packages: readonly string[];
   /** Those of `packages` that get `binary = True` if they are new to the file. */
   readonly binaries?: readonly string[];
+}
+
+export function entryOf({ kind, name, version, sum, replace, packages }: ModuleSpec): ModuleEntry {
+  return { kind, name, version, sum, replace, packages: packages.map((spec) => spec.name) };
 }
 
 const NEW_FILE = `"""The modules and packages that vendeps vendors."""\n\n${GO_KIND} = []\n`;
@@ -40,15 +44,29 @@ export function editDeps(bytes: Buffer | undefined, wanted: readonly ModuleEntry
 
 /** Makes `patchPath` the module's last patch, unless it has it already. */
 export function addPatchToDeps(bytes: Buffer, module: { kind: string; name: string }, patchPath: string): Buffer {
+  return editPatchList(bytes, module, (paths) => (paths.includes(patchPath) ? paths : [...paths, patchPath]));
+}
+
+/** Adds and drops patches of one module. Those that stay must keep their order, and they keep their comments. */
+export function editPatchList(
+  bytes: Buffer,
+  module: { kind: string; name: string },
+  edit: (paths: readonly string[]) => readonly string[],
+): Buffer {
   const { text, encode, editor, lists } = open(bytes);
   const entry = lists.get(module.kind)?.items.find((item) => nameOf(item) === module.name);
   if (entry?.type !== "call") throw new VendepsError("not-found", `${DEPS_FILE} does not list ${module.name}`);
   const patches = listField(entry, "patches");
-  if (patches?.items.some((item) => cleanRelative(nameOf(item) ?? "") === patchPath)) return bytes;
-  const added = { source: quote(patchPath) };
-  const kept = patches?.items.map((item, index) => ({ index, source: editor.source(item) })) ?? [];
-  const source = patches ? editor.rewrite(patches, [...kept, added]) : editor.printList([added]);
-  const edited = setFields(editor, entry, new Map([["patches", source]]));
+  const present = patches?.items.map((item) => cleanRelative(nameOf(item) ?? "") ?? "") ?? [];
+  const wanted = edit(present);
+  if (wanted.join("\n") === present.join("\n")) return bytes;
+  const items = wanted.map((path): Item => {
+    const index = present.indexOf(path);
+    const node = patches?.items[index];
+    return node ? { index, source: editor.source(node) } : { source: quote(path) };
+  });
+  const source = patches ? editor.rewrite(patches, items) : editor.printList(items.map(({ source }) => ({ source })));
+  const edited = setFields(editor, entry, new Map([["patches", wanted.length > 0 ? source : undefined]]));
   return encode(editor.replace({ start: 0, end: text.length }, [[entry, edited]]));
 }
 
@@ -75,17 +93,17 @@ function open(bytes: Buffer) {
 }
 
 /** The shallowest indentation of a line that starts an item or closes a bracket. */
-function indentationStep(text: string): string {
+export function indentationStep(text: string): string {
   const indents = text.match(/^[ \t]+(?=\w+ *[(=]|[\])]|"[^"\n]+",)/gm) ?? [INDENT];
   return indents.reduce((shallowest, indent) => (indent.length < shallowest.length ? indent : shallowest));
 }
 
-function nameOf(node: ValueNode): string | undefined {
+export function nameOf(node: ValueNode): string | undefined {
   const name = node.type === "call" ? fieldOf(node, "name")?.value : node;
   return name?.type === "string" ? name.value : undefined;
 }
 
-function listField(module: ValueNode, name: string): ListNode | undefined {
+export function listField(module: ValueNode, name: string): ListNode | undefined {
   const value = module.type === "call" ? fieldOf(module, name)?.value : undefined;
   return value?.type === "list" ? value : undefined;
 }

@@ -9,6 +9,7 @@ import { conflictSides, parseManifest } from "../../manifest/record/file.js";
 import { MANIFEST_NAME, type ModuleRecord, type VendorManifest } from "../../manifest/record/record.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { moduleKey } from "../actions.js";
+import { isGoVendor } from "../foreign-files.js";
 import { GIT_ATTRIBUTES_FILE, manifestPath } from "../layout.js";
 import { StatIndex } from "./stat-index.js";
 
@@ -50,7 +51,9 @@ export function readRecords(workspace: Workspace): readonly ModuleRecord[] {
   const { condition, folder, manifest } = findManifest(workspace);
   if (condition === "sound" || (condition === "absent" && workspace.modules.length === 0)) return manifest.modules;
   const fault = { absent: "does not exist", original: "is in the original tool's format", damaged: "cannot be read" };
-  throw new VendepsError("workspace", `${manifestPath(folder)} ${fault[condition]}`, { hint: "Run `vendeps sync`." });
+  throw new VendepsError("workspace", `${manifestPath(folder)} ${fault[condition]}`, {
+    hint: condition === "damaged" || isGoVendor(workspace, [folder]) ? "Run `vendeps tidy`." : "Run `vendeps sync`.",
+  });
 }
 
 /** Someone else's tree may well have a manifest.bzl of its own. */
@@ -90,7 +93,14 @@ function mergeSides(sides: readonly VendorManifest[], workspace: Workspace): Ven
   if (first === undefined) return undefined;
   const wanted = new Map(workspace.modules.map((module) => [moduleKey(module), module.version]));
   const records = new Map<string, ModuleRecord>();
-  for (const record of sides.flatMap((side) => side.modules)) {
+  const all = sides.flatMap((side) => side.modules);
+  // Git merges by lines, so one side can end up with a neighbour's sum.
+  const isDoubtful = (record: ModuleRecord) =>
+    all.some(
+      ({ name, version, replace, sum }) =>
+        sum !== record.sum && name === record.name && version === record.version && replace === record.replace,
+    );
+  for (const record of all.filter((one) => !isDoubtful(one))) {
     const key = moduleKey(record);
     if (records.get(key)?.version !== wanted.get(key) || !records.has(key)) records.set(key, record);
   }

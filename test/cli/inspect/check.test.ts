@@ -135,7 +135,7 @@ describe("check", () => {
     });
   });
 
-  test("points out an import that deps.bzl lacks, unless its module is unknown", async () => {
+  test("points out an import that deps.bzl lacks, whether or not its module is known", async () => {
     const w = await synced({ "more.go": goFile("main", "example.com/a/extra", "example.com/elsewhere") });
     expect((await w.json("check")).findings).toMatchObject([
       {
@@ -144,6 +144,7 @@ describe("check", () => {
         at: { file: "more.go" },
         message: expect.stringContaining("a/extra"),
       },
+      { type: "unlisted", message: "example.com/elsewhere is used here, but no module provides it" },
     ]);
   });
 

@@ -45,7 +45,7 @@ test.each([
   ["go.mod", Buffer.from("module example.com/app\n// Café\n", "latin1"), /go\.mod:2: .*legacy code page/],
   ["go.mod", "module example.com/app\n<<<<<<< HEAD\n", /go\.mod:2: this is a merge-conflict marker/],
   ["go.mod", "module example.com/app\nrequire https://example.com/a v1.0.0\n", /go\.mod:2.*URL.* example\.com\/a/s],
-  ["go.sum", `${old.goSum}=======\n`, /go\.sum:3: .*merge-conflict marker\n.*keep the lines of both sides/],
+  ["go.sum", `${old.goSum}=======\n`, /go\.sum:3: .*merge-conflict marker\n.*`vendeps tidy`/],
   ["go.work", "", /go\.work uses no module/],
   ["go.work", "go 1.22\nuses .\n", /go\.work:2: unknown directive "uses"/],
 ])("a broken %s is refused with the cause: %#", async (file, content, message) => {
