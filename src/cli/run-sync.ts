@@ -3,6 +3,8 @@ import type { Context } from "../execute/context.js";
 import { saveUpToDateStamp } from "../execute/fast-path.js";
 import type { ModuleChange } from "../execute/module-changes.js";
 import { type SyncOptions, type SyncResult, sync } from "../execute/sync.js";
+import { reportAfterSync } from "../inspect/drift/after-sync.js";
+import { findDisputes } from "../inspect/drift/last-edit.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { describeAction } from "../plan/actions.js";
 import type { Input, Outcome } from "./command.js";
@@ -26,6 +28,7 @@ export async function runSync(
   { told, judgeLicenses = false, leaveStamp, ...options }: RunSyncOptions,
 ): Promise<Outcome> {
   const dryRun = input.has("--dry-run");
+  const disputes = findDisputes(workspace);
   const result = await sync(context, workspace, {
     ...options,
     dryRun,
@@ -40,7 +43,9 @@ export async function runSync(
     for (const problem of warnings) warn(context.host, problem);
   }
   const { actions, edited, modules, before } = result;
-  if (leaveStamp && before && !dryRun && actions.length + edited.length === 0)
+  if (before) reportAfterSync(context.host, workspace, before, disputes, dryRun);
+  // The fast path is silent, so no stamp is left while there is something to say.
+  if (leaveStamp && before && !dryRun && actions.length + edited.length + disputes.length === 0)
     saveUpToDateStamp(context, workspace, before);
   const json = { dryRun, actions, edited, modules };
   if (dryRun && actions.length + edited.length > 0) {

@@ -1,4 +1,5 @@
 // The syntax that go.mod and go.work share: one directive a line, alone or in a `verb ( … )` block.
+import { conflictHint } from "../base/conflict.js";
 import type { Problem } from "../base/error.js";
 
 export interface Word {
@@ -51,8 +52,11 @@ export function parseModSyntax(text: string, file: string): ModSyntax {
     const isMark = (index: number, mark: string) => content[words.at(index)?.start ?? -1] === mark;
     const [first] = words;
     if (CONFLICT_MARKER.test(content)) {
-      const hint = "Resolve the conflict, then run `vendeps tidy`.";
-      problems.push({ message: "this is a merge-conflict marker", at: { file, line: line + 1 }, hint });
+      problems.push({
+        message: "this is a merge-conflict marker",
+        at: { file, line: line + 1 },
+        hint: conflictHint(text, file),
+      });
     } else if (fault !== undefined) {
       problems.push({ message: fault.message, at: { file, line: line + 1, column: fault.offset + 1 } });
     } else if (first === undefined) {

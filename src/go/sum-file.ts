@@ -1,4 +1,5 @@
 // go.sum and go.work.sum: lines of "<path> <version>[/go.mod] <hash>".
+import { conflictHint } from "../base/conflict.js";
 import { VendepsError } from "../base/error.js";
 import { compareText } from "../base/order.js";
 import { compareVersions } from "./version.js";
@@ -22,7 +23,7 @@ export function parseGoSum(text: string, file: string): (SumLine & { readonly li
     }
     const at = { file, line: index + 1 };
     if (/^([<=>|])\1{6}$/.test(path)) {
-      const hint = "Delete the marker lines, keep the lines of both sides, and run `vendeps tidy`.";
+      const hint = conflictHint(text, file);
       throw new VendepsError("go-mod", `${file} has a merge-conflict marker`, { at, hint });
     }
     const hint = "Correct or delete that line. `vendeps tidy` adds the hashes that are missing.";

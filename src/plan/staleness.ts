@@ -5,9 +5,9 @@ import type { ModuleRecord } from "../manifest/record/record.js";
 import { moduleKey } from "./actions.js";
 import type { Cause, PlainCause } from "./causes.js";
 import { BUILD_RULES, buildInputsDigest, patchDigest, SOURCE_RULES, selectionDigest } from "./input-digests.js";
-import { readBuildInputs, readPatches } from "./inputs.js";
+import { type BuildInputs, readBuildInputs, readPatches } from "./inputs.js";
 import { manifestPath } from "./layout.js";
-import { digestLocalFolder, listLocalFolder } from "./local-folder.js";
+import { hasDigest, listLocalFolder } from "./local-folder.js";
 import { inspectModuleFiles } from "./state/module-files.js";
 import type { VendorState } from "./state/vendor-state.js";
 import type { SyncInputs } from "./sync-inputs.js";
@@ -31,10 +31,18 @@ export function stalenessOf(inputs: SyncInputs, module: ModuleSpec): Staleness {
   if (changes.length > 0) return { sources: changes, build: [] };
 
   const files = inspectModuleFiles(state, record, layout, owned.get(moduleKey(module)));
-  const named = { ...readBuildInputs(workspace, module), ownPrefixes: ownPrefixes(workspace) };
-  const buildRules = rulesBehind(BUILD_RULES, record.buildInputs, (rules) =>
-    buildInputsDigest(module, settings, { ...named, imports: record.packages, provided }, rules),
-  );
+  const buildRulesOf = (named: BuildInputs) =>
+    rulesBehind(BUILD_RULES, record.buildInputs, (rules) =>
+      buildInputsDigest(
+        module,
+        settings,
+        { ...named, imports: record.packages, provided, ownPrefixes: ownPrefixes(workspace) },
+        rules,
+      ),
+    );
+  const buildRules =
+    buildRulesOf(readBuildInputs(workspace, module)) ??
+    buildRulesOf(readBuildInputs(workspace, module, { asCheckedOut: true }));
   return {
     sources: firstOf({ "edited-sources": !files.sourcesIntact, "earlier-release": sourceRules !== SOURCE_RULES }),
     build: firstOf({
@@ -74,8 +82,8 @@ function downloadChanges(
   if (replace !== record.replace) return [{ type: "replacement", from: record.replace, to: replace }];
   if (module.replace?.type === "folder") {
     const { folder } = module.replace;
-    const digest = digestLocalFolder(workspace.root, listLocalFolder(workspace, module, folder), state.index);
-    return digest === record.sourceDigest ? [] : [{ type: "local-folder", folder }];
+    const local = listLocalFolder(workspace, module, folder);
+    return hasDigest(workspace.root, local, state.index, record.sourceDigest) ? [] : [{ type: "local-folder", folder }];
   }
   const recorded = record.sum;
   if (recorded === undefined) return [{ type: "no-sum" }];
@@ -87,7 +95,9 @@ function downloadChanges(
 function patchChanges({ workspace }: SyncInputs, module: ModuleSpec, record: ModuleRecord): Cause[] {
   if (!sameList(module.patches, record.patches)) return [{ type: "patch-list" }];
   if (!sameList(module.patchArgs, record.patchArgs)) return [{ type: "patch-args" }];
-  const isSame = patchDigest(readPatches(workspace, module)) === record.patchDigest;
+  const isSame = [false, true].some(
+    (asCheckedOut) => patchDigest(readPatches(workspace, module, { asCheckedOut })) === record.patchDigest,
+  );
   return isSame ? [] : [{ type: "patch-content", patches: module.patches }];
 }
 

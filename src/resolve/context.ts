@@ -32,12 +32,12 @@ export interface ResolveContext extends Context {
   readonly published: PackageReader;
 }
 
-/** `newReplacements` are those that the command changes. */
+/** `newReplacements` are those that the command changes or, with undefined, ends. */
 export function resolveContext(
   context: Context,
   workspace: Workspace,
   kind: string,
-  newReplacements: ReadonlyMap<string, Replacement> = new Map(),
+  newReplacements: ReadonlyMap<string, Replacement | undefined> = new Map(),
 ): ResolveContext {
   const { settings } = workspace;
   const project = kind === GO_KIND ? readGoProject(workspace) : undefined;
@@ -46,7 +46,11 @@ export function resolveContext(
   const listedPackages = new Map(
     modules.flatMap((module) => module.packages.map((spec) => [spec.name, { ...spec, module }] as const)),
   );
-  const ownReplacements = new Map([...replacementsOnlyInDeps(workspace, project, modules), ...newReplacements]);
+  const ownReplacements = new Map(replacementsOnlyInDeps(workspace, project, modules));
+  for (const [path, replace] of newReplacements) {
+    if (replace) ownReplacements.set(path, replace);
+    else ownReplacements.delete(path);
+  }
   const replacementOf = ({ path, version }: ModuleVersion) =>
     ownReplacements.get(path) ?? (project && replacementIn(project, path, version)?.replace);
   const reader = new ModuleReader(context, workspace, kind, listed, replacementOf);

@@ -42,12 +42,6 @@ export function emptyWorkspaceFiles(host: Host, root: string): Edits {
   return new Map([...initialFiles(host, root), [DEPS_FILE, editDeps(undefined, [])]]);
 }
 
-/** The folders that `go mod vendor` has made, and that `init` may therefore replace. */
-export function goVendorFolders(workspace: Workspace): string[] {
-  const isGoVendor = readGoProject(workspace) !== undefined && workspace.read("vendor/modules.txt") !== undefined;
-  return isGoVendor ? ["vendor"] : [];
-}
-
 /** Fills an empty deps.bzl from the workspace's Go project. Without one, it stays empty. */
 export async function proposeInit(context: Context, written: Workspace): Promise<Proposal> {
   const workspace = await withQueriesResolved(context, written);

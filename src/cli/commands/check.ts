@@ -62,7 +62,7 @@ async function gather(context: Context, workspace: Workspace, withAudit: boolean
     ...(await driftFindings(context, pending)),
     ...goModDisagreements(workspace).map((problem): Finding => ({ type: "go-mod", severity: "error", ...problem })),
     ...licenseFindings(workspace, records),
-    ...unlistedFindings(workspace),
+    ...unlistedFindings(workspace, records),
     ...unusedFindings(workspace, records),
     ...unbuildableFindings(pending, records),
     ...linkFindings(workspace),

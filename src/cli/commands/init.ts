@@ -1,5 +1,6 @@
 import { runHooks } from "../../execute/user-commands.js";
-import { emptyWorkspaceFiles, goVendorFolders, newWorkspaceRoot, proposeInit } from "../../resolve/init.js";
+import { goVendorFolders } from "../../plan/foreign-files.js";
+import { emptyWorkspaceFiles, newWorkspaceRoot, proposeInit } from "../../resolve/init.js";
 import { accessFor, type Command, runsPrograms } from "../command.js";
 import { PROPOSAL_FLAGS, runProposal } from "../run-proposal.js";
 

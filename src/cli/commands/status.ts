@@ -1,5 +1,5 @@
 import { actionModuleKey, hasCause, isModuleAction, publicAction } from "../../plan/actions.js";
-import { foreignError, foreignPaths } from "../../plan/foreign-files.js";
+import { foreignError, foreignPaths, isGoVendor } from "../../plan/foreign-files.js";
 import { type PendingWork, pendingWork } from "../../plan/pending.js";
 import type { Command } from "../command.js";
 import { count, upToDate } from "../wording.js";
@@ -17,9 +17,10 @@ export const command: Command = {
       const json = { upToDate: actions.length === 0, actions, foreign };
       if (json.upToDate) return { json, lines: [upToDate(workspace.settings.vendorDir, pending.state.records.size)] };
       if (foreign.length > 0) {
+        const command = isGoVendor(workspace, foreign) ? "tidy" : "sync --force";
         return {
           json,
-          lines: [`${foreignError(workspace, foreign).message}.`, "`vendeps sync --force` would replace them."],
+          lines: [`${foreignError(workspace, foreign).message}.`, `\`vendeps ${command}\` would replace them.`],
         };
       }
       const changes = changeLines(pending);

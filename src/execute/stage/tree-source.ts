@@ -1,9 +1,10 @@
 import { createReadStream, statSync } from "node:fs";
+import { Readable } from "node:stream";
 import { type FileTree, overlayTree } from "../../base/file-tree.js";
 import { readLimited } from "../../base/files.js";
 import { type ModuleArchive, openArchive } from "../../fetch/zip/archive.js";
 import type { PatchEffect } from "../../patch/apply-patches.js";
-import type { LocalFolder } from "../../plan/local-folder.js";
+import { convertedReader, type LocalFolder } from "../../plan/local-folder.js";
 
 /** A module's files as plain data, which any thread can open. */
 export interface TreeSource {
@@ -27,14 +28,19 @@ export async function withTree<T>({ origin, changes }: TreeSource, use: (tree: F
   }
 }
 
-export function folderTree({ folder, paths }: LocalFolder): FileTree {
+export function folderTree(local: LocalFolder): FileTree {
+  const { folder, paths } = local;
+  const converted = convertedReader(local);
   const known = new Set(paths);
   return {
     paths,
     has: (path) => known.has(path),
-    size: (path) => statSync(`${folder}/${path}`).size,
-    read: (path) => readLimited(`${folder}/${path}`),
-    chunks: (path) => createReadStream(`${folder}/${path}`),
+    size: (path) => converted(path)?.length ?? statSync(`${folder}/${path}`).size,
+    read: (path) => converted(path) ?? readLimited(`${folder}/${path}`),
+    chunks(path) {
+      const content = converted(path);
+      return content ? Readable.from([content]) : createReadStream(`${folder}/${path}`);
+    },
     knownHash: () => undefined,
   };
 }

@@ -5,14 +5,16 @@ import { DEPS_FILE, type ModuleSpec } from "../../manifest/deps/spec.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { type Action, actionModuleKey, hasCause, isModuleAction, moduleKey } from "../../plan/actions.js";
 import { type Cause, describeCause, describeCauses } from "../../plan/causes.js";
-import { foreignError, foreignPaths } from "../../plan/foreign-files.js";
+import { foreignError, foreignPaths, isGoVendor } from "../../plan/foreign-files.js";
 import { manifestPath } from "../../plan/layout.js";
 import type { PendingWork } from "../../plan/pending.js";
 import { findHandEdits, type HandEdit } from "../../plan/state/hand-edits.js";
 import type { Finding } from "../finding.js";
+import { findDisputes } from "./last-edit.js";
 
 const DRIFT = { type: "drift", severity: "error" } as const;
 const RUN_SYNC = "Run `vendeps sync`.";
+const RUN_TIDY = "Run `vendeps tidy`.";
 const NAMED_FILES = 20;
 
 /** The surviving actions of a plan, told as what is wrong with the tree. */
@@ -21,10 +23,24 @@ export async function driftFindings(context: Context, pending: PendingWork): Pro
   if (actions.length === 0) return [];
   const foreign = foreignPaths(pending);
   if (foreign.length > 0) {
-    const hint = "Run `vendeps sync --force` to replace them.";
-    return [{ ...DRIFT, message: foreignError(workspace, foreign).message, hint }];
+    const { message, hint } = foreignError(workspace, foreign);
+    return [
+      {
+        ...DRIFT,
+        message,
+        hint: isGoVendor(workspace, foreign) ? hint : "Run `vendeps sync --force` to replace them.",
+      },
+    ];
   }
   if (state.miscased.size > 0) return sortedBy(state.miscased, ([folder]) => folder).map(miscasedFinding);
+  const isForTidy = state.condition === "damaged" || findDisputes(workspace).length > 0;
+  const findings = await treeFindings(context, pending);
+  // A sync would leave the merge unfinished, or go.mod's edit out of the tree.
+  return findings.map((finding) => (isForTidy && finding.hint === RUN_SYNC ? { ...finding, hint: RUN_TIDY } : finding));
+}
+
+async function treeFindings(context: Context, pending: PendingWork): Promise<Finding[]> {
+  const { workspace, actions, state } = pending;
   const byModule = new Map<string, Cause[]>();
   for (const action of actions.filter(isModuleAction))
     cached(byModule, actionModuleKey(action), () => []).push(...action.causes);

@@ -1,6 +1,8 @@
 import { join } from "node:path";
 import { VendepsError } from "../../base/error.js";
-import { statIfPresent } from "../../base/files.js";
+import { readIfPresent, statIfPresent } from "../../base/files.js";
+import { sha256 } from "../../base/hash.js";
+import { withLfEnds } from "../../base/line-ends.js";
 import { selfAndParents } from "../../base/slash-path.js";
 import type { ModuleRecord } from "../../manifest/record/record.js";
 import type { Workspace } from "../../manifest/workspace.js";
@@ -47,10 +49,16 @@ export function readVendorState(workspace: Workspace, index: StatIndex, platform
   ];
   assertUtf8Names(root, listed);
   const { paths, miscased } = respell(root, listed, Layout.recorded(found.manifest).claimedFolders());
+  // Outputs lie among the user's files, where git may give them CRLF.
+  const stateOf = (path: string): FileState => {
+    const state = index.stateOf(path);
+    const content = outputs.has(path) && statIfPresent(join(root, path))?.isFile() && readIfPresent(join(root, path));
+    return content ? { ...state, hash: sha256(withLfEnds(content)) } : state;
+  };
   return {
     ...found,
     records: new Map(found.manifest.modules.map((record) => [moduleKey(record), record])),
-    files: new Map(paths.filter((path) => !isClutter(path)).map((path) => [path, index.stateOf(path)])),
+    files: new Map(paths.filter((path) => !isClutter(path)).map((path) => [path, stateOf(path)])),
     clutter: [...new Set(paths.filter(isClutter))],
     searched,
     miscased,

@@ -163,6 +163,7 @@ test("check fails on a new requirement that the workspace imports, and its other
       .replace(/.*sum = .*\n/, ""),
   });
   await project.ok("sync");
+  project.remove(".vendeps");
   const { code, stdout } = await project.run("check");
   expect(code).toBe(1);
   expect(stdout).toContain("go.mod requires example.com/b and main.go uses it, but deps.bzl does not list it");
