@@ -1,10 +1,13 @@
 // vendor/modules.txt, by which the go command accepts vendor/. It compares the file with go.mod on every build.
+
 import { compareText, sortedUnique } from "../base/order.js";
 import { isAtLeastGo } from "../go/language-version.js";
+import type { ModuleVersion } from "../go/module-version.js";
 import { compareVersions } from "../go/version.js";
 import { GO_KIND } from "./deps/spec.js";
 import { type GoProject, listsEveryProvider, replacementIn } from "./go-project.js";
 import type { ModuleRecord } from "./record/record.js";
+import type { Workspace } from "./workspace.js";
 
 interface Listing {
   readonly path: string;
@@ -13,14 +16,40 @@ interface Listing {
   readonly record?: ModuleRecord;
 }
 
-export function renderModulesTxt(project: GoProject, records: readonly ModuleRecord[]): string {
+/** The `go` lines of modules, by the line that heads each in modules.txt. */
+export type GoLines = ReadonlyMap<string, string>;
+
+/** The lines that the file has now. They spare `check` a download, and the first release wrote none for idle modules. */
+export function writtenGoLines({ read, settings }: Workspace): GoLines {
+  const text = read(`${settings.vendorDir}/modules.txt`)?.toString() ?? "";
+  const entries = text.matchAll(/^(# .*)\r?\n## explicit; go (\d[\w.]*)\r?$/gm);
+  return new Map(Array.from(entries, ([, heading = "", version = ""]) => [heading, version]));
+}
+
+/** The listed modules whose `go` line no record has. Go takes the line from the version that it selects. */
+export function idleModules(
+  project: GoProject,
+  records: readonly ModuleRecord[],
+): { heading: string; selected: ModuleVersion }[] {
+  if (!isAtLeastGo(project.goVersion, "1.17")) return [];
+  return listings(project, records, true)
+    .filter(({ record }) => record === undefined)
+    .map(({ path, version }) => ({
+      heading: moduleLine(project, path, version),
+      selected: { path, version: project.requirements.get(path)?.version ?? version },
+    }));
+}
+
+export function renderModulesTxt(project: GoProject, records: readonly ModuleRecord[], idle: GoLines): string {
   const hasMarks = project.goVersion !== undefined && isAtLeastGo(project.goVersion, "1.14");
   const hasGoVersions = isAtLeastGo(project.goVersion, "1.17");
   const lines = project.isWorkspace ? ["## workspace"] : [];
   for (const { path, version, isExplicit, record } of listings(project, records, hasMarks)) {
-    lines.push(moduleLine(project, path, version));
+    const heading = moduleLine(project, path, version);
+    lines.push(heading);
+    const goVersion = record ? record.goVersion : idle.get(heading);
     const marks = isExplicit ? ["explicit"] : [];
-    if (hasGoVersions && record?.goVersion !== undefined) marks.push(`go ${record.goVersion}`);
+    if (hasGoVersions && goVersion !== undefined) marks.push(`go ${goVersion}`);
     if (marks.length > 0) lines.push(`## ${marks.join("; ")}`);
     for (const name of sortedUnique(record?.packages.keys() ?? [])) lines.push(name);
   }

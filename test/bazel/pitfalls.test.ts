@@ -10,7 +10,7 @@ const label = (path) => `//vendor/example.com/${path}`;
 
 async function initialized(...names) {
   const project = await vendorScenario({ modules: Object.values(modules), files: pitfallProject(modules, names) });
-  expect((await project.ok("init")).stderr).not.toContain("warning");
+  expect((await project.ok("init")).stderr).not.toMatch(/warning: (?!these build tags)/);
   return project;
 }
 

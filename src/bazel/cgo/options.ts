@@ -91,6 +91,8 @@ function reachesLinker(scope: PackageScope, { value, flag = "", file }: Option):
   if (file === undefined || !value.includes(" ")) return true;
   const complaint = `has the linker option "${flag}${value}", which is left out: rules_go would split it at the space`;
   const hint = "Give it without a space in the package's `clinkopts`, or mend it in the module's `patches`.";
-  if (scope.spec.clinkopts.length === 0) scope.unbuildable.push(fileProblem(scope, file, complaint, hint));
+  // The linker may well find its libraries without one more folder to search.
+  const problems = flag === "-L" || flag === "-F" ? scope.warnings : scope.unbuildable;
+  if (scope.spec.clinkopts.length === 0) problems.push(fileProblem(scope, file, complaint, hint));
   return false;
 }

@@ -79,6 +79,16 @@ function computeMatch(constraint: Constraint, tags: readonly string[]): Constrai
   };
 }
 
+/** The tags in a constraint, or in a list of tags, that only `-tags` can set. */
+export function customTagsIn(text: string): string[] {
+  const isBuiltIn = (tag: string) =>
+    isPlatformTag(tag) ||
+    OPTIONAL_TAG.test(tag) ||
+    architectureOf(tag) !== undefined ||
+    /^(cgo|gc|gccgo|ignore|go1(\.\d+)?)$/.test(tag);
+  return [...new Set(text.match(/[\p{L}\p{Nd}_.]+/gu))].filter((tag) => !isBuiltIn(tag));
+}
+
 /** For a feature tag such as `amd64.v3`. */
 function architectureOf(tag: string): string | undefined {
   return ARCHITECTURES.find((arch) => tag.startsWith(`${arch}.`));

@@ -1,6 +1,7 @@
 import { sortedBy } from "../../base/order.js";
 import { isStandardImport } from "../standard-library.js";
-import { type ConstraintMatch, matchConstraint, type Tags } from "./match-constraint.js";
+import { cgoDirectives } from "./cgo-directives.js";
+import { type ConstraintMatch, customTagsIn, matchConstraint, type Tags } from "./match-constraint.js";
 import { ALL_PLATFORMS, type PlatformSet } from "./platforms.js";
 import { type GoFile, isGoFile, isTestFile, scanGoFile } from "./scan-file.js";
 
@@ -22,6 +23,15 @@ export interface ImportUse {
   readonly platforms: PlatformSet;
 }
 
+/** A file whose constraint or `#cgo` lines name a custom tag. */
+export interface TaggedFile {
+  readonly constraint: string;
+  /** What it would add to the package's imports. */
+  readonly imports: readonly string[];
+  /** The custom tags on which its `#cgo` lines depend. */
+  readonly cgoTags: readonly string[];
+}
+
 export interface FolderImports {
   /** Some file, tests apart, can be built under some tags. */
   readonly isPackage: boolean;
@@ -31,6 +41,7 @@ export interface FolderImports {
   readonly imports: readonly ImportUse[];
   /** The same for its test files, whether or not `imports` has them too. */
   readonly testImports: readonly ImportUse[];
+  readonly tagged: readonly TaggedFile[];
 }
 
 /**
@@ -41,12 +52,24 @@ export function packageImports(files: readonly SourceFile[], tags: Tags): Folder
   const scanned = scanGoFiles(files, tags).filter(isBuildable);
   const sources = scanned.filter((file) => !isTestFile(file.name));
   const built = sources.filter((file) => file.match.possible !== 0n);
+  const imports = importsOf(sources);
   return {
     isPackage: sources.length > 0,
     isCommand: built.length > 0 && built.every((file) => file.packageName === "main"),
-    imports: importsOf(sources),
+    imports,
+    tagged: sources.flatMap((file) => taggedFile(file, imports)),
     testImports: importsOf(scanned.filter((file) => isTestFile(file.name))),
   };
+}
+
+function taggedFile({ constraint, imports, preamble, match }: ScannedFile, known: readonly ImportUse[]): TaggedFile[] {
+  const conditions = preamble === undefined ? [] : cgoDirectives(preamble).directives.map((line) => line.constraint);
+  const cgoTags = conditions.length === 0 ? [] : customTagsIn([constraint, ...conditions].join());
+  if (cgoTags.length === 0 && (constraint === "" || customTagsIn(constraint).length === 0)) return [];
+  const isKnown = (path: string) => known.some((use) => use.path === path && use.platforms === ALL_PLATFORMS);
+  const added =
+    match.possible === 0n ? imports.filter((path) => path !== "C" && !isStandardImport(path) && !isKnown(path)) : [];
+  return [{ constraint, imports: added, cgoTags }];
 }
 
 /** The Go files among `files`, sorted by name. */

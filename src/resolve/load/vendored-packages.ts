@@ -55,6 +55,7 @@ export function loadVendored(
     const isFollowed = ({ path, isRequired }: Import) => !isOwn(path) && (isRequired || !wasLeftOut(path));
     return {
       isCommand: facts.isCommand,
+      tagged: facts.tagged,
       imports: facts.imports.filter(isFollowed),
       testImports: facts.testImports.filter(isFollowed),
       ownImports: [...facts.imports, ...facts.testImports]
@@ -96,6 +97,7 @@ function packageInfo(
   const hasTests = settings.tests && !spec?.noTests && !isResolved(name);
   return {
     isCommand: scanned.isCommand,
+    tagged: scanned.tagged,
     imports: [...combine(scanned.imports, [...(spec?.deps ?? []), ...(spec?.binaryDeps ?? [])], true), ...labels],
     testImports: hasTests ? combine(scanned.testImports, spec?.testDeps ?? [], false) : [],
   };

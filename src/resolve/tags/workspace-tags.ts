@@ -1,0 +1,73 @@
+// The custom build tags that the workspace shows that it uses.
+import { join } from "node:path";
+import { readIfPresent } from "../../base/files.js";
+import { cleanRelative, joinPath } from "../../base/slash-path.js";
+import { BUILD_FILE } from "../../bazel/labels.js";
+import { customTagsIn } from "../../go/source/match-constraint.js";
+import { isGoFile, scanGoFile } from "../../go/source/scan-file.js";
+import { listOwnFolders } from "../../inspect/first-party/own-folders.js";
+import type { GoProject } from "../../manifest/go-project.js";
+import type { Workspace } from "../../manifest/workspace.js";
+
+export interface TagUse {
+  readonly tag: string;
+  /** From the workspace root. */
+  readonly file: string;
+  /** Bazel sets it without being asked. A tag in a constraint or a `--config` is only one that some builds set. */
+  readonly isDefault: boolean;
+}
+
+const RC_TAGS = /(?:\bgotags=|\/go\/config:tags[= \t]+)["']?([\p{L}\d_.,]+)/gu;
+const RULE_TAGS = /\bgotags\s*=\s*\[([^\]]*)\]/g;
+const GAZELLE_TAGS = /#\s*gazelle:build_tags[ \t]+(.*)/g;
+
+export function workspaceTags(workspace: Workspace, project: GoProject | undefined): TagUse[] {
+  const uses = rcTags(workspace);
+  for (const { path, files, isSeenByGo, isSeenByBazel } of listOwnFolders(workspace, project)) {
+    for (const name of files) {
+      const file = joinPath(path, name);
+      if (isSeenByGo && isGoFile(name)) {
+        const { constraint } = scanGoFile(name, readIfPresent(join(workspace.root, file)) ?? Buffer.alloc(0));
+        uses.push(...customTagsIn(constraint).map((tag) => ({ tag, file, isDefault: false })));
+      } else if (isSeenByBazel && (name === BUILD_FILE || name === "BUILD" || name.endsWith(".bzl"))) {
+        uses.push(...starlarkTags(textOf(workspace, file)).map((tag) => ({ tag, file, isDefault: true })));
+      }
+    }
+  }
+  return uses;
+}
+
+function starlarkTags(text: string): string[] {
+  const lists = [...withoutComments(text).matchAll(RULE_TAGS)].flatMap(([, list = ""]) =>
+    list.match(/"[^"]*"|'[^']*'/g),
+  );
+  const directives = Array.from(text.matchAll(GAZELLE_TAGS), ([, list]) => list);
+  return customTagsIn([...lists, ...directives].join());
+}
+
+/** Follows `import` lines. A `try-import` is left out, since it usually names a file that is not committed. */
+function rcTags(workspace: Workspace): TagUse[] {
+  const uses: TagUse[] = [];
+  const files = new Set([".bazelrc"]);
+  for (const file of files) {
+    const lines = withoutComments(textOf(workspace, file))
+      .replace(/\\\r?\n/g, " ")
+      .split(/\r?\n/);
+    for (const line of lines.map((text) => text.trim())) {
+      const imported = cleanRelative(/^import\s+["']?(?:%workspace%\/)?([^"']+)/.exec(line)?.[1] ?? "");
+      if (imported) files.add(imported);
+      const tags = customTagsIn(Array.from(line.matchAll(RC_TAGS), ([, list]) => list).join());
+      uses.push(...tags.map((tag) => ({ tag, file, isDefault: !/^\w+:/.test(line) })));
+    }
+  }
+  return uses;
+}
+
+function withoutComments(text: string): string {
+  return text.replace(/#.*/g, "");
+}
+
+/** Bazel takes these files as bytes, so one that is not UTF-8 is no fault. */
+function textOf(workspace: Workspace, file: string): string {
+  return workspace.read(file)?.toString() ?? "";
+}
