@@ -1,7 +1,7 @@
 // The files that follow from the modules' records: modules.txt, the outputs of templates, and the manifest itself.
 import { sortedBy, sortedUnique } from "../base/order.js";
 import { readGoProject } from "../manifest/go-project.js";
-import { renderModulesTxt } from "../manifest/modules-txt.js";
+import { type GoLines, renderModulesTxt, writtenGoLines } from "../manifest/modules-txt.js";
 import { printManifest } from "../manifest/record/file.js";
 import { MANIFEST_FORMAT, type ModuleRecord } from "../manifest/record/record.js";
 import { SETTINGS_FILE } from "../manifest/settings/settings.js";
@@ -15,13 +15,14 @@ export async function generatedContent(
   action: WriteFileAction,
   workspace: Workspace,
   records: readonly ModuleRecord[],
+  goLines?: GoLines,
 ): Promise<string> {
   switch (action.type) {
     case "WriteGitAttributes":
       return GIT_ATTRIBUTES;
     case "WriteModulesTxt": {
       const project = readGoProject(workspace);
-      return project ? renderModulesTxt(project, records) : "";
+      return project ? renderModulesTxt(project, records, goLines ?? writtenGoLines(workspace)) : "";
     }
     case "RenderTemplate": {
       const { renderWorkspaceTemplate } = await import("./templates.js");

@@ -1,4 +1,5 @@
 // Carries out a list of actions in the staging folder, without touching the workspace.
+
 import { cached } from "../../base/cached.js";
 import { failedIn, problemsOf, VendepsError } from "../../base/error.js";
 import { stopIfInterrupted, warn } from "../../base/host.js";
@@ -20,6 +21,7 @@ import type { PendingWork } from "../../plan/pending.js";
 import { writeFileActions } from "../../plan/planner.js";
 import type { FileState } from "../../plan/state/file-state.js";
 import type { Context } from "../context.js";
+import { fetchGoLines } from "./go-lines.js";
 import { openStage, type Stage, type StagedModule, stageContent, stageModule } from "./module.js";
 import { moduleWork } from "./module-work.js";
 import type { Staging } from "./staging.js";
@@ -54,7 +56,9 @@ export async function stageTree(context: Context, pending: PendingWork, staging:
   const records = [...modules.keys()].flatMap((key) => rebuilt.get(key) ?? state.records.get(key) ?? []);
   const files = new Map(staged.flatMap((module) => [...module.files]));
   for (const action of actions.filter(isWriteFileAction)) {
-    files.set(action.path, stageContent(stage, action.path, await generatedContent(action, workspace, records)));
+    const goLines = action.type === "WriteModulesTxt" ? await fetchGoLines(context, workspace, records) : undefined;
+    const content = await generatedContent(action, workspace, records, goLines);
+    files.set(action.path, stageContent(stage, action.path, content));
   }
 
   const replaced = [...byModule.keys()].flatMap((key) => owned.get(key) ?? []);

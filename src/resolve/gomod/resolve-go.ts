@@ -4,12 +4,14 @@ import { cached } from "../../base/cached.js";
 import { sortedBy } from "../../base/order.js";
 import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import type { FirstParty } from "../../inspect/first-party/first-party.js";
-import type { ResolveContext } from "../context.js";
+import { GO_KIND } from "../../manifest/deps/spec.js";
+import { type ResolveContext, resolveContext } from "../context.js";
 import { stillNeeded } from "../load/errors.js";
 import { looseEntries } from "../load/graph.js";
 import { type RootPackage, workspaceRoots } from "../load/root-packages.js";
 import { listedImports } from "../load/vendored-packages.js";
 import { entriesOf, type Resolution, type ResolveRequest, selectionReason } from "../resolution.js";
+import { warnOfOtherTags, withUsedTags } from "../tags/custom-tags.js";
 import type { Target } from "../versions/choose-versions.js";
 import { goFileEdits } from "./edits.js";
 import { warnOfNewerGo } from "./go-line.js";
@@ -30,6 +32,11 @@ export async function resolveGo(
     const choice = await selectGo(task, targets).catch(async (error: unknown) => {
       throw await explainPlaceholder(context, error);
     });
+    const tagged = request.startFresh && withUsedTags(context, choice.loaded);
+    if (tagged) {
+      const resolution = await resolveGo(resolveContext(context, tagged, GO_KIND), firstParty, request);
+      return { ...resolution, edits: new Map([...tagged.edits, ...resolution.edits]) };
+    }
     heldBack.push(...choice.heldBack);
     const modules = vendoredModules(task, choice);
     const needs = context.project && (await requirementsFor(task, context.project, choice, modules));
@@ -42,6 +49,7 @@ export async function resolveGo(
     const entries = await entriesOf(context, modules);
     const goFiles = context.project && needs ? await goFileEdits(context, context.project, needs) : [];
     const edits = new Map([...goFiles, ...ownLabelEdits(context, choice.loaded)]);
+    warnOfOtherTags(context, choice.loaded);
     if (context.project === undefined) await warnOfNewerGo(context, choice.selection, modules);
     return { context, entries, edits, heldBack, reasonFor: reasons(task, choice) };
   }

@@ -3,12 +3,14 @@
 // A package is first sought among the root modules. When those have no more to give, it is sought in the rest of the
 // module graph, and only then at the proxy. A module that is found so becomes a root module. It may raise modules whose
 // packages were read already, so the loader then starts again. It ends with a pass that adds no root module.
+
 import { VendepsError } from "../../base/error.js";
 import { sortedBy, sortedUnique } from "../../base/order.js";
 import { mapSettled } from "../../base/parallel.js";
 import { selfAndParents } from "../../base/slash-path.js";
 import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import type { Selection } from "../../go/selection.js";
+import type { TaggedFile } from "../../go/source/package-imports.js";
 import { mayBeNewerStandard } from "../../go/standard-library.js";
 import { compareVersions } from "../../go/version.js";
 import { reachableFrom } from "./graph.js";
@@ -25,6 +27,7 @@ export interface PackageInfo {
   readonly testImports: readonly Import[];
   /** What it imports of the workspace's own code. The loader does not follow these. */
   readonly ownImports?: readonly string[];
+  readonly tagged?: readonly TaggedFile[];
 }
 
 export interface PackageNode extends PackageInfo {

@@ -35,7 +35,11 @@ test("takes go.mod's versions, follows imports on every platform, and fetches on
   expect(stdout).toContain("+ example.com/a v1.0.0 (used by main.go)");
   expect(versionsIn(project)).toEqual(["a@v1.0.0", "b@v1.1.0"]);
   expect(packagesIn(project)).toEqual(["a", "b/used", "b/windows"]);
-  expect(project.proxy.requests.sort()).toEqual(["example.com/a/@v/v1.0.0.zip", "example.com/b/@v/v1.1.0.zip"]);
+  expect(project.proxy.requests.sort()).toEqual([
+    "example.com/a/@v/v1.0.0.zip",
+    "example.com/b/@v/v1.1.0.zip",
+    "example.com/tagged/@v/v1.0.0.mod",
+  ]);
   expect(project.snapshot()).toMatchObject(TIDY_APP);
   expect(project.read("vendeps.toml")).toContain("tests = false");
   expect(project.read("vendor/modules.txt")).toBe(`# example.com/a v1.0.0
@@ -46,7 +50,7 @@ example.com/a
 example.com/b/used
 example.com/b/windows
 # example.com/tagged v1.0.0
-## explicit
+## explicit; go 1.22
 `);
   await project.ok("check", "--strict");
 });
@@ -114,7 +118,7 @@ test("takes the highest version that a member of go.work requires", async () => 
   expect(versionsIn(project)).toEqual(["b@v1.1.0"]);
   expect(packagesIn(project)).toEqual(["b", "b/used"]);
   expect(project.read("one/go.mod")).toBe(goModText("one", ["b@v1.0.0"]));
-  expect(project.read("vendor/modules.txt")).toMatch(/^## workspace\n# example.com\/b v1.0.0\n## explicit\n/);
+  expect(project.read("vendor/modules.txt")).toMatch(/^## workspace\n# example.com\/b v1.0.0\n## explicit; go 1.22\n/);
   await project.ok("check");
 });
 
