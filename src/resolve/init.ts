@@ -1,23 +1,12 @@
-// `init`: a new workspace, filled from the Go project that is already there.
+// Where `init` and `migrate` make a workspace, and what they find there.
 
 import { dirname, join } from "node:path";
-import { VendepsError } from "../base/error.js";
 import { statIfPresent } from "../base/files.js";
 import { type Host, warn } from "../base/host.js";
-import type { Context } from "../execute/context.js";
-import { scanFirstParty } from "../inspect/first-party/first-party.js";
 import { listOwnFolders, REPOSITORY_FILES } from "../inspect/first-party/own-folders.js";
-import { editDeps } from "../manifest/deps/edit.js";
-import { isMacroFile, MACRO_FILE_HINT } from "../manifest/deps/macro-file.js";
-import { DEPS_FILE, GO_KIND } from "../manifest/deps/spec.js";
-import { readOwnFile } from "../manifest/file-limits.js";
-import { GO_WORK_FILE, readGoProject } from "../manifest/go-project.js";
-import { initialFiles } from "../manifest/settings/initial.js";
-import type { Edits, Workspace } from "../manifest/workspace.js";
-import { resolveContext } from "./context.js";
-import { withQueriesResolved } from "./gomod/written-queries.js";
-import { type Proposal, propose } from "./proposal.js";
-import { resolve } from "./resolve.js";
+import { DEPS_FILE } from "../manifest/deps/spec.js";
+import { GO_WORK_FILE } from "../manifest/go-project.js";
+import type { Workspace } from "../manifest/workspace.js";
 
 /** Labels start at Bazel's root, so that comes before the Go project's. The search ends with the git repository. */
 export function newWorkspaceRoot(start: string): string {
@@ -30,31 +19,8 @@ export function newWorkspaceRoot(start: string): string {
   return nearest(DEPS_FILE, ...REPOSITORY_FILES) ?? nearest(GO_WORK_FILE) ?? nearest("go.mod") ?? start;
 }
 
-/** The files of a new workspace, with an empty deps.bzl. */
-export function emptyWorkspaceFiles(host: Host, root: string): Edits {
-  if (statIfPresent(join(root, DEPS_FILE))) {
-    throw new VendepsError("workspace", `${root} already has a ${DEPS_FILE}`, {
-      hint: isMacroFile(readOwnFile(root, DEPS_FILE))
-        ? MACRO_FILE_HINT
-        : "Run `vendeps tidy` to bring it up to date, or `vendeps sync` to vendor what it lists.",
-    });
-  }
-  return new Map([...initialFiles(host, root), [DEPS_FILE, editDeps(undefined, [])]]);
-}
-
-/** Fills an empty deps.bzl from the workspace's Go project. Without one, it stays empty. */
-export async function proposeInit(context: Context, written: Workspace): Promise<Proposal> {
-  const workspace = await withQueriesResolved(context, written);
-  if (readGoProject(workspace) === undefined) {
-    warnOfInnerModules(context.host, workspace);
-    return propose(workspace, []);
-  }
-  const go = resolveContext(context, workspace, GO_KIND);
-  return propose(workspace, [await resolve(go, scanFirstParty(workspace), { startFresh: true, trustGoMod: true })]);
-}
-
 /** Left alone, such a module's imports would get their latest versions rather than its own. */
-function warnOfInnerModules(host: Host, workspace: Workspace): void {
+export function warnOfInnerModules(host: Host, workspace: Workspace): void {
   const folders = listOwnFolders(workspace, undefined)
     .filter(({ files, isSeenByGo }) => isSeenByGo && files.includes("go.mod"))
     .map(({ path }) => `./${path}`);

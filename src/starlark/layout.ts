@@ -1,7 +1,11 @@
 // How the items of a list or call stand in the text, and which comments are whose.
-import type { CallNode, ListNode, Span } from "./syntax.js";
+import type { Span } from "./syntax.js";
 
-export type Sequence = ListNode | CallNode;
+/** A list, or a call with the offset of its "(". */
+export type Sequence = Span & { readonly items: readonly Span[] } & (
+    | { readonly type: "list" }
+    | { readonly type: "call"; readonly open: number }
+  );
 
 /** What stands between two items, or an item and a bracket. */
 export interface Gap {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { findCalls } from "../../src/starlark/find-calls.js";
+import { scanStarlark } from "../../src/starlark/find-calls.js";
 import { MAX_CHARACTERS, MAX_NESTING, parseStarlark } from "../../src/starlark/parse.js";
 import { describeProblem } from "../support/problems.js";
 
@@ -89,7 +89,7 @@ test("no text crashes or hangs it, and every problem has a place in the text", (
   const texts = fc.array(fc.constantFrom(...pieces), { maxLength: 25 }).map((parts) => `x = ${parts.join("")}`);
   fc.assert(
     fc.property(texts, (text) => {
-      findCalls(text);
+      scanStarlark(text, "f");
       const file = parseStarlark(text, "f");
       expect(file.problems.length + file.assignments.length).toBeGreaterThan(0);
       for (const { at } of file.problems)

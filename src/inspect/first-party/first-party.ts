@@ -1,16 +1,18 @@
 import { joinPath } from "../../base/slash-path.js";
-import { BUILD_FILE } from "../../bazel/labels.js";
 import { parseGoMod } from "../../go/mod-file.js";
-import { DEPS_FILE } from "../../manifest/deps/spec.js";
+import { readStarlark } from "../../manifest/bazel-module/read.js";
+import { DEPS_FILE, GO_KIND } from "../../manifest/deps/spec.js";
 import { readForImports } from "../../manifest/file-limits.js";
 import { type GoProject, readGoProject, readText } from "../../manifest/go-project.js";
 import { resolvedLabel } from "../../manifest/resolved-labels.js";
 import type { Workspace } from "../../manifest/workspace.js";
-import { managedFolders } from "../../plan/layout.js";
-import { declarationsIn, type LabelScope, labelUses, repositoryNamesIn, usesInString } from "./bazel-uses.js";
+import { scanStarlark } from "../../starlark/find-calls.js";
+import { quote } from "../../starlark/print.js";
+import { type BazelFiles, readBazelFiles } from "./bazel-files.js";
+import { declarationsIn, type LabelScope, labelsIn, labelUses } from "./bazel-uses.js";
 import { scanGoUses } from "./go-uses.js";
 import { kindScanner } from "./kind-uses.js";
-import { listOwnFolders, type OwnFolder, REPOSITORY_FILES } from "./own-folders.js";
+import { listOwnFolders, type OwnFolder } from "./own-folders.js";
 import type { Use } from "./uses.js";
 
 /** What the workspace's own files use. The order depends only on the files. */
@@ -21,6 +23,7 @@ export interface FirstParty {
   readonly outsideUses: readonly Use[];
   /** By package, the labels in its `build_file` and `cdeps`. They count only while that package does. */
   readonly packageUses: ReadonlyMap<string, readonly Use[]>;
+  readonly bazel: BazelFiles;
   /** Whether the package is in one of the workspace's own modules, or a first-party BUILD file declares it. */
   isOwn(importPath: string): boolean;
 }
@@ -37,20 +40,17 @@ export function scanFirstParty(workspace: Workspace): FirstParty {
 function scan(workspace: Workspace): FirstParty {
   const project = readGoProject(workspace);
   const folders = withoutManagedFiles(workspace, listOwnFolders(workspace, project));
-  const scope: LabelScope = {
-    folders: managedFolders(workspace.settings),
-    ownNames: REPOSITORY_FILES.flatMap((file) => repositoryNamesIn(readStarlark(workspace, file))),
-  };
   const bazelFolders = folders.filter(({ isSeenByBazel }) => isSeenByBazel);
-  const bazel = scanBazelFiles(workspace, bazelFolders, scope);
-  const go = scanGoUses(workspace, project, folders, ownModules(workspace, project, folders, bazel.prefixes));
-  const isOutside = ({ path }: Use) =>
-    bazel.importPaths.has(path) || resolvedLabel(workspace.settings, path) !== undefined;
+  const bazel = readBazelFiles(workspace, bazelFolders);
+  const { importPaths, prefixes } = declaredBy(bazel);
+  const go = scanGoUses(workspace, project, folders, ownModules(workspace, project, folders, prefixes));
+  const isOutside = ({ path }: Use) => importPaths.has(path) || resolvedLabel(workspace.settings, path) !== undefined;
   return {
-    uses: [...go.uses.filter((use) => !isOutside(use)), ...bazel.uses, ...scanKindFiles(workspace, bazelFolders)],
+    uses: [...go.uses.filter((use) => !isOutside(use)), ...bazelUses(bazel), ...scanKindFiles(workspace, bazelFolders)],
     outsideUses: go.uses.filter(isOutside),
-    packageUses: scanPackageLabels(workspace, scope),
-    isOwn: (importPath) => bazel.importPaths.has(importPath) || go.isInOwnModule(importPath),
+    packageUses: scanPackageLabels(workspace, bazel.scope),
+    bazel,
+    isOwn: (importPath) => importPaths.has(importPath) || go.isInOwnModule(importPath),
   };
 }
 
@@ -68,29 +68,20 @@ function withoutManagedFiles({ settings, modules }: Workspace, folders: readonly
   }));
 }
 
-/** Bazel takes these files as bytes, and labels and import paths are ASCII. */
-function readStarlark(workspace: Workspace, file: string): string {
-  return workspace.read(file)?.toString("latin1") ?? "";
+function bazelUses({ labels, scope, linked }: BazelFiles): Use[] {
+  const implied = { kind: GO_KIND, via: "label", testOnly: false, everyPlatform: true } as const;
+  return [...labelUses(labels, scope), ...linked.map(({ name, file }) => ({ ...implied, path: name, file }))];
 }
 
-function scanBazelFiles(workspace: Workspace, folders: readonly OwnFolder[], scope: LabelScope) {
-  const uses: Use[] = [];
+function declaredBy({ buildFiles }: BazelFiles) {
   const importPaths = new Set<string>();
   const prefixes = new Map<string, string>();
-  for (const { path, files } of folders) {
-    const buildFile = files.includes(BUILD_FILE) ? BUILD_FILE : "BUILD";
-    for (const name of files) {
-      if (name !== buildFile && !/\.bzl$|\.MODULE\.bazel$/.test(name) && !REPOSITORY_FILES.includes(name)) continue;
-      const file = joinPath(path, name);
-      const text = readStarlark(workspace, file);
-      for (const use of labelUses(text, file, scope)) uses.push(use);
-      if (name !== buildFile) continue;
-      const declared = declarationsIn(text);
-      for (const importPath of declared.importPaths) importPaths.add(importPath);
-      if (declared.prefix !== undefined) prefixes.set(declared.prefix, path);
-    }
+  for (const [folder, buildFile] of buildFiles) {
+    const declared = declarationsIn(buildFile);
+    for (const importPath of declared.importPaths) importPaths.add(importPath);
+    if (declared.prefix !== undefined) prefixes.set(declared.prefix, folder);
   }
-  return { uses, importPaths, prefixes };
+  return { importPaths, prefixes };
 }
 
 /** Import path prefixes with their folders. Without a go.mod or go.work at the root, Gazelle's sources for them count. */
@@ -127,10 +118,11 @@ function scanKindFiles(workspace: Workspace, folders: readonly OwnFolder[]): Use
 function scanPackageLabels(workspace: Workspace, scope: LabelScope): Map<string, Use[]> {
   const byPackage = new Map<string, Use[]>();
   for (const { name, buildFile, cdeps } of workspace.modules.flatMap(({ packages }) => packages)) {
-    const uses = [
-      ...(buildFile === undefined ? [] : labelUses(readStarlark(workspace, buildFile), buildFile, scope)),
-      ...cdeps.flatMap((label) => usesInString(label, DEPS_FILE, scope)),
+    const sources = [
+      scanStarlark((buildFile && readStarlark(workspace.read, buildFile)) ?? "", buildFile ?? ""),
+      scanStarlark(cdeps.map(quote).join(), DEPS_FILE),
     ];
+    const uses = sources.flatMap((source) => labelUses(labelsIn(source, scope.ownNames), scope));
     if (uses.length > 0) byPackage.set(name, uses);
   }
   return byPackage;

@@ -10,4 +10,8 @@ export interface Use {
   readonly testOnly: boolean;
   /** False for a Go import that only some platforms or tags need. */
   readonly everyPlatform: boolean;
+  /** The target that a label names. */
+  readonly target?: string;
+  /** The attribute of the rule that holds a label. */
+  readonly attribute?: string;
 }

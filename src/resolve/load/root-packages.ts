@@ -5,6 +5,8 @@ import type { Use } from "../../inspect/first-party/uses.js";
 import { DepsEntries } from "../../inspect/graph/roots.js";
 import { GO_KIND } from "../../manifest/deps/spec.js";
 import { usesKeptForGo } from "../../manifest/resolved-labels.js";
+import { conventionalNames } from "../../repos/names.js";
+import { extraNames } from "../../repos/served.js";
 import type { ResolveContext } from "../context.js";
 
 export interface RootPackage {
@@ -30,11 +32,22 @@ export function workspaceRoots({ workspace }: ResolveContext, firstParty: FirstP
     if (type === "package" && pin) packages.push({ name, use: undefined, isForGo: false });
     else if (pin) modules.set(module.name, undefined);
   }
+  const extra = extraNames(workspace);
+  const namesLibrary = ({ path, target }: Use) =>
+    target === undefined || [...conventionalNames(path), ...(extra.get(path) ?? [])].includes(target);
   for (const use of [...firstParty.uses, ...usesKeptForGo(workspace, firstParty.outsideUses)]) {
     if (use.kind !== GO_KIND) continue;
     const entry = entries.find(use);
-    if (entry && entry.type !== "package") modules.set(entry.module.name, use);
-    else packages.push({ name: entry?.name ?? use.path, use, isForGo: use.via !== "label" });
+    const isPackage = entry === undefined || entry.type === "package";
+    if (!isPackage) modules.set(entry.module.name, use);
+    // A folder of `directories`, or a module without packages so far, may still hold the library that a label names.
+    if (
+      isPackage ||
+      (namesLibrary(use) &&
+        !entry.module.directories.some(({ exportsFiles }) => exportsFiles.includes(use.target ?? "")))
+    ) {
+      packages.push({ name: isPackage ? (entry?.name ?? use.path) : use.path, use, isForGo: use.via !== "label" });
+    }
   }
   return { packages, modules };
 }
