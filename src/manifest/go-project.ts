@@ -1,7 +1,8 @@
 // The Go project at the workspace root: a go.mod, or a go.work with the modules that it uses.
+
 import { isAbsolute, posix, relative, sep } from "node:path";
 import { VendepsError } from "../base/error.js";
-import { isWithin, joinPath } from "../base/slash-path.js";
+import { baseName, isWithin, joinPath, parentOf } from "../base/slash-path.js";
 import { decodeText } from "../base/text.js";
 import { isAtLeastGo } from "../go/language-version.js";
 import { type GoMod, parseGoMod, type ReplaceDirective, type Requirement } from "../go/mod-file.js";
@@ -9,10 +10,10 @@ import type { ModuleVersion } from "../go/module-version.js";
 import { parseGoSum } from "../go/sum-file.js";
 import { compareVersions } from "../go/version.js";
 import { formatReplacement, type Replacement } from "./deps/spec.js";
+import { SETTINGS_FILE } from "./settings/settings.js";
 import type { Workspace } from "./workspace.js";
 
 export const GO_WORK_FILE = "go.work";
-export const GO_WORK_SUM_FILE = "go.work.sum";
 
 export interface MainModule {
   readonly path: string;
@@ -34,6 +35,8 @@ export interface ProjectReplacement extends ReplaceDirective {
 }
 
 export interface GoProject {
+  /** Its go.work, or else its go.mod, from the workspace root. */
+  readonly file: string;
   /** Whether a go.work defines it. */
   readonly isWorkspace: boolean;
   /** The `go` line of go.work, or else of go.mod. */
@@ -47,7 +50,7 @@ export interface GoProject {
   readonly tools: readonly { readonly path: string; readonly file: string }[];
 }
 
-type Files = Pick<Workspace, "root" | "read">;
+type Files = Pick<Workspace, "root" | "read" | "settings">;
 
 const projects = new WeakMap<Files, GoProject | undefined>();
 
@@ -56,26 +59,40 @@ export function readGoProject(workspace: Files): GoProject | undefined {
   return projects.get(workspace);
 }
 
-export function readText(workspace: Files, file: string): string | undefined {
+export function readText(workspace: Pick<Files, "read">, file: string): string | undefined {
   const bytes = workspace.read(file);
   return bytes && decodeText(bytes, file, "go-mod").text;
 }
 
+export function goProjectFile({ settings, read }: Pick<Files, "read" | "settings">): string {
+  return settings.goMod ?? (read(GO_WORK_FILE) ? GO_WORK_FILE : "go.mod");
+}
+
 function parseProject(workspace: Files): GoProject | undefined {
-  const workText = readText(workspace, GO_WORK_FILE);
-  const work = workText === undefined ? undefined : parseGoMod(workText, GO_WORK_FILE, "work");
-  const folders = new Set(work?.uses.map((use) => folderFromRoot(workspace.root, "", use)) ?? [""]);
+  const file = goProjectFile(workspace);
+  const base = parentOf(file);
+  if (workspace.settings.goMod !== undefined && workspace.read(file) === undefined) {
+    const hint = "Correct go_mod, or delete it.";
+    throw new VendepsError("settings", `go_mod names ${file}, which does not exist`, {
+      at: { file: SETTINGS_FILE },
+      hint,
+    });
+  }
+  const workText = baseName(file) === GO_WORK_FILE ? readText(workspace, file) : undefined;
+  const work = workText === undefined ? undefined : parseGoMod(workText, file, "work");
+  const folders = new Set(work?.uses.map((use) => folderFromRoot(workspace.root, base, use)) ?? [base]);
   const mainModules = [...folders].flatMap((folder) => readMainModule(workspace, folder, work !== undefined) ?? []);
   const [first] = mainModules;
   if (first === undefined) {
     if (work === undefined) return undefined;
-    throw new VendepsError("go-mod", `${GO_WORK_FILE} uses no module`, {
-      at: { file: GO_WORK_FILE },
+    throw new VendepsError("go-mod", `${file} uses no module`, {
+      at: { file },
       hint: "Add a line such as `use .`, or delete the file.",
     });
   }
-  const sources = work ? [{ folder: "", file: GO_WORK_FILE, goMod: work }, ...mainModules] : mainModules;
+  const sources = work ? [{ folder: base, file, goMod: work }, ...mainModules] : mainModules;
   return {
+    file,
     isWorkspace: work !== undefined,
     goVersion: work ? (work.go ?? "1.18") : first.goMod.go,
     mainModules,
@@ -91,7 +108,7 @@ function readMainModule(workspace: Files, folder: string, isUsed: boolean): Main
   if (text === undefined) {
     if (!isUsed) return undefined;
     throw new VendepsError("go-mod", `go.work uses a module whose ${file} does not exist`, {
-      at: { file: GO_WORK_FILE },
+      at: { file: goProjectFile(workspace) },
       hint: "Correct or delete that `use` line.",
     });
   }
@@ -112,7 +129,7 @@ function folderFromRoot(root: string, base: string, written: string): string {
 }
 
 /** A path from the root in the form that marks it as a folder: "./dir" or "../dir". */
-function asFolderPath(path: string): string {
+export function asFolderPath(path: string): string {
   const clean = posix.normalize(path).replace(/\/$/, "");
   return /^\.\.?(\/|$)/.test(clean) ? clean : `./${clean}`;
 }
@@ -158,7 +175,7 @@ export function replacementIn(
     const own = all.filter((line) => line.file === file);
     return own.findLast((line) => line.version === version) ?? own.findLast((line) => !line.version) ?? [];
   });
-  if (winner === undefined || winner.file === GO_WORK_FILE) return winner;
+  if (winner === undefined || winner.file === project.file) return winner;
   const rival = others.find((line) => !isSameReplacement(line.replace, winner.replace));
   if (rival === undefined) return winner;
   throw new VendepsError("go-mod", `${winner.file} and ${rival.file} replace ${path} differently`, {
@@ -215,7 +232,7 @@ function indexSums(workspace: Files): Map<string, RecordedSum[]> {
   const project = readGoProject(workspace);
   const files = project?.mainModules.map(({ folder }) => joinPath(folder, "go.sum")) ?? ["go.sum"];
   const sums = new Map<string, RecordedSum[]>();
-  for (const file of project?.isWorkspace ? [...files, GO_WORK_SUM_FILE] : files) {
+  for (const file of project?.isWorkspace ? [...files, `${project.file}.sum`] : files) {
     for (const { path, version, sum, line } of parseGoSum(readText(workspace, file) ?? "", file)) {
       const key = `${path} ${version}`;
       if (sum.startsWith("h1:")) sums.set(key, [...(sums.get(key) ?? []), { sum, origin: `${file}:${line}` }]);

@@ -1,7 +1,9 @@
 // What [resolve] in vendeps.toml says about an import path.
+
 import { baseName, isWithin, joinPath, relativeTo, selfAndParents } from "../base/slash-path.js";
 import { GO_KIND, type ModuleSpec } from "./deps/spec.js";
 import { checkImport } from "./deps/values.js";
+import { goProjectFile } from "./go-project.js";
 import { checkLabel, type Fault } from "./places.js";
 import { DEFAULT_VENDOR_DIR, type Settings } from "./settings/settings.js";
 import type { Workspace } from "./workspace.js";
@@ -77,7 +79,7 @@ export function sparingNestedModules(settings: Settings, modules: readonly Modul
 
 /** The go command looks only in vendor/, so there the sources of a package stay though Bazel takes it from elsewhere. */
 function keepsResolvedSources({ settings, read }: Workspace): boolean {
-  return settings.vendorDir === DEFAULT_VENDOR_DIR && (read("go.mod") ?? read("go.work")) !== undefined;
+  return settings.vendorDir === DEFAULT_VENDOR_DIR && read(goProjectFile({ settings, read })) !== undefined;
 }
 
 /** Whether an import of the package brings nothing into the vendor folder. */

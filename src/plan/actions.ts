@@ -26,6 +26,8 @@ export type Action =
   | (ModuleActionBase & { readonly type: "GenerateBUILD" })
   | (ActionBase & { readonly type: "WriteGitAttributes" })
   | (ActionBase & { readonly type: "WriteModulesTxt" })
+  /** Writes repos.bzl, or the BUILD file beside it. */
+  | (ActionBase & { readonly type: "WriteRepos" })
   | (ActionBase & { readonly type: "RenderTemplate"; readonly source: string })
   | (ActionBase & { readonly type: "WriteManifest" });
 
@@ -91,6 +93,7 @@ function subjectOf(action: Action): string {
     case "RemoveAll":
     case "WriteGitAttributes":
     case "WriteModulesTxt":
+    case "WriteRepos":
     case "WriteManifest":
       return action.path;
   }

@@ -24,6 +24,8 @@ export async function generatedContent(
       const project = readGoProject(workspace);
       return project ? renderModulesTxt(project, records, goLines ?? writtenGoLines(workspace)) : "";
     }
+    case "WriteRepos":
+      return (await import("../repos/repos-file.js")).reposContent(workspace, action.path);
     case "RenderTemplate": {
       const { renderWorkspaceTemplate } = await import("./templates.js");
       const content = readInput(workspace, action.source, "template", { file: SETTINGS_FILE });

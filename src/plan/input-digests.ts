@@ -29,6 +29,7 @@ export const SETTING_EFFECTS = {
   tags: "sources",
   vendorDir: "sources",
   goDefaultLibrary: "build",
+  goMod: "none",
   sources: "none",
   resolve: "build",
   allowedLicenses: "none",

@@ -1,8 +1,12 @@
 // The planner. It reads deps.bzl and the settings, looks at nothing in vendor/, and assumes that everything is stale.
+
 import { sortedBy } from "../base/order.js";
 import { BUILD_FILE } from "../bazel/labels.js";
+import { REPOS_FILE } from "../manifest/bazel-module/read.js";
 import type { ModuleSpec } from "../manifest/deps/spec.js";
+import { goProjectFile } from "../manifest/go-project.js";
 import type { Workspace } from "../manifest/workspace.js";
+import { asksForRepositories } from "../repos/served.js";
 import { type Action, type ModuleAction, moduleKey, type WriteFileAction } from "./actions.js";
 import { describeCause } from "./causes.js";
 import { GIT_ATTRIBUTES_FILE, Layout, MODULES_TXT, managedFolders, managedModules, manifestPath } from "./layout.js";
@@ -27,6 +31,9 @@ export function writeFileActions(workspace: Workspace): WriteFileAction[] {
       (folder): WriteFileAction => ({ type: "WriteGitAttributes", path: `${folder}/${GIT_ATTRIBUTES_FILE}`, reason }),
     ),
     ...(needsModulesTxt(workspace) ? [{ type: "WriteModulesTxt", path: MODULES_TXT, reason } as const] : []),
+    ...(asksForRepositories(workspace) ? [BUILD_FILE, REPOS_FILE] : []).map(
+      (name): WriteFileAction => ({ type: "WriteRepos", path: `${settings.vendorDir}/${name}`, reason }),
+    ),
     ...[...settings.templates].map(
       ([path, source]): WriteFileAction => ({ type: "RenderTemplate", path, source, reason }),
     ),
@@ -36,7 +43,8 @@ export function writeFileActions(workspace: Workspace): WriteFileAction[] {
 
 /** `go` looks for vendored code in no other folder than vendor/. */
 function needsModulesTxt(workspace: Workspace): boolean {
-  return workspace.settings.vendorDir === "vendor" && ["go.mod", "go.work"].some((file) => workspace.read(file));
+  const file = goProjectFile(workspace);
+  return workspace.settings.vendorDir === "vendor" && !file.includes("/") && workspace.read(file) !== undefined;
 }
 
 export function moduleActions(module: ModuleSpec, layout: Layout): ModuleAction[] {

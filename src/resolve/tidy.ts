@@ -6,6 +6,7 @@ import type { Workspace } from "../manifest/workspace.js";
 import { managedFolders } from "../plan/layout.js";
 import { resolveContext } from "./context.js";
 import { withQueriesResolved } from "./gomod/written-queries.js";
+import { prepareForLabels } from "./labels/prepare.js";
 import { warnOfTidyLosses } from "./losses.js";
 import { reconcile } from "./merge/reconcile.js";
 import { type Proposal, propose } from "./proposal.js";
@@ -17,11 +18,12 @@ export async function proposeTidy(
   written: Workspace,
   held: readonly string[] = [],
 ): Promise<Proposal> {
-  const { workspace, targets, replacements } = reconcile(
-    context.host,
-    await withQueriesResolved(context, written),
-    held,
-  );
+  const {
+    workspace: agreed,
+    targets,
+    replacements,
+  } = reconcile(context.host, await withQueriesResolved(context, written), held);
+  const workspace = await prepareForLabels(context, agreed);
   const { settings } = workspace;
   const firstParty = scanFirstParty(workspace);
   const kinds = [...managedFolders(settings).keys()].filter((kind) => !settings.kinds.get(kind)?.commands.tidy);

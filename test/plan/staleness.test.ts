@@ -56,6 +56,7 @@ const SETTINGS = {
   tags: [{ settings: 'tags = ["fast"]' }],
   vendorDir: [{ settings: 'vendor_dir = "third_party/go"' }],
   goDefaultLibrary: [{ settings: "go_default_library = true" }],
+  goMod: [{ settings: 'go_mod = "local/go.mod"' }],
   sources: [{ settings: '[sources]\n"corp.test" = "./mirror"' }],
   resolve: [{ settings: `[resolve]\n"${DEP}" = "@dep//:dep"` }],
   allowedLicenses: [{ settings: '[licenses]\nallow = ["ISC"]' }],

@@ -6,6 +6,7 @@ import { patchConflictFindings } from "../../inspect/drift/patch-conflicts.js";
 import type { Finding } from "../../inspect/finding.js";
 import { unlistedFindings } from "../../inspect/graph/unlisted.js";
 import { unusedFindings } from "../../inspect/graph/unused.js";
+import { labelFindings } from "../../inspect/labels/findings.js";
 import { licenseFindings } from "../../inspect/licenses/findings.js";
 import { unbuildableFindings } from "../../inspect/unbuildable.js";
 import type { Workspace } from "../../manifest/workspace.js";
@@ -63,6 +64,7 @@ async function gather(context: Context, workspace: Workspace, withAudit: boolean
     ...goModDisagreements(workspace).map((problem): Finding => ({ type: "go-mod", severity: "error", ...problem })),
     ...licenseFindings(workspace, records),
     ...unlistedFindings(workspace, records),
+    ...labelFindings(workspace, records),
     ...unusedFindings(workspace, records),
     ...unbuildableFindings(pending, records),
     ...linkFindings(workspace),

@@ -14,6 +14,7 @@ export const COMMAND_GROUPS: Readonly<Record<string, Loaders>> = {
   },
   "Setting up": {
     init: () => import("./init.js"),
+    migrate: () => import("./migrate.js"),
     completion: () => import("./completion.js"),
     config: () => import("./config.js"),
     cache: () => import("./cache.js"),

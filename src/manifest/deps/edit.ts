@@ -30,7 +30,7 @@ const NEW_FILE = `"""The modules and packages that vendeps vendors."""\n\n${GO_K
 
 /** Makes the file list exactly `wanted`, with the least change. Without `bytes`, makes a new file. */
 export function editDeps(bytes: Buffer | undefined, wanted: readonly ModuleEntry[]): Buffer {
-  const { text, encode, editor, lists } = open(bytes ?? Buffer.from(NEW_FILE));
+  const { text, encode, editor, lists } = openDeps(bytes ?? Buffer.from(NEW_FILE));
   const ofKind = (kind: string) => wanted.filter((entry) => entry.kind === kind);
   const edited = editor.replace(
     { start: 0, end: text.length },
@@ -53,7 +53,7 @@ export function editPatchList(
   module: { kind: string; name: string },
   edit: (paths: readonly string[]) => readonly string[],
 ): Buffer {
-  const { text, encode, editor, lists } = open(bytes);
+  const { text, encode, editor, lists } = openDeps(bytes);
   const entry = lists.get(module.kind)?.items.find((item) => nameOf(item) === module.name);
   if (entry?.type !== "call") throw new VendepsError("not-found", `${DEPS_FILE} does not list ${module.name}`);
   const patches = listField(entry, "patches");
@@ -72,7 +72,7 @@ export function editPatchList(
 
 /** Takes `patchPath` out of the module's patches. */
 export function removePatchFromDeps(bytes: Buffer, module: { kind: string; name: string }, patchPath: string): Buffer {
-  const { text, encode, editor, lists } = open(bytes);
+  const { text, encode, editor, lists } = openDeps(bytes);
   const entry = lists.get(module.kind)?.items.find((item) => nameOf(item) === module.name);
   const patches = entry && listField(entry, "patches");
   if (entry?.type !== "call" || patches === undefined) return bytes;
@@ -83,7 +83,7 @@ export function removePatchFromDeps(bytes: Buffer, module: { kind: string; name:
   return encode(editor.replace({ start: 0, end: text.length }, [[entry, edited]]));
 }
 
-function open(bytes: Buffer) {
+export function openDeps(bytes: Buffer) {
   const { text, encode } = decodeText(bytes, DEPS_FILE, "manifest");
   const { assignments, problems } = parseStarlark(text, DEPS_FILE);
   assertNoProblems("manifest", DEPS_FILE, problems);
@@ -201,7 +201,7 @@ function stringFields({ name, version, replace, sum }: ModuleEntry): Record<stri
 }
 
 /** The text of `module` with new sources for some values. Undefined removes a field. */
-function setFields(editor: Editor, module: CallNode, changes: ReadonlyMap<string, string | undefined>): string {
+export function setFields(editor: Editor, module: CallNode, changes: ReadonlyMap<string, string | undefined>): string {
   const keep = (field: Binding, index: number) => {
     const value = changes.has(field.name) ? changes.get(field.name) : editor.source(field.value);
     return value === undefined ? [] : { name: field.name, index, source: editor.withValue(field, value) };

@@ -32,6 +32,7 @@ export function settingsInForce(read: Workspace["read"]): SettingInForce[] {
 
   add(["rules_go"], settings.rulesGo, detected.file);
   addTable([], Object.entries({ tests: settings.tests, tags: settings.tags, vendor_dir: settings.vendorDir }));
+  if (settings.goMod !== undefined) add(["go_mod"], settings.goMod);
   add(["go_default_library"], settings.goDefaultLibrary);
   addTable(["sources"], settings.sources);
   addTable(["resolve"], settings.resolve);

@@ -32,6 +32,7 @@ export const SETTING_KEYS: readonly string[] = [
   "tags",
   "vendor_dir",
   "go_default_library",
+  "go_mod",
   "sources",
   "resolve",
   "licenses",
@@ -80,6 +81,7 @@ export function readSettings(
     tests: root.get("tests").boolean() ?? true,
     tags: root.get("tags").strings(checkTag),
     vendorDir: path(root.get("vendor_dir"), checkPackageFolder) ?? DEFAULT_VENDOR_DIR,
+    goMod: path(root.get("go_mod"), checkGoProjectFile),
     goDefaultLibrary: root.get("go_default_library").boolean() ?? false,
     sources: root.get("sources").entries().flatMap(readSource),
     resolve: new Map(
@@ -131,6 +133,11 @@ function path(value: TomlValue, check: Check): string | undefined {
 
 function checkWorkspaceFile(file: string): Fault | undefined {
   return checkInsidePath(file, "the workspace");
+}
+
+function checkGoProjectFile(file: string): Fault | undefined {
+  const otherName = { reason: "is no go.mod or go.work", hint: 'Name the file, as in "backend/go.mod".' };
+  return checkWorkspaceFile(file) ?? (/(?:^|\/)go\.(?:mod|work)$/.test(file) ? undefined : otherName);
 }
 
 function checkPackageFolder(folder: string): Fault | undefined {

@@ -32,6 +32,8 @@ export interface Settings {
   readonly tests: boolean;
   readonly tags: readonly string[];
   readonly vendorDir: string;
+  /** The go.mod or go.work, if it is not the one that the go command finds at the root. */
+  readonly goMod: string | undefined;
   /** Whether every vendored library also answers to `:go_default_library`. */
   readonly goDefaultLibrary: boolean;
   /** Module pattern and its proxy URL or folder, in file order. */

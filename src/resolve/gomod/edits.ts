@@ -20,8 +20,7 @@ import { type GoLine, newestGo } from "../../go/selection.js";
 import { GO_MOD_SUFFIX, parseGoSum, printGoSum, type SumLine } from "../../go/sum-file.js";
 import { DEPS_FILE } from "../../manifest/deps/spec.js";
 import {
-  GO_WORK_FILE,
-  GO_WORK_SUM_FILE,
+  asFolderPath,
   type GoProject,
   type MainModule,
   readGoSums,
@@ -64,7 +63,7 @@ export async function goFileEdits(context: ResolveContext, project: GoProject, n
   const texts = editedModFiles(context, project, needs);
   const members = project.mainModules.filter(({ file }) => texts.has(file) || !project.isWorkspace);
   for (const main of members.length > 0 ? members : [undefined]) {
-    const file = main ? joinPath(main.folder, "go.sum") : GO_WORK_SUM_FILE;
+    const file = main ? joinPath(main.folder, "go.sum") : `${project.file}.sum`;
     const text = await editedSumFile(context, needs, file, main && needs.requirements.get(main));
     if (text !== undefined) texts.set(file, text);
   }
@@ -122,14 +121,21 @@ function replaceLines({ ownReplacements, listed, workspace }: ResolveContext, pr
     const version = [...needs.requirements.values()].flatMap((own) => own.get(path)?.version ?? []).at(0);
     const present = replacementIn(project, path, version ?? listed.get(path)?.version);
     if (version === undefined && present === undefined) return [];
-    const file = present?.file ?? (project.isWorkspace ? GO_WORK_FILE : "go.mod");
+    const file = present?.file ?? project.file;
     if (replace.type === "folder" && workspace.read(posix.join(replace.folder, "go.mod")) === undefined) {
       throw new VendepsError("go-mod", `${replace.folder} has no go.mod, so ${file} cannot replace ${path} with it`, {
         at: listed.get(path)?.at,
         hint: `Give that folder a go.mod that says \`module ${path}\`.`,
       });
     }
-    const target = replace.type === "fork" ? [replace.path, replace.version] : [replace.folder];
+    const target =
+      replace.type === "fork"
+        ? [replace.path, replace.version]
+        : [
+            file.includes("/")
+              ? asFolderPath(posix.relative(`/${posix.dirname(file)}`, `/${replace.folder}`))
+              : replace.folder,
+          ];
     return { file, line: present?.line, path, target };
   });
 }
@@ -138,7 +144,7 @@ function replaceLines({ ownReplacements, listed, workspace }: ResolveContext, pr
 function raisedGoLines(project: GoProject, { requirements, goMods, newestGo: cause }: Requirements) {
   const changedMembers = project.isWorkspace ? [...requirements].filter((member) => !requiresExactly(...member)) : [];
   const files = [
-    { file: project.isWorkspace ? GO_WORK_FILE : "go.mod", from: project.goVersion, cause },
+    { file: project.file, from: project.goVersion, cause },
     ...changedMembers.map(([{ file, goMod }, wanted]) => {
       const own = goMods.filter(({ path, version }) => wanted.get(path)?.version === version);
       return { file, from: goMod.go, cause: newestGo(own) };

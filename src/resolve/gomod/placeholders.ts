@@ -8,7 +8,6 @@ import { isAtLeastGo } from "../../go/language-version.js";
 import { replacedPathsOf } from "../../go/mod-file.js";
 import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import { DEPS_FILE } from "../../manifest/deps/spec.js";
-import { GO_WORK_FILE } from "../../manifest/go-project.js";
 import { FORGIVEN, hasCode, unlessFails } from "../attempt.js";
 import type { ResolveContext } from "../context.js";
 
@@ -68,7 +67,7 @@ function adviceFor(
   const again = "and run the command again:";
   if (project) {
     const lines = modules.map(({ path, version, standIn }) => `replace ${path} ${version} => ${path} ${standIn}`);
-    const file = project.isWorkspace ? GO_WORK_FILE : "go.mod";
+    const file = project.file;
     return [`Add this to your ${file}, ${again}`, ...lines].join("\n");
   }
   // Under graph pruning a higher requirement is enough, since the placeholder's go.mod is never read.

@@ -6,6 +6,8 @@ import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import type { FirstParty } from "../../inspect/first-party/first-party.js";
 import { GO_KIND } from "../../manifest/deps/spec.js";
 import { type ResolveContext, resolveContext } from "../context.js";
+import { linkedTargets } from "../labels/linked-versions.js";
+import { moduleLineEdits } from "../labels/module-lines.js";
 import { stillNeeded } from "../load/errors.js";
 import { looseEntries } from "../load/graph.js";
 import { type RootPackage, workspaceRoots } from "../load/root-packages.js";
@@ -27,7 +29,7 @@ export async function resolveGo(
 ): Promise<Resolution> {
   const task = await taskOf(context, firstParty, request);
   const heldBack = [];
-  let targets = request.targets ?? [];
+  let targets = [...(request.targets ?? []), ...(await linkedTargets(context, firstParty.bazel, request))];
   for (;;) {
     const choice = await selectGo(task, targets).catch(async (error: unknown) => {
       throw await explainPlaceholder(context, error);
@@ -48,7 +50,8 @@ export async function resolveGo(
     }
     const entries = await entriesOf(context, modules);
     const goFiles = context.project && needs ? await goFileEdits(context, context.project, needs) : [];
-    const edits = new Map([...goFiles, ...ownLabelEdits(context, choice.loaded)]);
+    const moduleLines = moduleLineEdits(context, firstParty.bazel, choice.loaded, request.startFresh === true);
+    const edits = new Map([...goFiles, ...moduleLines, ...ownLabelEdits(context, choice.loaded)]);
     warnOfOtherTags(context, choice.loaded);
     if (context.project === undefined) await warnOfNewerGo(context, choice.selection, modules);
     return { context, entries, edits, heldBack, reasonFor: reasons(task, choice) };

@@ -8,7 +8,7 @@ import { decodeText } from "../../base/text.js";
 import { editPatchList } from "../../manifest/deps/edit.js";
 import { DEPS_FILE, GO_KIND } from "../../manifest/deps/spec.js";
 import { GO_WORK_FILE, readGoProject } from "../../manifest/go-project.js";
-import { loadWorkspace, workspaceReader } from "../../manifest/load-workspace.js";
+import { loadSettings, loadWorkspace, workspaceReader } from "../../manifest/load-workspace.js";
 import type { Edits, Workspace } from "../../manifest/workspace.js";
 import { type MergedModule, mergeDeps } from "./deps-file.js";
 import { mergeModFile } from "./mod-file.js";
@@ -98,7 +98,7 @@ async function mergeGoFiles(files: ConflictedFiles): Promise<void> {
   for (;;) {
     const asked = new Map<string, boolean>();
     const read = workspaceReader(files.root, files.edits, asked);
-    const project = unlessInvalid(() => readGoProject({ root: files.root, read }));
+    const project = unlessInvalid(() => readGoProject({ root: files.root, read, settings: loadSettings(read) }));
     const untried = [...asked.keys()].filter((file) => /(?:^|\/)go\.(?:mod|work)$/.test(file) && !tried.has(file));
     for (const file of untried) {
       tried.add(file);
