@@ -1,14 +1,17 @@
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { isolatedEnv } from "../support/cli.js";
 import { docSection } from "../support/docs.js";
 import { scratchFolder, snapshot, writeFiles } from "../support/folders.js";
+import { condaPrefix } from "./support/conda.js";
 import { copyCorpus, go, PROXY_URL } from "./support/corpus.js";
+import { packedFile } from "./support/package.js";
 
+const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 const run = async (cwd, [program, ...args], env = process.env) =>
   (await promisify(execFile)(program, args, { cwd, env })).stdout;
 
@@ -30,15 +33,21 @@ async function installed(source) {
   return prefix;
 }
 
+/** Resolves to the path of the program. */
+async function installedGlobally(source) {
+  const prefix = join(scratchFolder(), "my tools");
+  await run(scratchFolder(), ["npm", "install", "--global", "--prefix", prefix, "--no-audit", source]);
+  return join(prefix, "bin/vendeps");
+}
+
 /** Takes a real Go project through the daily commands, from a subfolder of a path with spaces. */
-async function useOnRealProject(prefix) {
+async function useOnRealProject(program) {
   const home = scratchFolder();
   const root = join(home, "my project");
   await copyCorpus("small", root);
   await go(home, ["mod", "download", "github.com/google/uuid@v1.5.0", "github.com/google/uuid@v1.6.0"]);
   mkdirSync(join(root, "sub"));
   const env = { ...isolatedEnv(home), GOPROXY: PROXY_URL };
-  const program = join(prefix, "node_modules/.bin/vendeps");
   const vendeps = (...args) => run(join(root, args[0] === "init" ? "" : "sub"), [program, ...args], env);
 
   await vendeps("init");
@@ -54,7 +63,7 @@ async function useOnRealProject(prefix) {
   await go(root, ["vet", "-mod=vendor", "."]);
   await vendeps("undo");
   expect(snapshot(root)).toEqual(edited);
-  return { root, env, program };
+  return { root, env };
 }
 
 test("npm start builds a fresh clone and syncs the example, and its package installs and works", async () => {
@@ -66,14 +75,9 @@ test("npm start builds a fresh clone and syncs the example, and its package inst
   expect(stdout + stderr).toContain("ApplyPatches example.com/banner");
   expect(await run(clone, ["git", "status", "--porcelain"])).toBe("");
 
-  await run(clone, ["npm", "pack"]);
-  const prefix = await installed(
-    join(
-      clone,
-      readdirSync(clone).find((name) => name.endsWith(".tgz")),
-    ),
-  );
-  const { root, env, program } = await useOnRealProject(prefix);
+  const prefix = await installed(await packedFile());
+  const program = join(prefix, "node_modules/.bin/vendeps");
+  const { root, env } = await useOnRealProject(program);
 
   // `script` lends the program a terminal.
   const inTerminal = (more) =>
@@ -96,6 +100,47 @@ test("npm start builds a fresh clone and syncs the example, and its package inst
   ]);
 });
 
-test("it installs from a git URL, and works", async () => {
-  await useOnRealProject(await installed(`git+${pathToFileURL(await freshClone()).href}`));
+describe.each([
+  ["the packed file", packedFile],
+  ["a git URL", async () => `git+${pathToFileURL(await freshClone()).href}`],
+])("from %s", (_, sourceOf) => {
+  test("it installs globally, and works", async () => {
+    await useOnRealProject(await installedGlobally(await sourceOf()));
+  });
+
+  test("npx runs it, pinned in a project or not", async () => {
+    const source = await sourceOf();
+    expect(await run(await installed(source), ["npx", "--no", "--", "vendeps", "--version"])).toContain(version);
+    expect(await run(scratchFolder(), ["npx", "--yes", "--package", source, "vendeps", "--version"])).toContain(
+      version,
+    );
+  });
+});
+
+test("pre-commit's hooks mend and guard a workspace", async () => {
+  const preCommit = join(await condaPrefix("pre-commit"), "bin/pre-commit");
+  const [clone, root, home] = [await freshClone(), scratchFolder(), scratchFolder()];
+  const revision = (await run(clone, ["git", "rev-parse", "HEAD"])).trim();
+  const config = docSection("docs/install.md", "With pre-commit")
+    .blocks.yaml.replace("URL_OF_THIS_REPOSITORY", clone)
+    .replace("TAG_OR_COMMIT", revision);
+  for (const path of ["deps.bzl", "vendeps.toml", "MODULE.bazel", "patches", "example", "vendor"]) {
+    cpSync(path, join(root, path), { recursive: true });
+  }
+  // Where Node is not the system's, pre-commit would download one.
+  const more = "      - id: vendeps-sync\n      - id: vendeps-tidy\ndefault_language_version:\n  node: system\n";
+  writeFiles(root, { ".pre-commit-config.yaml": config + more });
+  rmSync(join(root, "vendor/example.com/banner/banner.go"));
+  await run(root, ["git", "init"]);
+  await run(root, ["git", "add", "--all"]);
+  const env = { ...process.env, ...isolatedEnv(home), HOME: process.env.HOME, PRE_COMMIT_HOME: join(home, "hooks") };
+  const hook = (id) => run(root, [preCommit, "run", id], env);
+
+  await expect(hook("vendeps-check")).rejects.toMatchObject({ stdout: expect.stringContaining("example.com/banner") });
+  for (const id of ["vendeps-sync", "vendeps-tidy", "vendeps-check"]) expect(await hook(id)).toContain("Passed");
+});
+
+test("actionlint accepts the workflow for GitHub", async () => {
+  const actionlint = join(await condaPrefix("actionlint"), "bin/actionlint");
+  expect(await run(".", [actionlint, ".github/workflows/test.yml"])).toBe("");
 });

@@ -9,6 +9,7 @@ import { isolatedEnv } from "../support/cli.js";
 import { listFiles, scratchFolder, snapshot, writeFiles } from "../support/folders.js";
 import { condaPrefix } from "./support/conda.js";
 import { copyCorpus, go, PROXY_URL } from "./support/corpus.js";
+import { packedFile } from "./support/package.js";
 
 const EARLIER = "github.com/BurntSushi/toml@v1.5.0";
 const run = (cwd, [program, ...args], env = process.env) => promisify(execFile)(program, args, { cwd, env });
@@ -18,9 +19,8 @@ const installed = join(prefix, "node_modules/vendeps");
 let expected;
 
 beforeAll(async () => {
-  const { stdout } = await run(".", ["npm", "pack", "--silent", "--pack-destination", prefix]);
   writeFiles(prefix, { "package.json": '{ "private": true }' });
-  await run(prefix, ["npm", "install", "--no-audit", `./${stdout.trim().split("\n").at(-1)}`]);
+  await run(prefix, ["npm", "install", "--no-audit", await packedFile()]);
   await go(prefix, ["mod", "download", EARLIER]);
 });
 afterAll(() => rmSync(prefix, { force: true, recursive: true }));
