@@ -185,7 +185,7 @@ export function withoutIdleToolchain(text: string, hasReadGraph: boolean): strin
   if (toolchain === undefined) return text;
   const name = toolchain.words[0]?.text ?? "";
   const go = goLineOf(text) ?? DEFAULT_LANGUAGE_VERSION;
-  const release = /^go([^-\s]+)/.exec(name)?.[1] ?? "";
+  const release = /^go([^-\s]+)[^/\\]*$/.exec(name)?.[1] ?? "";
   const isOutgrown = hasReadGraph && compareLanguageVersions(release, go) < 0;
   if (name !== `go${go}` && isAtLeastGo(release, "1.21") && !isOutgrown) return text;
   const lines = linesOf(text);

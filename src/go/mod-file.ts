@@ -84,10 +84,14 @@ export interface WrittenQuery extends Word {
 }
 
 export function queriesIn(text: string): WrittenQuery[] {
-  return parseModSyntax(text, "").directives.flatMap(({ verb, words, line }) => {
-    if (verb !== "require" && verb !== "exclude" && verb !== "replace") return [];
+  const { directives } = parseModSyntax(text, "");
+  const [module] = directives.find(({ verb }) => verb === "module")?.words ?? [];
+  return directives.flatMap(({ verb, words, line }) => {
     const arrow = words.findIndex((word) => word.text === "=>");
-    const sides = arrow < 0 ? [words] : [words.slice(0, arrow), words.slice(arrow + 1)];
+    let sides: readonly (readonly (Word | undefined)[])[] = [];
+    if (verb === "require" || verb === "exclude") sides = [words];
+    if (verb === "replace" && arrow >= 0) sides = [words.slice(0, arrow), words.slice(arrow + 1)];
+    if (verb === "retract") sides = words.filter((word) => /^\w/.test(word.text)).map((word) => [module, word]);
     return sides.flatMap(([path, version, extra]) => {
       if (!path || !version || extra || checkImportPath(path.text) || isCanonicalVersion(version.text)) return [];
       return /^\d+\.\d/.test(version.text) ? [] : { ...version, path: path.text, line };

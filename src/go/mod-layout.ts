@@ -10,7 +10,10 @@ import { compareVersions } from "./version.js";
 /** A missing `go` line becomes the one that it stood for, since no installed Go may decide what the file says. */
 export function tidyLayout(text: string): string {
   const withGo = goLineOf(text) === undefined ? setGoLine(text, DEFAULT_LANGUAGE_VERSION) : text;
-  return [withoutRepeats, withIndirectApart, withSortedBlocks].reduce((edited, step) => step(edited), withGo);
+  return [withoutRepeats, withIndirectApart, withSortedBlocks, withoutThinBlocks].reduce(
+    (edited, step) => step(edited),
+    withGo,
+  );
 }
 
 const wordsOf = ({ words }: Directive) => words.map((word) => word.text);
@@ -44,9 +47,7 @@ function withIndirectApart(text: string): string {
   const [first, second] = [false, true].map((mark) =>
     entries.flatMap((entry) => (isIndirect(entry.directive) === mark ? entry.lines : [])).filter((line) => line.trim()),
   );
-  const framed = (inner: readonly string[] = [], open = "require (") =>
-    inner.length === 1 && !open.includes("//") ? [`require ${inner[0]?.trimStart()}`] : [open, ...inner, ")"];
-  const groups = [...framed([...(first ?? []), ...below], lines[block.line]), "", ...framed(second)];
+  const groups = [lines[block.line] ?? "", ...(first ?? []), ...below, ")", "", "require (", ...(second ?? []), ")"];
   lines.splice(block.line, block.end - block.line + 1, ...groups);
   return textOf(lines);
 }
@@ -61,6 +62,19 @@ function withSortedBlocks(text: string): string {
     const sorted = entries.toSorted((a, b) => compareLines(block.verb, go, wordsOf(a.directive), wordsOf(b.directive)));
     const moved = sorted.flatMap((entry) => entry.lines);
     lines.splice(block.line + 1, moved.length, ...moved);
+  }
+  return textOf(lines);
+}
+
+/** A block of one line becomes that line, and an empty one goes. A comment keeps the block. */
+function withoutThinBlocks(text: string): string {
+  const lines = linesOf(text);
+  for (const { verb, line, end } of parseModSyntax(text, "").blocks.toReversed()) {
+    const inner = lines.slice(line + 1, end).filter((content) => content.trim() !== "");
+    const hasComment = /\/\//.test(`${lines[line]}${lines[end]}`) || inner[0]?.trimStart().startsWith("//");
+    if (inner.length > 1 || hasComment) continue;
+    if (inner[0] === undefined) removeLines(lines, line, end);
+    else lines.splice(line, end - line + 1, `${verb} ${inner[0].trimStart()}`);
   }
   return textOf(lines);
 }

@@ -90,6 +90,14 @@ function parseProject(workspace: Files): GoProject | undefined {
       hint: "Add a line such as `use .`, or delete the file.",
     });
   }
+  for (const main of mainModules) {
+    const twin = mainModules.find((other) => other.path === main.path);
+    if (twin === main) continue;
+    throw new VendepsError("go-mod", `${twin?.file} and ${main.file} both declare the module ${main.path}`, {
+      at: { file: main.file },
+      hint: `Rename one of the modules, or delete its \`use\` line in ${file}.`,
+    });
+  }
   const sources = work ? [{ folder: base, file, goMod: work }, ...mainModules] : mainModules;
   return {
     file,

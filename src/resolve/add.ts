@@ -59,7 +59,7 @@ export async function proposeAdd(
   return propose(workspace, [resolution]);
 }
 
-/** In company, a module without a root package may be named just to set its version. */
+/** A module without a root package may be named just to set its version, in company or if it is in the graph. */
 async function packageAddition(
   context: ResolveContext,
   firstParty: FirstParty,
@@ -83,7 +83,9 @@ async function packageAddition(
   const module = await findProvider(context, name, version ?? "latest", provides);
   if (module) return { name, path: module.path, target: targetOf(module, query) };
   const [nearest] = lacking;
-  if (nearest?.path === name && hasCompany) return { name: undefined, path: name, target: targetOf(nearest, query) };
+  const isInGraph = async () => version !== undefined && (await selectedVersions(context)).has(name);
+  if (nearest?.path === name && (hasCompany || (await isInGraph())))
+    return { name: undefined, path: name, target: targetOf(nearest, query) };
   throw nearest ? noSuchPackage(context, nearest, name) : noProvider(firstParty, query);
 }
 
@@ -115,8 +117,11 @@ async function knownProvider(context: ResolveContext, name: string): Promise<Mod
     }
     return undefined;
   };
-  const roots = currentVersions(context);
-  return (await among(roots)) ?? among((await Selection.of(selectionRules(context, new Map()), roots)).selected);
+  return (await among(currentVersions(context))) ?? among(await selectedVersions(context));
+}
+
+async function selectedVersions(context: ResolveContext): Promise<ReadonlyMap<string, string>> {
+  return (await Selection.of(selectionRules(context, new Map()), currentVersions(context))).selected;
 }
 
 async function moduleAddition(context: ResolveContext, query: Query): Promise<Addition> {

@@ -2,12 +2,14 @@
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import fc from "fast-check";
 import { expect, test } from "vitest";
+import { isStandardImport } from "../../src/go/standard-library.js";
 import { scratchFolder, writeFiles } from "../support/folders.js";
 import { MIT_LICENSE } from "../support/modules.js";
 import { scenario } from "../support/scenario.js";
-import { appFiles, goModText, importing, library, versionsIn } from "../support/scenarios/go-project.js";
+import { appFiles, full, goModText, importing, library, versionsIn } from "../support/scenarios/go-project.js";
+import { randomProjects } from "../support/scenarios/random-projects.js";
+import { TIDY_CASES } from "../support/scenarios/tidy-cases.js";
 import { VERSION_CASES } from "../support/scenarios/version-cases.js";
 import { go } from "./support/corpus.js";
 
@@ -73,59 +75,71 @@ test("as go get: a package that two modules provide after a split is refused unt
   expectSameGoFiles();
 });
 
-const NAMES = ["m0", "m1", "m2", "m3", "m4", "m5"];
-const VERSIONS = ["v1.0.0", "v1.1.0", "v1.2.0"];
+/** Runs commands on both sides. Where go refuses so must vendeps, and otherwise the files must be the same. */
+async function agree({ ours, theirs, expectSameGoFiles }, ourCommands, theirCommands) {
+  const refusal = await theirCommands
+    .reduce((earlier, command) => earlier.then(() => theirs.go(...command.split(" "))), Promise.resolve())
+    .then(() => undefined, String);
+  // At 1.17, go also wants Go 1.16 to select the same versions. vendeps does not.
+  if (refusal?.includes("go 1.16")) return false;
+  let result;
+  for (const command of ourCommands) if (!result?.code) result = await ours.run(...command.split(" "), "--no-sync");
+  expect(result.code, refusal ?? result.stderr).toBe(refusal ? 2 : 0);
+  if (!refusal) expectSameGoFiles();
+  return !refusal;
+}
 
-/** Modules that import only later ones, but may require any. */
-const universe = fc.tuple(
-  ...NAMES.flatMap((name, index) =>
-    VERSIONS.map((version) => {
-      const use = fc.constantFrom("", "", "", "", "require", "import", "import", "test", "tagged");
-      const edges = fc.tuple(...NAMES.map(() => fc.tuple(use, fc.constantFrom(...VERSIONS))));
-      return fc.tuple(edges, fc.constantFrom("1.12", "1.17", "1.20", "1.21")).map(([edges, go]) => {
-        const having = (...uses) => NAMES.filter((_, other) => other > index && uses.includes(edges[other][0]));
-        const requires = NAMES.flatMap((other, at) =>
-          at !== index && edges[at][0] && (at > index || edges[at][0] === "require") ? `${other}@${edges[at][1]}` : [],
-        );
-        const files = {
-          "lib_test.go": importing("lib", ...having("test")),
-          "tagged.go": `//go:build custom\n\n${importing("lib", ...having("tagged"))}`,
-        };
-        return library(`${name}@${version}`, { imports: having("import"), requires, files, go });
-      });
-    }),
-  ),
+const SEED = Number(process.env.VENDEPS_SEED ?? 20260101);
+const RUNS = Number(process.env.VENDEPS_RUNS ?? 12);
+
+test.each(randomProjects([""], SEED, RUNS))(
+  "tidy and update leave what go leaves: random go.mod %#",
+  async (project) => {
+    const { modules, files, imports, movable, wanted } = project;
+    const both = await twins(modules, files);
+    if (!(await agree(both, ["init", "tidy"], ["mod tidy"]))) return;
+    for (const operand of movable ? [full(movable), `${full(movable)}@${wanted}`] : []) {
+      if (!(await agree(both, [`update ${operand}`, "tidy"], [`get ${operand}`, "mod tidy"]))) return;
+    }
+    for (const { root } of [both.ours, both.theirs])
+      writeFiles(root, { "main.go": appFiles(imports.slice(1))["main.go"] });
+    if (!(await agree(both, ["tidy"], ["mod tidy"]))) return;
+    await both.ours.ok("sync");
+    await both.goInOurs("list", "-mod=vendor", "-deps", ".");
+  },
 );
 
-test("on random module graphs, go mod tidy and go get leave what tidy and update leave", async () => {
-  const roots = fc.uniqueArray(fc.tuple(fc.constantFrom(...NAMES), fc.constantFrom(...VERSIONS)), {
-    minLength: 2,
-    maxLength: 3,
-    selector: ([name]) => name,
-  });
-  const projects = fc.tuple(universe, roots, fc.constantFrom("1.18", "1.22"));
-  for (const [modules, chosen, goLine] of fc.sample(projects, { seed: 20260101, numRuns: 12 })) {
-    const imports = chosen.map(([name]) => name).sort();
-    const files = appFiles(imports, chosen.map((pair) => pair.join("@")).sort(), { go: goLine });
-    const { ours, theirs, goInOurs, copyGoFiles, expectSameGoFiles } = await twins(modules, files);
-    // Where a go.mod contradicts itself, Go's answer depends on the order in which it loads. Ours must be stable.
-    await ours.ok("init", "--no-sync");
-    await ours.ok("tidy");
+test.each(randomProjects(["a/", "b/", "c/"], SEED, RUNS / 2))(
+  "vendor/ has go's versions: random go.work %#",
+  async (project) => {
+    const { modules, files, folders, movable } = project;
+    const { ours, theirs, goInOurs, copyGoFiles } = await twins(modules, files);
+    for (const folder of folders) await goInOurs("-C", folder, "mod", "tidy", "-compat=1.17");
+    await goInOurs("work", "init", ...folders);
     copyGoFiles();
-    await theirs.go("mod", "tidy");
-    expectSameGoFiles();
+    async function expectGoSelectsTheSame() {
+      await ours.ok("check");
+      const versions = (mode) =>
+        goInOurs("list", mode, "-deps", "-f", "{{with .Module}}{{.Path}} {{.Version}}{{end}}", "work");
+      expect(await versions("-mod=vendor")).toBe(await versions("-mod=readonly"));
+    }
+    await ours.ok("init");
+    for (const folder of folders) expect(ours.read(`${folder}go.mod`)).toBe(theirs.read(`${folder}go.mod`));
+    await expectGoSelectsTheSame();
+    await ours.ok("update", ...(movable ? [full(movable)] : []));
+    await expectGoSelectsTheSame();
+  },
+);
 
-    await ours.ok("update", `example.com/${imports[0]}`);
-    await theirs.go("get", `example.com/${imports[0]}`);
-    await theirs.go("mod", "tidy");
-    expectSameGoFiles();
+test.each(TIDY_CASES)("as go mod tidy: $name", async ({ modules, files, goMod }) => {
+  const both = await twins(modules, files);
+  expect(await agree(both, ["init", "tidy"], ["mod tidy"])).toBe(true);
+  expect(both.theirs.read("go.mod")).toBe(goMod);
+});
 
-    for (const { root } of [ours, theirs]) writeFiles(root, { "main.go": appFiles(imports.slice(1))["main.go"] });
-    await ours.ok("tidy");
-    await theirs.go("mod", "tidy");
-    expectSameGoFiles();
-    await goInOurs("build", "-mod=vendor", "./...");
-  }
+test("every package of the installed Go that others may import is standard", async () => {
+  const names = (await go(scratchFolder(), ["list", "std"])).trim().split("\n");
+  expect(names.filter((name) => !isStandardImport(name) && !/(^|\/)(internal|vendor)(\/|$)/.test(name))).toEqual([]);
 });
 
 test.each([

@@ -98,7 +98,7 @@ function editedModFiles(context: ResolveContext, project: GoProject, needs: Requ
   for (const { file, cause } of raisedGoLines(project, needs)) edit(file, (text) => setGoLine(text, cause.go));
   for (const [main, wanted] of needs.requirements) {
     const isChanged = !requiresExactly(main, wanted);
-    if (isChanged) edit(main.file, (text) => setRequirements(text, wanted));
+    if (isChanged || needs.isTidy) edit(main.file, (text) => setRequirements(text, wanted));
     if (!project.isWorkspace) edit(main.file, (text) => withoutIdleToolchain(text, isChanged));
     if (needs.isTidy) edit(main.file, tidyLayout);
   }
@@ -107,7 +107,7 @@ function editedModFiles(context: ResolveContext, project: GoProject, needs: Requ
 
 function requiresExactly({ goMod: { requires } }: MainModule, wanted: RequireLines): boolean {
   return (
-    wanted.size === requires.length &&
+    wanted.size === new Set(requires.map(({ path }) => path)).size &&
     requires.every(({ path, version, indirect }) => {
       const requirement = wanted.get(path);
       return requirement?.version === version && requirement.indirect === indirect;

@@ -100,8 +100,9 @@ function requireLines(
     const own: RequireLines = new Map();
     for (const line of main.goMod.requires) {
       const { path, indirect } = line;
-      const isExcluded = context.catalog.isExcluded(line);
-      const version = isExcluded ? selected(path) : mayStay(path) ? line.version : (selected(path) ?? line.version);
+      const isForMember = project.isWorkspace && !project.requirements.has(path);
+      const stays = isForMember || (mayStay(path) && !context.catalog.isExcluded(line));
+      const version = stays ? line.version : selected(path);
       const hasLeft = context.listed.has(path) && !vendored.has(path);
       if (version !== undefined && !hasLeft) own.set(path, { version, indirect });
     }

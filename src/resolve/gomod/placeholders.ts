@@ -67,8 +67,7 @@ function adviceFor(
   const again = "and run the command again:";
   if (project) {
     const lines = modules.map(({ path, version, standIn }) => `replace ${path} ${version} => ${path} ${standIn}`);
-    const file = project.file;
-    return [`Add this to your ${file}, ${again}`, ...lines].join("\n");
+    return [`Add this to your ${project.file}, ${again}`, ...lines].join("\n");
   }
   // Under graph pruning a higher requirement is enough, since the placeholder's go.mod is never read.
   if (isAtLeastGo(requirersGo, "1.17")) {

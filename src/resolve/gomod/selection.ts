@@ -3,7 +3,7 @@
 import { isAtLeastGo } from "../../go/language-version.js";
 import { parseGoMod } from "../../go/mod-file.js";
 import { formatModule, type ModuleVersion, modulesIn } from "../../go/module-version.js";
-import { Selection } from "../../go/selection.js";
+import { newestGo, Selection } from "../../go/selection.js";
 import { compareVersions } from "../../go/version.js";
 import type { FirstParty } from "../../inspect/first-party/first-party.js";
 import { listsEveryProvider } from "../../manifest/go-project.js";
@@ -53,13 +53,13 @@ export async function selectGo(task: GoTask, targets: readonly Target[]): Promis
   // The go command never edits a go.work's members to build them, so there every command starts by trusting them.
   const mayTrust = project?.isWorkspace
     ? graph?.conflicts.length === 0 && isImplied(rootRequirements(task), graph.selected)
-    : request.trustGoMod && (project === undefined || listsEveryProvider(project) || graph !== undefined);
+    : request.trustGoMod && (project === undefined || listsEveryProvider(project) || (graph && !graph.newestGo));
   if (targets.length === 0 && mayTrust) {
     const choice = await selectTrusting(task, implied);
     if (passesSpotCheck(task, choice)) return choice;
   }
   try {
-    return await selectFully(task, targets, implied);
+    return await selectFully(task, targets, graph);
   } catch (error) {
     // An unused module that is gone from the proxy, or not cached, must not stop `tidy` from dropping it.
     if (!request.dropUnused || targets.length > 0 || !hasCode(error, UNAVAILABLE)) throw error;
@@ -74,7 +74,8 @@ function isImplied(roots: Versions, implied: Versions): boolean {
 }
 
 /** The go command has its turn before the vendored packages are loaded, so that go.mod ends as it would leave it. */
-async function selectFully(task: GoTask, targets: readonly Target[], implied: Versions | undefined): Promise<GoChoice> {
+async function selectFully(task: GoTask, targets: readonly Target[], before: Selection | undefined): Promise<GoChoice> {
+  const implied = before?.selected;
   const { context, rootPackages, request, keptModules } = task;
   const { project } = context;
   const asked = project?.isWorkspace ? restrict(implied, (path) => project.requirements.has(path)) : implied;
@@ -87,7 +88,7 @@ async function selectFully(task: GoTask, targets: readonly Target[], implied: Ve
   if (targets.length === 0) {
     const limits = holdLimits(task);
     const rules = rulesFor(new Set(limits.keys()), implied);
-    tidied = await tidyFirst(task, { rootModules: start, newestGo: undefined }, limits, rules);
+    tidied = await tidyFirst(task, { rootModules: start, newestGo: before?.newestGo }, limits, rules);
     const stays = (path: string) => tidied?.paths.has(path) !== false || keptModules.has(path);
     start = restrict(new Map([...start, ...(tidied?.versions ?? [])]), stays);
   }
@@ -96,7 +97,8 @@ async function selectFully(task: GoTask, targets: readonly Target[], implied: Ve
     const known = targets.length > 0 && !project?.isWorkspace ? undefined : (tidied?.versions ?? implied);
     const rules = rulesFor(fixed, known);
     if (targets.length > 0) {
-      tidied = await tidyFirst(task, selection, limits, rules);
+      const newest = newestGo([before?.newestGo, selection.newestGo]);
+      tidied = await tidyFirst(task, { rootModules: selection.rootModules, newestGo: newest }, limits, rules);
       await selection.addRoots(modulesIn(tidied?.versions ?? new Map()));
     }
     return loadVendored(context, selection, { ...task, ...rules });

@@ -106,11 +106,11 @@ export function raisedIn(selection: Selection, { path, version }: ModuleVersion)
  * that no other module accounts for, such as one that the user is about to import.
  */
 async function sparedRequirements(
-  { context, request }: GoTask,
+  { context, request, rootPackages, keptModules }: GoTask,
   main: MainModule,
   roots: LazyRoots,
   { nodes }: LoadedPackages,
-  { targets }: GoChoice,
+  { targets, loaded }: GoChoice,
   vendored: ReadonlyMap<string, string>,
 ) {
   const providers = new Set([...nodes.values()].map(({ module }) => module.path));
@@ -120,7 +120,10 @@ async function sparedRequirements(
     const mayBeImplied = !roots.prunes && providers.has(line.path) && (line.indirect || request.dropUnused);
     return version === undefined || mayBeImplied ? [] : { ...line, version, written: line.version };
   });
-  if (request.dropUnused) return present.filter(({ path }) => vendored.has(path));
+  if (request.dropUnused) {
+    const used = new Set(loaded.neededBy(rootPackages.map(({ name }) => name)).map(({ module }) => module.path));
+    return present.filter(({ path }) => used.has(path) || keptModules.has(path));
+  }
   const leftBehind = present.filter(({ version, written }) => version !== written);
   const former = await mapSettled(leftBehind, ({ path, written: version }) =>
     unlessFails([...UNAVAILABLE, "resolve", "go-mod"], () => context.reader.requirementsOf({ path, version })),
@@ -130,8 +133,13 @@ async function sparedRequirements(
     ...providers,
     ...goMods.flatMap((goMod) => goMod?.requires.map(({ path }) => path) ?? []),
   ]);
-  return present.filter(({ path, indirect }) => {
+  const kept = present.filter(({ path, indirect }) => {
     if (vendored.has(path)) return true;
     return !context.listed.has(path) && (targets.has(path) || !indirect || !accounted.has(path));
   });
+  // A version that the user has named holds until the next tidy, even if no package comes from it.
+  const named = [...targets.values()].filter(
+    ({ path, isExact }) => isExact && !vendored.has(path) && !kept.some((line) => line.path === path),
+  );
+  return [...kept, ...named.map(({ path, version }) => ({ path, version, indirect: true }))];
 }

@@ -46,6 +46,9 @@ export function assertAllProvided(
     } else if (use.via === "label" && !context.listedPackages.has(name)) {
       const hint = "Correct the label, or list that folder under its module's `directories`.";
       warn(context.host, { message: `${absence(name)}, which a label names`, at, hint });
+    } else if (context.project && isLikeStandard(name, selection)) {
+      const hint = "Correct the import, or give it a label under [resolve] in vendeps.toml, if Bazel builds that file.";
+      warn(context.host, { message: `${absence(name)}, which this file uses`, at, hint });
     } else {
       const hint = `Correct the import, choose another version, or give it a label under [resolve] in vendeps.toml.${ownCodeHint}`;
       problems.set(name, { message: `${absence(name)}, which this file uses`, at, hint });
@@ -55,6 +58,11 @@ export function assertAllProvided(
   if (first === undefined) return;
   if (rest.length === 0) throw new VendepsError("not-found", first.message, first);
   throw new VendepsError("not-found", `${problems.size} packages cannot be found`, { problems: [first, ...rest] });
+}
+
+/** `go mod tidy` lets such an import pass, as it may come with another toolchain. App Engine's do. */
+function isLikeStandard(name: string, { selected }: Selection): boolean {
+  return !name.split("/", 1)[0]?.includes(".") && possibleProviders(name, selected).length === 0;
 }
 
 /**
