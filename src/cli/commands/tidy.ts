@@ -15,7 +15,7 @@ export const command: Command = {
       accessFor(input),
       async (context, workspace) => {
         const proposal = await proposeTidy(context, workspace, merge?.held);
-        const options = { command: "tidy", takeOver: goVendorFolders(workspace) };
+        const options = { command: "tidy", takeOver: goVendorFolders(proposal.workspace) };
         const outcome = await runProposal(context, proposal, input, options);
         const merged = merge?.files ?? [];
         const report = input.has("--dry-run") ? "lines" : "summary";

@@ -38,7 +38,8 @@ export function scanGoUses(
   }
 
   const goModules = workspace.modules.filter(({ kind }) => kind === GO_KIND);
-  const otherModules = new Set([...goModules.map(({ name }) => name), ...(project?.requirements.keys() ?? [])]);
+  const inGoMod = project ? [...project.requirements.keys(), ...project.replacements.keys()] : [];
+  const otherModules = new Set([...goModules.map(({ name }) => name), ...inGoMod]);
   /** Another module's path may extend one of ours. It has the packages that we do not. */
   function ownFolderOf(importPath: string): string | undefined {
     let isClaimed = false;
