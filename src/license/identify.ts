@@ -1,99 +1,138 @@
-// Names the licences in a module's notice files. A text is a licence only when every word of it is accounted for.
-
-import { oncePerKey } from "../base/cached.js";
-import { sha256 } from "../base/hash.js";
-import { sortedBy, sortedUnique } from "../base/order.js";
-import { baseName, parentOf } from "../base/slash-path.js";
+// Names the licences in a module's files. A text is a licence only when every sentence of it is accounted for.
+import { sortedUnique } from "../base/order.js";
+import { isWithin } from "../base/slash-path.js";
 import type { LicenseFile } from "../manifest/record/record.js";
-import { allLicenses, commonLicenses } from "./known-licenses.js";
-import { decodeNotice, isNoticeFile, promisesLicense, UNKNOWN_LICENSE } from "./license-files.js";
-import { NO_REMARK, type Reading, readText } from "./read-text.js";
-import { addsTerms, hasMarksOfLicense, namedLicenses, offersChoice } from "./remarks.js";
+import { type BindingFile, bindingFiles } from "./binding-files.js";
+import { coveredFolder, UNKNOWN_LICENSE } from "./license-files.js";
+import type { Files } from "./notice-files.js";
+import { type FileReading, LARGEST_FILE, readFile } from "./read-file.js";
+import {
+  type FileSetting,
+  hasLlvmException,
+  markedIn,
+  namedIn,
+  offersChoice,
+  unexplainedIn,
+} from "./remarks/remarks.js";
+import { LEGAL_TERMS } from "./wording.js";
 import { toProse } from "./words.js";
 
-interface Identification extends Reading {
-  /** Whether the remarks may hold terms of their own. */
-  readonly hasOwnTerms: boolean;
-  /** The licences that the remarks name. */
-  readonly named: readonly RegExp[];
-  /** What its `SPDX-License-Identifier` lines say, with any licence text that they leave out. */
-  readonly declared: string | undefined;
+export interface JudgedFile {
+  readonly path: string;
+  /** An SPDX expression or "unknown". Undefined for a file that adds nothing to those beside it. */
+  readonly license: string | undefined;
+  /** The known texts in it. */
+  readonly texts: readonly string[];
+  readonly unexplained: readonly string[];
 }
 
-const SPDX_TAG = /SPDX-License-Identifier:[ \t]*([\w.+() -]*[\w+)])/g;
+interface ReadFile extends BindingFile {
+  readonly reading: FileReading;
+}
 
-/** A larger file is unknown: its words would take more memory than all the rest of a sync. */
-const LARGEST_FILE = 4 << 20;
+/** The licence files among a module's vendored `files`, sorted by path. The result depends on the arguments alone. */
+export async function identifyLicenses(files: Files, module: string): Promise<LicenseFile[]> {
+  const judged = await judgeLicenseFiles(files, module);
+  return judged.flatMap(({ path, license }) => (license === undefined ? [] : [{ path, license }]));
+}
 
-/** By content: many modules share a licence file byte for byte. */
-const oncePerContent = oncePerKey<Promise<Identification>>();
-
-/** The licence files among a module's notice files, sorted by path. The result depends on nothing but `files`. */
-export async function identifyLicenses(files: readonly { path: string; content: Buffer }[]): Promise<LicenseFile[]> {
-  const notices = files.filter(({ path }) => isNoticeFile(baseName(path)));
-  const judged = await Promise.all(
-    sortedBy(notices, ({ path }) => path).map(async ({ path, content }) => {
-      const isLicense = promisesLicense(baseName(path));
-      const verdict = await oncePerContent(`${isLicense} ${sha256(content)}`, () => judge(content, isLicense));
-      return { path, isLicense, verdict };
-    }),
-  );
-  const idsByFolder = new Map<string, string[]>();
-  for (const { path, verdict } of judged) {
-    idsByFolder.set(parentOf(path), sortedUnique([...(idsByFolder.get(parentOf(path)) ?? []), ...verdict.ids]));
-  }
-  return judged.flatMap(({ path, isLicense, verdict }) => {
-    const license = expressionOf(verdict, isLicense, idsByFolder.get(parentOf(path)) ?? []);
-    return license === undefined ? [] : [{ path, license }];
+export async function judgeLicenseFiles(files: Files, module: string): Promise<JudgedFile[]> {
+  const ownNames = new Set(module.toLowerCase().split("/").slice(1).flatMap(namesIn));
+  const judgeAll = (all: readonly ReadFile[]) =>
+    Promise.all(all.map((file) => judge(file, all, { ...settingOf(file, all, files), ownNames }, files)));
+  const read = async (file: BindingFile, against: "common" | "all") => ({
+    ...file,
+    reading: await readFile(files.read(file.path), against),
   });
+
+  const common = await Promise.all(bindingFiles(files).map((file) => read(file, "common")));
+  const judged = await judgeAll(common);
+  const doubtful = common.filter((file, index) => mayHoldRareText(file, judged[index]));
+  if (doubtful.length === 0) return judged;
+  return judgeAll(await Promise.all(common.map((file) => (doubtful.includes(file) ? read(file, "all") : file))));
 }
 
-/** Undefined for a file that adds nothing to the licences `beside` it, in the same folder. */
-function expressionOf(verdict: Identification, isLicense: boolean, beside: readonly string[]): string | undefined {
-  const { ids, named, declared, remarks } = verdict;
-  if (verdict.hasOwnTerms || !allAmong(named, beside)) return UNKNOWN_LICENSE;
-  const opening = remarks[0] ?? NO_REMARK;
-  if (declared !== undefined) return declared;
-  if (ids.length > 0) return ids.join(offersChoice(opening, ids) ? " OR " : " AND ");
-  if (offersChoice(opening, beside)) return beside.join(" OR ");
-  return isLicense && named.length === 0 ? UNKNOWN_LICENSE : undefined;
+/** "go-yaml.v3" may be called that, "go-yaml" or "yaml". */
+function namesIn(element: string): string[] {
+  const name = element.replace(/\.v\d+$/, "");
+  return [element, name, name.replace(/^go-|[-.]go$/, "")];
 }
 
-function allAmong(named: readonly RegExp[], ids: readonly string[]): boolean {
-  return named.every((family) => ids.some((id) => family.test(id)));
+/** Whether the whole list could explain more. Even a harmless closing paragraph may make another of SPDX's licences. */
+function mayHoldRareText({ isLicense, reading }: ReadFile, judged: JudgedFile | undefined): boolean {
+  const isLegal = (text: string) => LEGAL_TERMS.test(toProse(text).words);
+  if (judged?.license === UNKNOWN_LICENSE && (reading.copies === 0 || judged.unexplained.some(isLegal))) return true;
+  return isLicense && reading.copies > 0 && isLegal(reading.remarks.at(-1) ?? "");
 }
 
-async function judge(content: Buffer, isLicense: boolean): Promise<Identification> {
-  if (content.length > LARGEST_FILE) return { ids: [], remarks: [], hasOwnTerms: true, named: [], declared: undefined };
-  const text = decodeNotice(content);
-  const prose = toProse(text.replace(SPDX_TAG, ""));
-  const common = readText(prose, await commonLicenses());
-  const { ids, remarks } = mayHoldRareLicense(common, isLicense) ? readText(prose, await allLicenses()) : common;
-  const last = ids.length > 0 ? remarks.length - 1 : -1;
+function settingOf(file: ReadFile, all: readonly ReadFile[], files: Files): Omit<FileSetting, "ownNames"> {
+  const folder = coveredFolder(file.path);
+  const isTarget = ({ path }: ReadFile) => file.targets.includes(path);
+  const beside = all.filter((other) => coveredFolder(other.path) === folder || isTarget(other));
+  const inForce = all.filter(
+    (other) => isTarget(other) || (other.isLicense && isWithin(folder, coveredFolder(other.path))),
+  );
   return {
-    ids,
-    remarks,
-    hasOwnTerms: remarks.some((remark, index) =>
-      isLicense ? addsTerms(remark, index === last) : hasMarksOfLicense(remark),
-    ),
-    named: isLicense ? remarks.flatMap(namedLicenses) : [],
-    declared: await declaredIn(text, ids),
+    ids: sortedUnique(beside.flatMap(({ reading }) => reading.ids)),
+    hasSecondText: inForce.reduce((sum, { reading }) => sum + reading.grants, 0) > 1 && differ(inForce, files),
+    pointsToText: all.some(isTarget),
+    isVendored(written) {
+      const fixed = written.toLowerCase().replace(/^\.?\/|\/?\*.*$|\/$/g, "");
+      return files.paths.some((path) => path.toLowerCase().includes(fixed));
+    },
   };
 }
 
-/** Whether the whole list could explain more: some of the text reads like a licence, or like a clause added to one. */
-function mayHoldRareLicense({ ids, remarks }: Reading, isLicense: boolean): boolean {
-  if (remarks.some(hasMarksOfLicense)) return true;
-  return isLicense && (ids.length === 0 || addsTerms(remarks.at(-1) ?? NO_REMARK, true));
+/** A second copy of one file gives no terms to what that file leaves out. */
+function differ([first, ...others]: readonly ReadFile[], files: Files): boolean {
+  if (first === undefined || first.reading.grants > 1) return true;
+  return others.some(({ path }) => !files.read(path).equals(files.read(first.path)));
 }
 
-async function declaredIn(text: string, ids: readonly string[]): Promise<string | undefined> {
-  const tags = sortedUnique([...text.matchAll(SPDX_TAG)].map((match) => match[1] as string));
-  if (tags.length === 0) return undefined;
+async function judge(
+  file: ReadFile,
+  all: readonly ReadFile[],
+  setting: FileSetting,
+  files: Files,
+): Promise<JudgedFile> {
+  const { path, isLicense, reading } = file;
+  const declared = reading.tags.flatMap((tag) => tag.split(/[ ()]+/));
+  const ids = [...setting.ids, ...declared];
+  const unexplained = isLicense ? unexplainedIn(reading, { ...setting, ids }) : markedIn(reading);
+  const isUnknown = unexplained.length > 0 || (reading.copies === 0 && files.read(path).length > LARGEST_FILE);
+  const license = isUnknown ? UNKNOWN_LICENSE : await expressionOf(file, all, setting.ids);
+  // With every sentence explained, only a tag can be at fault.
+  const tags =
+    license === UNKNOWN_LICENSE && !isUnknown ? reading.tags.map((tag) => `SPDX-License-Identifier: ${tag}`) : [];
+  return { path, license, texts: textsOf(reading), unexplained: [...unexplained, ...tags] };
+}
+
+function textsOf(reading: FileReading): string[] {
+  return reading.ids.map((id) => (id === "Apache-2.0" && hasLlvmException(reading) ? `${id} WITH LLVM-exception` : id));
+}
+
+async function expressionOf(file: ReadFile, all: readonly ReadFile[], beside: readonly string[]) {
+  const { reading, isLicense, targets } = file;
+  const texts = textsOf(reading);
+  const opening = reading.remarks[0] ?? "";
+  if (reading.tags.length > 0) return declaredBy(reading.tags, texts);
+  if (texts.length > 0) return texts.join(offersChoice(opening, texts) ? " OR " : " AND ");
+  if (offersChoice(opening, beside)) return beside.join(" OR ");
+  const pointed = all.filter(({ path }) => targets.includes(path));
+  // The text of a file in another folder covers this folder through the pointer.
+  const afar = pointed.filter(({ path }) => coveredFolder(path) !== coveredFolder(file.path));
+  const borrowed = sortedUnique(afar.flatMap((target) => textsOf(target.reading)));
+  if (borrowed.length > 0) return borrowed.join(" AND ");
+  return isLicense && pointed.length === 0 && namedIn(opening).length === 0 ? UNKNOWN_LICENSE : undefined;
+}
+
+/** What the tags say, with any licence text that they leave out. */
+async function declaredBy(tags: readonly string[], texts: readonly string[]): Promise<string> {
   const { allOf, parseExpression, printExpression, termsOf, textOf } = await import("./expression.js");
   const parsed = tags.map(parseExpression);
   if (!parsed.every((tag) => tag !== undefined)) return UNKNOWN_LICENSE;
   const tagged = parsed.flatMap(termsOf).map(({ license }) => textOf(license));
-  const others = ids.filter((id) => !tagged.includes(textOf(id))).flatMap((id) => parseExpression(id) ?? []);
-  return printExpression(allOf([...parsed, ...others]));
+  const others = texts.flatMap((text) => parseExpression(text) ?? []);
+  const untagged = others.filter((text) => !termsOf(text).every(({ license }) => tagged.includes(textOf(license))));
+  return printExpression(allOf([...parsed, ...untagged]));
 }

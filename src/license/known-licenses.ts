@@ -1,10 +1,12 @@
 // SPDX's licence texts, cut into the templates that copies of them have. Nothing is loaded until it is needed.
 import { LicenseTemplate } from "./template.js";
-import { LEGAL_TERMS } from "./wording.js";
+import { ANY_NAMES, LEGAL_TERMS } from "./wording.js";
 import { listWords, toProse } from "./words.js";
 
 export interface KnownLicense {
   readonly id: string;
+  /** The first line of its text, if that is short. */
+  readonly title: string;
   /** Its terms, and any short notice that stands for them. A copy of one of these is the licence. */
   readonly forms: readonly LicenseTemplate[];
   /** The paragraphs around the terms, such as how to apply them, which a copy may have or not. */
@@ -36,8 +38,10 @@ const TERMS_END = new RegExp(
 const REWORDINGS: Readonly<Record<string, readonly (readonly [RegExp, string])[]>> = {
   MIT: [[/permission notice/, "$& (including the next paragraph)"]],
   "BSD-3-Clause": [
-    [/Neither the name .*? may be used/, "The names of the authors may not be used"],
-    [/Neither the name .*? may be used/, "Neither the authors nor the contributors may be used"],
+    [/Neither the name .*? may be used/, `Neither ${ANY_NAMES} may be used`],
+    [/Neither the name .*? may be used/, `None of ${ANY_NAMES} may be used`],
+    [/Neither the name .*? may be used/, `The name ${ANY_NAMES} may not be used`],
+    [/Neither the name .*? may be used/, `The names ${ANY_NAMES} may not be used`],
   ],
 };
 
@@ -78,6 +82,7 @@ function knownLicense(id: string, text: string): KnownLicense {
   const notice = NOTICES[id]?.exec(text)?.[0];
   return {
     id,
+    title: /^[^\n]{1,80}(?=\n\s*\n)/.exec(text)?.[0] ?? "",
     forms: [
       new LicenseTemplate([terms, ...reworded]),
       // A notice opens with the licence's name and version, which no copy may lack.

@@ -1,5 +1,6 @@
 // Which files carry legal text, judged by name alone.
 import { isUtf8 } from "node:buffer";
+import { parentOf } from "../base/slash-path.js";
 
 const LICENSE_WORD = /(?:^|[-_. ])(?:(?:un|mit)?licen[cs](?:es?|ing)|copying|copyleft)(?:$|[-_. \d])/i;
 const NOTICE_WORD = /(?:^|[-_. ]|thirdparty)(?:notices?|patents?|copyrights?|legal)(?:$|[-_. ])/i;
@@ -17,12 +18,26 @@ const HEADER_TEMPLATE = /[-_.](?:header|template)s?(?:$|\.)/i;
 
 /** Licence, notice and patent files, which pruning keeps. */
 export function isNoticeFile(baseName: string): boolean {
-  return (
-    (LICENSE_WORD.test(baseName) || NOTICE_WORD.test(baseName)) &&
-    !baseName.startsWith(".") &&
-    !NOT_PROSE.test(baseName) &&
-    !HEADER_TEMPLATE.test(baseName)
-  );
+  return (LICENSE_WORD.test(baseName) || NOTICE_WORD.test(baseName)) && isProse(baseName);
+}
+
+export function isProse(baseName: string): boolean {
+  return !baseName.startsWith(".") && !NOT_PROSE.test(baseName) && !HEADER_TEMPLATE.test(baseName);
+}
+
+/** The names that `go mod vendor` keeps above a package, by the start of the name and in this case. */
+export function isCreditFile(baseName: string): boolean {
+  return /^(?:AUTHORS|CONTRIBUTORS|COPYLEFT|COPYING|COPYRIGHT|LEGAL|LICENSE|NOTICE|PATENTS)(?!.*\.go$)/.test(baseName);
+}
+
+/** REUSE (https://reuse.software) keeps a project's licence texts in `LICENSES/`. Others write the name in lower case. */
+export function isInLicensesFolder(path: string): boolean {
+  return /(?:^|\/)licen[cs]es\/[^/]+$/i.test(path);
+}
+
+/** The folder whose code a licence file is about. */
+export function coveredFolder(path: string): string {
+  return isInLicensesFolder(path) ? parentOf(parentOf(path)) : parentOf(path);
 }
 
 /** Whether a notice file's name promises a licence, so that text which is none must be reported. */

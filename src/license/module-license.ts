@@ -1,8 +1,8 @@
 // One licence for a module, from its `license` field or else from all its licence files.
-import { baseName, parentOf, relativeTo, selfAndParents } from "../base/slash-path.js";
+import { baseName, relativeTo, selfAndParents } from "../base/slash-path.js";
 import type { LicenseFile, ModuleRecord } from "../manifest/record/record.js";
 import { allOf, type Expression, parseExpression, printExpression, termsOf } from "./expression.js";
-import { UNKNOWN_LICENSE } from "./license-files.js";
+import { coveredFolder, UNKNOWN_LICENSE } from "./license-files.js";
 
 export type ModuleLicense =
   | { readonly status: "declared"; readonly expression: Expression }
@@ -49,12 +49,12 @@ function isForDocumentation({ path, license }: LicenseFile): boolean {
 /** Whether `file` is the text of one choice that `offer`, in the same folder, gives. */
 function isAlternativeOf(file: IdentifiedFile, offer: IdentifiedFile): boolean {
   const { expression } = offer;
-  if (!("parts" in expression) || parentOf(file.path) !== parentOf(offer.path)) return false;
+  if (!("parts" in expression) || coveredFolder(file.path) !== coveredFolder(offer.path)) return false;
   return termsOf(expression).map(printExpression).includes(printExpression(file.expression));
 }
 
 function uncoveredPackage(record: Vendored, files: readonly IdentifiedFile[]): string | undefined {
-  const folders = new Set(files.map(({ path }) => parentOf(path)));
+  const folders = new Set(files.map(({ path }) => coveredFolder(path)));
   if (folders.has("")) return undefined;
   return [...record.packages.keys(), ...record.directories].find(
     (name) => ![...selfAndParents(relativeTo(name, record.name))].some((folder) => folders.has(folder)),

@@ -15,12 +15,14 @@ const IN_STEP = 3;
 const LONGEST_DIFFERENCE = 24;
 /** In characters. */
 const LONGEST_HEADING = 360;
+/** Only short licences name their authors. The long ones say "Licensor" and "Contributor" in every copy. */
+const LONGEST_WITH_NAMES = 6000;
 /** Bounds the work on a file that repeats an opening without end. What is then left unread makes it unknown. */
 const MOST_FALSE_STARTS = 500;
 
 export class LicenseTemplate {
   /** The words at its start, a title and a copyright line, that a copy may leave out. */
-  private readonly heading: string;
+  readonly heading: string;
   /** The first words after those, by which a copy is found. */
   private readonly opening: string;
   /** Most templates are in no text, so each wording is read only when it is needed. */
@@ -86,7 +88,8 @@ function follow(known: string, from: number, words: string, start: number): Matc
     const found = listWords(words, end, LONGEST_DIFFERENCE + IN_STEP);
     const { missing, added } = untilInStep(expected, found) ?? { missing: expected, added: [] };
     const before = known.slice(known.lastIndexOf(" ", place - 1) + 1, place);
-    if (!isHarmless({ missing, added, before, after: expected[missing.length] ?? "" })) return undefined;
+    const difference = { missing, added, before, after: expected[missing.length] ?? "" };
+    if (!isHarmless(difference, known.length <= LONGEST_WITH_NAMES)) return undefined;
     place += lengthOf(missing);
     end += lengthOf(added);
     score -= lengthOf(missing) + lengthOf(added);

@@ -1,7 +1,8 @@
 // Texts are compared by their words, so that case, wrapping, punctuation, markup and links make no difference.
 
 export interface Prose {
-  /** In lower case, without links and HTML. */
+  readonly original: string;
+  /** In lower case, with spaces for links and HTML. Each character keeps its offset. */
   readonly text: string;
   /**
    * The words of `text`, with one space before and after each: " like this ". A place in it is the offset of a space.
@@ -19,13 +20,15 @@ const LINK = /https?:\/\/[^\s<>)\]"]*|@[a-z0-9-]+\.[a-z0-9.-]+/g;
 const HTML = /<\/?(?:a|b|br|div|em|h\d|i|li|ol|p|pre|strong|ul)(?: href=[^<>\n]*)?\/?>|&[a-z]+;/g;
 
 export function toProse(original: string): Prose {
+  const blank = (match: string) => " ".repeat(match.length);
   const text = original
+    .replaceAll("İ", "I")
     .toLowerCase()
-    .replace(LINK, " ")
-    .replace(HTML, " ")
-    .replace(/n['’]t\b/g, " not")
+    .replace(LINK, blank)
+    .replace(HTML, blank)
+    .replace(/n['’]t\b/g, " no")
     .replaceAll("licenc", "licens");
-  return { text, words: wordsOf(text) };
+  return { original, text, words: wordsOf(text) };
 }
 
 /** `text` is that of some prose, or a part of it. */

@@ -1,18 +1,21 @@
 import { VendepsError } from "../../base/error.js";
-import { warn } from "../../base/host.js";
+import { type Host, warn } from "../../base/host.js";
+import type { Context } from "../../execute/context.js";
+import type { Acceptance } from "../../inspect/licenses/accept.js";
 import { type LicensedModule, licensedModules } from "../../inspect/licenses/licensed-modules.js";
-import { type LicensePolicy, readLicensePolicy } from "../../inspect/licenses/policy.js";
+import { readLicensePolicy } from "../../inspect/licenses/policy.js";
 import { collectSbom } from "../../inspect/licenses/sbom.js";
-import { lackingTerms } from "../../license/acceptable.js";
 import { printModuleLicense } from "../../license/module-license.js";
 import { cycloneDxDocument } from "../../license/sbom/cyclonedx.js";
 import { noticesDocument } from "../../license/sbom/notices.js";
 import type { Sbom } from "../../license/sbom/sbom.js";
 import { spdxDocument } from "../../license/sbom/spdx.js";
+import { loadWorkspace } from "../../manifest/load-workspace.js";
+import type { Workspace } from "../../manifest/workspace.js";
 import { isModuleAction, isSourceAction } from "../../plan/actions.js";
 import { pendingWork } from "../../plan/pending.js";
 import { readRecords } from "../../plan/state/find-manifest.js";
-import type { Command } from "../command.js";
+import { accessFor, type Command, DRY_RUN, type Input, type Outcome } from "../command.js";
 
 /** Filled in by the build. */
 declare const VENDEPS_VERSION: string;
@@ -24,39 +27,85 @@ const DOCUMENTS: Readonly<Record<string, (sbom: Sbom) => string>> = {
 };
 
 export const command: Command = {
-  description: "list each module's licence, or print third-party notices or an SBOM",
-  flags: [{ syntax: "--format <format>", description: "what to print", choices: ["table", ...Object.keys(DOCUMENTS)] }],
+  description: "list each module's licence, accept licences, or print third-party notices or an SBOM",
+  operands: "[name...]",
+  offers: "modules",
+  flags: [
+    { syntax: "--format <format>", description: "what to print", choices: ["table", ...Object.keys(DOCUMENTS)] },
+    { syntax: "--accept", description: "allow the named SPDX licences, and the named modules' present terms" },
+    DRY_RUN,
+  ],
   examples: [
     "vendeps licenses",
+    "vendeps licenses --accept MPL-2.0 github.com/ethereum/go-ethereum",
     "vendeps licenses --format notices > THIRD_PARTY_NOTICES.txt",
     "vendeps licenses --format spdx > sbom.spdx.json",
   ],
   run(session, input) {
-    const format = input.value("--format") ?? "table";
-    const render = DOCUMENTS[format];
+    const render = DOCUMENTS[input.value("--format") ?? "table"];
+    const isAccepting = input.has("--accept");
+    if (isAccepting !== input.operands.length > 0 || (isAccepting && render)) {
+      throw new VendepsError("usage", "--accept and names go together, and without --format", {
+        hint: "Write `vendeps licenses --accept NAME...`, with SPDX identifiers or module paths.",
+      });
+    }
+    if (isAccepting) return session.open(accessFor(input), (context, workspace) => accept(context, workspace, input));
     return session.open("read", async ({ host }, workspace) => {
-      const policy = readLicensePolicy(workspace);
-      const modules = licensedModules(workspace, readRecords(workspace), policy);
-      const { actions, state } = await pendingWork(host, workspace, { acceptEarlierRelease: true });
-      const stale = actions.filter(isModuleAction).find(isSourceAction);
-      if (stale) {
-        const problem = { message: `${stale.module} is not synced: ${stale.reason}`, hint: "Run `vendeps sync`." };
-        // A document is passed on to others, who never see a warning.
-        if (render) throw new VendepsError("workspace", problem.message, problem);
-        warn(host, problem);
-      }
-      if (render) return { json: {}, document: render(collectSbom(host, workspace, modules, state.files.keys())) };
-      const rows = modules.map((module) => rowOf(module, policy));
+      const modules = licensedModules(workspace, readRecords(workspace), readLicensePolicy(workspace));
+      const { stale, files } = await staleModules(host, workspace);
+      // A document is passed on to others, who never see a warning.
+      if (stale[0] && render) throw new VendepsError("workspace", stale[0].message, stale[0]);
+      if (stale[0]) warn(host, { message: stale[0].message, hint: stale[0].hint });
+      if (render) return { json: {}, document: render(collectSbom(host, workspace, modules, files)) };
+      const rows = modules.map(rowOf);
       return { json: { modules: rows }, lines: rows.length > 0 ? table(rows) : ["No module is vendored."] };
     });
   },
 };
 
+async function staleModules(host: Host, workspace: Workspace) {
+  const { actions, state } = await pendingWork(host, workspace, { acceptEarlierRelease: true });
+  const stale = actions
+    .filter(isModuleAction)
+    .filter(isSourceAction)
+    .map(({ module, reason }) => ({
+      module,
+      message: `${module} is not synced: ${reason}`,
+      hint: "Run `vendeps sync`.",
+    }));
+  return { stale, files: state.files.keys() };
+}
+
+async function accept(context: Context, workspace: Workspace, input: Input): Promise<Outcome> {
+  const [{ acceptLicenses }, { sync }] = await Promise.all([
+    import("../../inspect/licenses/accept.js"),
+    import("../../execute/sync.js"),
+  ]);
+  // An exception is tied to the vendored text, which must be the one that a sync gives.
+  const stale = (await staleModules(context.host, workspace)).stale.find(({ module }) =>
+    input.operands.includes(module),
+  );
+  if (stale) throw new VendepsError("workspace", stale.message, stale);
+  const policy = readLicensePolicy(workspace);
+  const modules = licensedModules(workspace, readRecords(workspace), policy);
+  const { accepted, edits } = acceptLicenses(workspace, modules, policy, input.operands);
+  const dryRun = input.has("--dry-run");
+  const options = { command: "licenses", dryRun, noSync: true, noHooks: true };
+  const { edited } = await sync(context, loadWorkspace(workspace.root, edits), options);
+  const lines = [...accepted.map(acceptedLine), ...edited.map((file) => `${dryRun ? "Would edit" : "Wrote"} ${file}.`)];
+  return { json: { dryRun, accepted, edited }, ...(dryRun ? { lines } : { summary: lines }) };
+}
+
+function acceptedLine({ name, type, license, changed }: Acceptance): string {
+  if (!changed) return `${name} is accepted already.`;
+  return type === "license" ? `+ ${license} (for every module)` : `+ ${name} (${license}, until its terms change)`;
+}
+
 function jsonText(value: object): string {
   return `${JSON.stringify(value, undefined, 2)}\n`;
 }
 
-function rowOf({ record, license }: LicensedModule, policy: LicensePolicy) {
+function rowOf({ record, license, acceptedAs }: LicensedModule) {
   return {
     kind: record.kind,
     module: record.name,
@@ -64,16 +113,18 @@ function rowOf({ record, license }: LicensedModule, policy: LicensePolicy) {
     replace: record.replace,
     license: printModuleLicense(license),
     declared: license.status === "declared",
-    allowed: "expression" in license && lackingTerms(license.expression, policy.allowed).length === 0,
+    allowed: acceptedAs !== undefined,
+    acceptedAs: acceptedAs === "allowed" ? undefined : acceptedAs,
     files: record.licenses,
   };
 }
 
 function table(rows: readonly ReturnType<typeof rowOf>[]): string[] {
-  const cells = rows.map(({ module, version, replace, license, declared, allowed, files }) => {
+  const cells = rows.map(({ module, version, replace, license, declared, allowed, acceptedAs, files }) => {
     const named = files.map((file) => (file.license === license ? file.path : `${file.path} (${file.license})`));
     const sources = [...(declared ? ["license field"] : []), ...named].join(", ");
-    return [module, replace === undefined ? version : `=> ${replace}`, license, allowed ? "yes" : "no", sources];
+    const verdict = acceptedAs ?? (allowed ? "yes" : "no");
+    return [module, replace === undefined ? version : `=> ${replace}`, license, verdict, sources];
   });
   const all = [["MODULE", "VERSION", "LICENCE", "ALLOWED", "FROM"], ...cells];
   const widths = [0, 1, 2, 3].map((column) => Math.max(...all.map((row) => row[column]?.length ?? 0)));

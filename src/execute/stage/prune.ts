@@ -1,10 +1,10 @@
 import type { Problem } from "../../base/error.js";
 import { type FileTree, filterTree } from "../../base/file-tree.js";
 import { globMatcher } from "../../base/glob.js";
-import { baseName, isWithin, parentOf, relativeTo, selfAndParents } from "../../base/slash-path.js";
+import { isWithin, parentOf, relativeTo, selfAndParents } from "../../base/slash-path.js";
 import { isAlwaysDropped } from "../../bazel/analyze/dropped-files.js";
 import { analyzeModule, type ModuleAnalysis } from "../../bazel/analyze/module.js";
-import { isNoticeFile } from "../../license/license-files.js";
+import { noticeFilesOf } from "../../license/notice-files.js";
 import type { ModuleSpec } from "../../manifest/deps/spec.js";
 import type { Settings } from "../../manifest/settings/settings.js";
 import { isClutter } from "../../plan/state/file-state.js";
@@ -60,9 +60,7 @@ function choose(tree: FileTree, module: ModuleSpec, settings: Settings): Omit<Pr
   for (const path of kept) {
     for (let folder = parentOf(path); !folders.has(folder); folder = parentOf(folder)) folders.add(folder);
   }
-  for (const path of tree.paths) {
-    if (folders.has(parentOf(path)) && isNoticeFile(baseName(path))) kept.add(path);
-  }
+  for (const path of noticeFilesOf(tree, folders)) if (!isAlwaysDropped(path)) kept.add(path);
   return { kept: [...kept], analysis };
 }
 

@@ -47,8 +47,12 @@ export function readLicensePolicy(workspace: Workspace): LicensePolicy {
   return { allowed, declared };
 }
 
+export function meantIdentifier(text: string): string | undefined {
+  return closestWord(text.trim().replace(/\s+/g, "-"), identifiers);
+}
+
 function spellingHint(text: string, rule: string): string {
-  const meant = closestWord(text.trim().replace(/\s+/g, "-"), identifiers);
+  const meant = meantIdentifier(text);
   if (meant !== undefined) return `Did you mean "${meant}"?`;
   return `${rule}, as spdx.org/licenses spells them. Name any other licence "LicenseRef-Name".`;
 }

@@ -3,9 +3,9 @@ import { basename } from "node:path";
 import { VendepsError } from "../../base/error.js";
 import type { Host } from "../../base/host.js";
 import { sortedUnique } from "../../base/order.js";
-import { baseName, relativeTo } from "../../base/slash-path.js";
-import { isNoticeFile } from "../../license/license-files.js";
+import { parentOf, relativeTo, selfAndParents } from "../../base/slash-path.js";
 import { type ModuleLicense, moduleLicense } from "../../license/module-license.js";
+import { noticeFilesOf, someFiles } from "../../license/notice-files.js";
 import type { Component, Sbom } from "../../license/sbom/sbom.js";
 import { downloadOf, type ModuleSpec } from "../../manifest/deps/spec.js";
 import { readGoProject } from "../../manifest/go-project.js";
@@ -26,7 +26,7 @@ export function collectSbom(
   files: Iterable<string>,
 ): Sbom {
   const layout = Layout.wanted(workspace);
-  const notices = layout.group(sortedUnique([...files].filter((file) => isNoticeFile(baseName(file)))));
+  const vendored = layout.group([...files]);
   const records = modules.map(({ record }) => record);
   const { nodes } = importGraph(workspace, records);
   const foldersOf = (used: readonly GraphNode[]) => sortedUnique(used.map(({ module }) => layout.folderOf(module)));
@@ -46,10 +46,7 @@ export function collectSbom(
       source: downloadOf(spec),
       detected: expressionOf(moduleLicense(record, undefined)),
       license: expressionOf(license),
-      notices: (notices.get(moduleKey(spec)) ?? []).flatMap((file) => {
-        const content = workspace.read(file);
-        return content ? [{ path: relativeTo(file, folder), content }] : [];
-      }),
+      notices: noticesIn(workspace, folder, vendored.get(moduleKey(spec)) ?? []),
       patches: readPatches(workspace, spec).map(({ name, content }) => ({ path: name, content })),
       dependsOn: foldersOf(imported.get(spec) ?? []),
     };
@@ -61,6 +58,14 @@ export function collectSbom(
     // What no chain leads to hangs from the workspace too, since readers drop what they cannot reach.
     dependsOn: withUnreached(new Set(foldersOf(nodes.filter(({ uses, pin }) => uses.length > 0 || pin))), components),
   };
+}
+
+function noticesIn(workspace: Workspace, folder: string, files: readonly string[]): Component["notices"] {
+  const paths = files.map((file) => relativeTo(file, folder));
+  const read = (path: string) => workspace.read(`${folder}/${path}`) ?? Buffer.alloc(0);
+  const folders = new Set(paths.flatMap((path) => [...selfAndParents(parentOf(path))]));
+  const notices = noticeFilesOf(someFiles(paths, read), folders);
+  return sortedUnique(notices).map((path) => ({ path, content: read(path) }));
 }
 
 function expressionOf(license: ModuleLicense) {

@@ -9,7 +9,7 @@ import { Layout } from "../../plan/layout.js";
 import { licenseFindings } from "./findings.js";
 
 /** What to say of licences after a sync: those that changed and, if `judge`, those that `check` will refuse. */
-export function licenseWarnings(workspace: Workspace, result: SyncResult, judge: boolean): Problem[] {
+export async function licenseWarnings(workspace: Workspace, result: SyncResult, judge: boolean): Promise<Problem[]> {
   const touched = new Set(result.modules.map(actionModuleKey));
   const records = result.records.filter((record) => touched.has(moduleKey(record)));
   const specs = new Map(workspace.modules.map((module) => [moduleKey(module), module]));
@@ -27,7 +27,7 @@ export function licenseWarnings(workspace: Workspace, result: SyncResult, judge:
       files.find((file) => changedFiles.has(file)),
     );
   });
-  return [...changes, ...(judge ? refusals(workspace, records) : [])];
+  return [...changes, ...(judge ? await refusals(workspace, records) : [])];
 }
 
 function licenseChange(
@@ -46,9 +46,10 @@ function licenseChange(
 }
 
 /** The sync has committed, so even a fault in the licence policy is only a warning here. */
-function refusals(workspace: Workspace, records: readonly ModuleRecord[]): readonly Problem[] {
+async function refusals(workspace: Workspace, records: readonly ModuleRecord[]): Promise<readonly Problem[]> {
   try {
-    return licenseFindings(workspace, records).map(({ message, at, hint }) => ({ message, at, hint }));
+    const errors = (await licenseFindings(workspace, records)).filter(({ severity }) => severity === "error");
+    return errors.map(({ message, at, hint }, index) => ({ message, at, hint: errors[index + 1] ? undefined : hint }));
   } catch (error) {
     if (!(error instanceof VendepsError)) throw error;
     return problemsOf(error);

@@ -8,13 +8,20 @@ import { liesIn, ownedPlaces } from "../places.js";
 import type { Edits } from "../workspace.js";
 import { type GlobalConfig, readGlobalConfig, resolveGlobalPath } from "./global-config.js";
 import { SETTING_KEYS } from "./parse.js";
-import { DEFAULT_LICENSES, SETTINGS_FILE } from "./settings.js";
+import { SETTINGS_FILE } from "./settings.js";
 import { formatKey } from "./toml-file.js";
 import type { Key } from "./toml-parse.js";
-import { printTable } from "./toml-print.js";
+import { isTable, printTable } from "./toml-print.js";
 
 const TEMPLATE_FOLDER = "tools/vendeps";
 const SPARE_TEMPLATE_FOLDER = "vendeps_templates";
+
+/** The well-known licences that ask for no more than keeping their notices. */
+const PERMISSIVE_LICENSES = [
+  ...["0BSD", "Apache-2.0", "BlueOak-1.0.0", "BSD-1-Clause", "BSD-2-Clause", "BSD-2-Clause-Views", "BSD-3-Clause"],
+  ...["BSL-1.0", "CC0-1.0", "ISC", "MIT", "MIT-0", "NCSA", "PostgreSQL", "Unicode-3.0", "Unicode-DFS-2016"],
+  ...["Unlicense", "UPL-1.0", "X11", "Zlib"],
+];
 
 /** vendeps.toml and the templates that it names. Nothing when the workspace has a vendeps.toml, and no file is replaced. */
 export function initialFiles(host: Host, root: string): Edits {
@@ -50,13 +57,13 @@ export function initialFiles(host: Host, root: string): Edits {
   return edits.set(SETTINGS_FILE, Buffer.from(settingsText(values)));
 }
 
-function settingsText({ tests = false, ...values }: Record<string, unknown>): string {
-  const allow = DEFAULT_LICENSES.map((license) => JSON.stringify(license)).join(", ");
+function settingsText({ tests = false, licenses = {}, ...values }: Record<string, unknown>): string {
   const paragraphs = [
     "# Settings for vendeps. `vendeps config` prints all that are in force.",
     `# Whether vendored packages get their tests too.\ntests = ${tests}`,
     printTable(values).trim(),
-    values.licenses ? "" : `# The licences that \`vendeps check\` accepts.\n# [licenses]\n# allow = [${allow}]`,
+    "# The licences that `vendeps check` accepts. `vendeps licenses --accept` adds to them.\n" +
+      printTable({ allow: PERMISSIVE_LICENSES, ...(isTable(licenses) ? licenses : {}) }, ["licenses"]).trim(),
   ];
   return `${paragraphs.filter((paragraph) => paragraph !== "").join("\n\n")}\n`;
 }

@@ -66,15 +66,6 @@ describe("licence files", () => {
 });
 
 describe("check", () => {
-  test("fails on a licence that is not allowed, until the line that it prints is added", async () => {
-    const workspace = await synced({ LICENSE: licenseText("MPL-2.0") });
-    const { code, stdout } = await workspace.run("check");
-    expect(code).toBe(1);
-    expect(stdout).toContain(`${LIB} is under MPL-2.0 (LICENSE), and MPL-2.0 is not allowed`);
-    workspace.write({ "vendeps.toml": `[licenses]\n${/allow = .*/.exec(stdout)[0]}\n` });
-    await workspace.ok("check");
-  });
-
   test.each([
     ["has an unknown licence in LICENSE", `${MIT_LICENSE}\nIt must not be used commercially.\n`],
     ["has no licence file", null],

@@ -1,0 +1,78 @@
+// Chooses the vendored files whose text sets a module's terms.
+import { sortedUnique } from "../base/order.js";
+import { baseName, isWithin, parentOf } from "../base/slash-path.js";
+import {
+  coveredFolder,
+  isCreditFile,
+  isInLicensesFolder,
+  isNoticeFile,
+  isProse,
+  promisesLicense,
+} from "./license-files.js";
+import { type Files, pointersIn } from "./notice-files.js";
+import { tagsIn } from "./read-file.js";
+
+export interface BindingFile {
+  readonly path: string;
+  /** Whether all of its text must be explained. Else it is a notice, in free prose. */
+  readonly isLicense: boolean;
+  /** The licence files that it refers to. */
+  readonly targets: readonly string[];
+}
+
+/** A tag stands in a file's opening comment. */
+const HEAD = 4096;
+
+/** Sorted by path. `files` are all that are vendored. */
+export function bindingFiles(files: Files): BindingFile[] {
+  // What lies in testdata/ is a test's input, not the module's terms.
+  const paths = files.paths.filter((path) => !/(?:^|\/)testdata\//.test(path));
+  const isPackage = (folder: string) => paths.some((path) => path.endsWith(".go") && parentOf(path) === folder);
+  const listed = paths.filter((path) => isInLicensesFolder(path) && isText(path) && !isPackage(parentOf(path)));
+  const named = paths.filter((path) => isNoticeFile(baseName(path)) && !listed.includes(path));
+  const licenses = named.filter((path) => promisesLicense(baseName(path)));
+  const targets = new Map(licenses.map((path) => [path, pointersIn(path, files).filter(isText)]));
+  const pointed = new Set([...targets.values()].flat());
+
+  // A folder's own licence file is about that folder, which may be pruned though another file points to it.
+  const isIdle = (path: string) =>
+    pointed.has(path) &&
+    !/(?:^|\/)(?:docs?|legal)$|^$/i.test(parentOf(path)) &&
+    named.includes(path) &&
+    !paths.some((other) => isWithin(other, parentOf(path)) && !isProse(baseName(other)));
+  const used = usedTexts(files, listed, new Set(licenses.map(parentOf)));
+  return sortedUnique([...named, ...used, ...pointed])
+    .filter((path) => !isIdle(path))
+    .map((path) => ({
+      path,
+      isLicense: !named.includes(path) || licenses.includes(path),
+      targets: targets.get(path) ?? [],
+    }));
+}
+
+function isText(path: string): boolean {
+  const name = baseName(path);
+  return (
+    isProse(name) &&
+    (promisesLicense(name) || !(isCreditFile(name) || /^(?:readme|contribut|change|authors)/i.test(name)))
+  );
+}
+
+/**
+ * `LICENSES/` has a text for everything in a repository, down to its CI files. Where the vendored sources say by their
+ * tags which texts are theirs, only those bind. Beside a licence file, `licenses/` holds the terms of other projects.
+ */
+function usedTexts(files: Files, listed: readonly string[], licensed: ReadonlySet<string>): string[] {
+  const isOwn = (path: string) => baseName(parentOf(path)) === "LICENSES" || !licensed.has(coveredFolder(path));
+  const texts = listed.filter(isOwn);
+  if (texts.length === 0) return [];
+  const sources = files.paths.filter((path) => !listed.includes(path));
+  const tags = new Map(sources.map((path) => [path, tagsIn(files.read(path).toString("latin1", 0, HEAD))]));
+  const tagged = new Set([...tags.values()].flat().flatMap((tag) => tag.split(/[ ()+]+/)));
+  const isAllTagged = sources.every((path) => !path.endsWith(".go") || tags.get(path)?.length);
+  const used = texts.filter((path) => tagged.has(baseName(path).replace(/\.(?:txt|md)$/, "")));
+  return texts.filter((path) => {
+    const isDecided = licensed.has(coveredFolder(path)) ? tagged.size > 0 : isAllTagged && used.length > 0;
+    return !isDecided || used.includes(path);
+  });
+}
