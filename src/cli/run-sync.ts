@@ -39,7 +39,7 @@ export async function runSync(
   });
   if (result.modules.length > 0) {
     const { licenseWarnings } = await import("../inspect/licenses/warnings.js");
-    const warnings = licenseWarnings(workspace, result, judgeLicenses);
+    const warnings = await licenseWarnings(workspace, result, judgeLicenses);
     for (const problem of warnings) warn(context.host, problem);
   }
   const { actions, edited, modules, before } = result;

@@ -21,6 +21,8 @@ export interface Finding extends Problem {
   /** Warnings fail only `check --strict`. */
   readonly severity: "error" | "warning";
   readonly module?: string;
+  /** The licence that is refused: an SPDX expression, "unknown" or "missing". */
+  readonly license?: string;
   /** The files concerned, from the workspace root. */
   readonly files?: readonly string[];
   /** The heading under which the terminal lists the findings that have it, when they are many. */

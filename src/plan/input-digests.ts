@@ -33,6 +33,7 @@ export const SETTING_EFFECTS = {
   sources: "none",
   resolve: "build",
   allowedLicenses: "none",
+  licenseExceptions: "none",
   auditIgnores: "none",
   templates: "none",
   hooks: "none",

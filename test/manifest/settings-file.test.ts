@@ -55,6 +55,7 @@ test("has defaults", () => {
   expect(settingsOf({})).toEqual({
     ...{ rulesGo: "rules_go", tests: true, tags: [], vendorDir: "vendor", sources: [], resolve: new Map() },
     goDefaultLibrary: false,
+    licenseExceptions: new Map(),
     ...{ allowedLicenses: DEFAULT_LICENSES, auditIgnores: [], templates: new Map(), kinds: new Map() },
     hooks: { before_sync: [], after_sync: [], before_init: [], after_init: [] },
   });
@@ -65,6 +66,7 @@ test("reads every key", () => {
   expect(settings).toEqual({
     ...{ rulesGo: "my_go", tests: false, tags: ["purego"], vendorDir: "third_party/go", allowedLicenses: [] },
     goDefaultLibrary: false,
+    licenseExceptions: new Map(),
     sources: Object.entries({ "z.com/*": "proxy", "a.com": "https://proxy.example/go" }),
     resolve: new Map([["a.com/p", "@a//p:lib"]]),
     auditIgnores: [

@@ -60,6 +60,7 @@ const SETTINGS = {
   sources: [{ settings: '[sources]\n"corp.test" = "./mirror"' }],
   resolve: [{ settings: `[resolve]\n"${DEP}" = "@dep//:dep"` }],
   allowedLicenses: [{ settings: '[licenses]\nallow = ["ISC"]' }],
+  licenseExceptions: [{ settings: '[licenses.exceptions]\n"example.com/x" = { digest = "0" }' }],
   auditIgnores: [{ settings: '[[audit.ignore]]\nid = "GO-1"\nreason = "Unused."' }],
   templates: [{ settings: '[templates]\n"list.txt" = "list.tmpl"' }],
   hooks: [{ settings: '[hooks]\nbefore_init = [["true"]]' }],

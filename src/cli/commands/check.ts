@@ -62,13 +62,13 @@ async function gather(context: Context, workspace: Workspace, withAudit: boolean
   const findings = [
     ...(await driftFindings(context, pending)),
     ...goModDisagreements(workspace).map((problem): Finding => ({ type: "go-mod", severity: "error", ...problem })),
-    ...licenseFindings(workspace, records),
     ...unlistedFindings(workspace, records),
     ...labelFindings(workspace, records),
     ...unusedFindings(workspace, records),
     ...unbuildableFindings(pending, records),
     ...linkFindings(workspace),
     ...patchConflictFindings(workspace),
+    ...(await licenseFindings(workspace, records)),
   ];
   if (!withAudit) return findings;
   const { auditFindings } = await import("../../inspect/audit/findings.js");

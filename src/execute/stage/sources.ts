@@ -3,10 +3,9 @@ import type { Problem } from "../../base/error.js";
 import type { FileTree } from "../../base/file-tree.js";
 import { globMatcher } from "../../base/glob.js";
 import { sha256 } from "../../base/hash.js";
-import { baseName } from "../../base/slash-path.js";
 import { goLineOf } from "../../go/mod-file.js";
 import { identifyLicenses } from "../../license/identify.js";
-import { isNoticeFile } from "../../license/license-files.js";
+import { someFiles } from "../../license/notice-files.js";
 import type { ModuleSpec } from "../../manifest/deps/spec.js";
 import type { LicenseFile } from "../../manifest/record/record.js";
 import type { Settings } from "../../manifest/settings/settings.js";
@@ -63,7 +62,10 @@ async function stageFrom(tree: FileTree, job: SourceJob): Promise<StagedSources>
     analysis,
     shadowed,
     goVersion: tree.has("go.mod") ? goLineOf(tree.read("go.mod").toString()) : undefined,
-    licenses: await licensesAmong(tree, kept),
+    licenses: await identifyLicenses(
+      someFiles(kept, (path) => tree.read(path)),
+      job.module.name,
+    ),
     warnings: [
       ...[...idleGlobs(tree, job.module), ...unlinkedFiles(job.module, analysis?.embedded)],
       ...idlePatchWarnings(job.source, tree, kept, job.module),
@@ -105,10 +107,4 @@ async function stageFile(
   const state = { hash: knownHash ?? sha256(content), executable };
   if (!isPresent(state)) staging.write(target, content, executable);
   return state;
-}
-
-async function licensesAmong(tree: FileTree, kept: readonly string[]): Promise<LicenseFile[]> {
-  // What lies in testdata/ is a test's input, not the module's terms.
-  const notices = kept.filter((path) => isNoticeFile(baseName(path)) && !path.split("/").includes("testdata"));
-  return identifyLicenses(notices.map((path) => ({ path, content: tree.read(path) })));
 }

@@ -37,6 +37,9 @@ export function settingsInForce(read: Workspace["read"]): SettingInForce[] {
   addTable(["sources"], settings.sources);
   addTable(["resolve"], settings.resolve);
   add(["licenses", "allow"], settings.allowedLicenses);
+  for (const [module, exception] of settings.licenseExceptions) {
+    addTable(["licenses", "exceptions", module], Object.entries({ ...exception }));
+  }
   for (const [index, ignore] of settings.auditIgnores.entries()) {
     addTable(["audit", "ignore", index], Object.entries({ ...ignore }));
   }

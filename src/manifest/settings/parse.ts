@@ -21,6 +21,7 @@ import {
   DEFAULT_LICENSES,
   DEFAULT_VENDOR_DIR,
   type KindSettings,
+  type LicenseException,
   type Settings,
 } from "./settings.js";
 import { formatKey, type TomlFile, type TomlValue } from "./toml-file.js";
@@ -72,7 +73,8 @@ export function readSettings(
   detectRulesGo: () => string,
 ): Settings {
   const { root } = file;
-  const allow = table(root.get("licenses"), ["allow"]).get("allow");
+  const licenses = table(root.get("licenses"), ["allow", "exceptions"]);
+  const allow = licenses.get("allow");
   const ignores = table(root.get("audit"), ["ignore"]).get("ignore");
   const hooks = table(root.get("hooks"), HOOK_KEYS);
   const hook = (name: string) => argumentLists(hooks.get(name));
@@ -88,6 +90,7 @@ export function readSettings(
       stringTable(root.get("resolve"), checkResolveKey, checkResolveValue).map((entry) => resolveEntry(...entry)),
     ),
     allowedLicenses: allow.isSet ? allow.strings(checkNotBlank) : DEFAULT_LICENSES,
+    licenseExceptions: new Map(licenses.get("exceptions").entries().map(readException)),
     auditIgnores: ignores.items("[[audit.ignore]], with two brackets").map(readIgnore),
     templates: readTemplates(templates, checkTemplate),
     hooks: {
@@ -185,6 +188,13 @@ function readTemplates(value: TomlValue, checkTemplate: Check): Map<string, stri
     templates.set(output, cleanRelative(template) ?? template);
   }
   return templates;
+}
+
+function readException([module, value]: [string, TomlValue]): [string, LicenseException] {
+  const [license, digest] = ["license", "digest"].map((name) => value.get(name).string(checkNotBlank));
+  if (value.get("digest").isSet) table(value, ["license", "digest"]);
+  else value.report("has no digest", "Delete it, and run `vendeps licenses --accept` with the module's path.");
+  return [module, { license: license ?? "unknown", digest: digest ?? "" }];
 }
 
 function readIgnore(value: TomlValue): AuditIgnore {

@@ -26,6 +26,12 @@ export interface AuditIgnore {
   readonly until: string | undefined;
 }
 
+/** Accepts one module while its terms have this digest. `license` says what they were read as. */
+export interface LicenseException {
+  readonly license: string;
+  readonly digest: string;
+}
+
 export interface Settings {
   /** The repository name, without "@": set, or else detected. */
   readonly rulesGo: string;
@@ -41,6 +47,8 @@ export interface Settings {
   /** Import path to label, or `path/...` to a pattern of labels. `resolvedLabel` reads it. */
   readonly resolve: ReadonlyMap<string, string>;
   readonly allowedLicenses: readonly string[];
+  /** By module path. */
+  readonly licenseExceptions: ReadonlyMap<string, LicenseException>;
   readonly auditIgnores: readonly AuditIgnore[];
   /** Output path to template path, both from the workspace root. */
   readonly templates: ReadonlyMap<string, string>;
