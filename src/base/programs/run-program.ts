@@ -7,6 +7,8 @@ export interface RunOptions {
   /** Added to the host's variables. */
   readonly env?: Environment;
   readonly input?: Buffer | string;
+  /** Of what the program prints. "latin1" keeps every byte. */
+  readonly encoding?: "latin1";
   /** Reports what the program prints as `output` events, in place of returning all of it. */
   readonly forward?: boolean;
 }
@@ -67,7 +69,7 @@ function watch(host: Host, child: ChildProcessWithoutNullStreams, options: RunOp
       resolve({ exitCode: code ?? undefined, signal: signal ?? undefined, ...printed }),
     );
     for (const stream of ["stdout", "stderr"] as const) {
-      child[stream].setEncoding("utf8").on("data", (text: string) => {
+      child[stream].setEncoding(options.encoding ?? "utf8").on("data", (text: string) => {
         printed.tail = (printed.tail + text).slice(-TAIL_LENGTH);
         if (options.forward) host.report({ type: "output", text });
         else printed[stream] += text;

@@ -26,6 +26,7 @@ export const COMMAND_GROUPS: Readonly<Record<string, Loaders>> = {
   },
   Explaining: {
     status: () => import("./status.js"),
+    diff: () => import("./diff.js"),
     why: () => import("./why.js"),
     graph: () => import("./graph.js"),
   },

@@ -10,7 +10,7 @@ import { scanStarlark } from "../../starlark/find-calls.js";
 import { quote } from "../../starlark/print.js";
 import { type BazelFiles, readBazelFiles } from "./bazel-files.js";
 import { declarationsIn, type LabelScope, labelsIn, labelUses } from "./bazel-uses.js";
-import { scanGoUses } from "./go-uses.js";
+import { type GoUses, scanGoUses } from "./go-uses.js";
 import { kindScanner } from "./kind-uses.js";
 import { listOwnFolders, type OwnFolder } from "./own-folders.js";
 import type { Use } from "./uses.js";
@@ -24,6 +24,7 @@ export interface FirstParty {
   /** By package, the labels in its `build_file` and `cdeps`. They count only while that package does. */
   readonly packageUses: ReadonlyMap<string, readonly Use[]>;
   readonly bazel: BazelFiles;
+  readonly ownImports: GoUses["ownImports"];
   /** Whether the package is in one of the workspace's own modules, or a first-party BUILD file declares it. */
   isOwn(importPath: string): boolean;
 }
@@ -50,6 +51,7 @@ function scan(workspace: Workspace): FirstParty {
     outsideUses: go.uses.filter(isOutside),
     packageUses: scanPackageLabels(workspace, bazel.scope),
     bazel,
+    ownImports: go.ownImports,
     isOwn: (importPath) => importPaths.has(importPath) || go.isInOwnModule(importPath),
   };
 }

@@ -14,6 +14,8 @@ import type { Use } from "./uses.js";
 export interface GoUses {
   /** All but those of the standard library and of the workspace's own modules. */
   readonly uses: readonly Use[];
+  /** The imports of one own package by another. `path` is the imported one's folder. */
+  readonly ownImports: readonly Use[];
   isInOwnModule(importPath: string): boolean;
 }
 
@@ -55,8 +57,10 @@ export function scanGoUses(
   }
 
   const uses: Use[] = [];
+  const ownImports: Use[] = [];
   function add(use: Omit<Use, "kind">): void {
     const folder = ownFolderOf(use.path);
+    if (folder !== undefined) ownImports.push({ kind: GO_KIND, ...use, path: folder });
     if (folder === undefined) uses.push({ kind: GO_KIND, ...use });
     // Patterns skip a folder such as _gen, but an import reaches it all the same.
     else if (!scanned.has(folder)) scanned.set(folder, scanFolder(folder, readFolder(root, folder).files));
@@ -72,5 +76,5 @@ export function scanGoUses(
     for (const use of imports) addImport(use, false);
     for (const use of testImports) addImport(use, true);
   }
-  return { uses, isInOwnModule: (importPath) => ownFolderOf(importPath) !== undefined };
+  return { uses, ownImports, isInOwnModule: (importPath) => ownFolderOf(importPath) !== undefined };
 }
