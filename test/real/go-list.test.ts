@@ -2,42 +2,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { filesOf, readRules } from "../support/build-rules.js";
+import { readRules } from "../support/build-rules.js";
 import { buildifier } from "../support/buildifier.js";
 import { listFiles, scratchFolder, writeFiles } from "../support/folders.js";
 import { vendepsIn } from "./support/bazel-project.js";
+import { compareWithGo, goList, PLATFORMS } from "./support/compare-with-go.js";
 import { copyCorpus, go } from "./support/corpus.js";
-
-const PLATFORMS = ["linux/amd64", "darwin/arm64", "windows/amd64"];
-const SOURCE_FIELDS = ["GoFiles", "CgoFiles", "CFiles", "CXXFiles", "MFiles", "HFiles", "SFiles", "SysoFiles"];
-const FIELDS = ["ImportPath", "Standard", "Module", "Error", "Imports", "EmbedFiles", ...SOURCE_FIELDS];
-
-/** Reads the modules themselves, not the vendor folder. */
-async function goList(root, platform, patterns, { cgo = "1", tags = "" } = {}) {
-  const [GOOS, GOARCH] = platform.split("/");
-  const args = ["list", "-mod=readonly", "-e", `-tags=${tags}`, `-json=${FIELDS}`, ...patterns];
-  const listing = await go(root, args, { GOOS, GOARCH, CGO_ENABLED: cgo });
-  return JSON.parse(`[${listing.replaceAll("\n}\n{", "},{")}]`);
-}
-
-/** What `listed` needs that its go_library lacks. */
-function lacking(listed, rules, standard) {
-  const folder = `vendor/${listed.ImportPath}`;
-  const library = rules.find(({ kind }) => kind === "go_library");
-  const missing = (needed, declared) => needed.filter((item) => !declared.includes(item));
-  const paths = (...fields) => fields.flatMap((field) => listed[field] ?? []).map((name) => `${folder}/${name}`);
-  const imports = (listed.Imports ?? []).filter((path) => path !== "C" && !standard.has(path));
-  return [
-    ...missing(paths(...SOURCE_FIELDS), filesOf(rules, library, "srcs", folder)),
-    ...missing(paths("EmbedFiles"), filesOf(rules, library, "embedsrcs", folder)),
-    ...missing(
-      imports.map((path) => `//vendor/${path}`),
-      library.deps ?? [],
-    ),
-    ...missing(listed.CgoFiles ? [true] : [], [library.cgo]),
-    ...missing([`-lang=go${/^\d+\.\d+/.exec(listed.Module.GoVersion ?? "1.16")[0]}`], library.gc_goopts),
-  ].map((item) => `${listed.ImportPath} lacks ${item}`);
-}
 
 /** The dependencies that `go list` confirms on no platform, with or without cgo and the tags that need no setting. */
 async function unconfirmed(root, buildFiles) {
@@ -78,13 +48,9 @@ test.each([
   );
 
   for (const platform of PLATFORMS) {
-    const all = await goList(root, platform, ["-deps", "."]);
-    const standard = new Set(all.filter((listed) => listed.Standard).map((listed) => listed.ImportPath));
-    const vendored = all.filter((listed) => !listed.Standard && !listed.Module.Main);
-    expect(vendored.length).toBeGreaterThan(fewestPackages);
-    expect(vendored.filter((listed) => listed.Error || !buildFiles.has(listed.ImportPath))).toEqual([]);
-    const rulesOf = (listed) => readRules(buildFiles.get(listed.ImportPath), platform);
-    expect(vendored.flatMap((listed) => lacking(listed, rulesOf(listed), standard))).toEqual([]);
+    const { lacking, packages } = await compareWithGo(root, platform, ["."]);
+    expect(packages).toBeGreaterThan(fewestPackages);
+    expect(lacking).toEqual([]);
   }
 
   expect(await unconfirmed(root, buildFiles)).toEqual([]);
