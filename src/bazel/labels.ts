@@ -16,11 +16,14 @@ export function substituteFor(settings: Settings, { name }: PackageSpec): string
   return label === undefined || isVendoredLabel(label, settings.vendorDir, name) ? undefined : label;
 }
 
-/** The same as the original tool's, so that no label changes for those who come from it. */
+/**
+ * The same as the original tool's, so that no label changes for those who come from it. `binary` is the target that the
+ * folder's label means, and `program` is the go_binary of a main package.
+ */
 export function targetNames({ name, binary }: PackageSpec) {
   const library = binary ? `${baseName(name)}_lib` : baseName(name);
   const program = binary ? baseName(name) : `${library}_bin`;
-  return { library, binary: program, test: `${library}_test`, includes: `${library}_includes` };
+  return { library, binary: baseName(name), program, test: `${library}_test`, includes: `${library}_includes` };
 }
 
 /** The names that Gazelle would give the library, where the settings ask for them and they differ from ours. */
@@ -31,8 +34,8 @@ export function aliasNames({ name, binary }: PackageSpec, { goDefaultLibrary }: 
 
 /** Every name that a rule of the package may have. */
 export function ruleNames(spec: PackageSpec, isCommand: boolean, settings: Settings): string[] {
-  const { binary, ...others } = targetNames(spec);
-  return [...Object.values(others), ...(isCommand ? [binary] : []), ...aliasNames(spec, settings)];
+  const { program, ...others } = targetNames(spec);
+  return [...Object.values(others), ...(isCommand ? [program] : []), ...aliasNames(spec, settings)];
 }
 
 /** The label of the Bazel package at `path` below the vendor folder, and of the target that has its name. */

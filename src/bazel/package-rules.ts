@@ -1,6 +1,5 @@
 // The rules of one Go package.
 import { sortedBy, sortedUnique } from "../base/order.js";
-import { baseName } from "../base/slash-path.js";
 import { ALL_PLATFORMS } from "../go/source/platforms.js";
 import type { PackageSpec } from "../manifest/deps/spec.js";
 import type { Settings } from "../manifest/settings/settings.js";
@@ -49,7 +48,7 @@ export function packageRules(goPackage: PackageAnalysis, deps: Dependencies, con
   if (goPackage.isCommand) {
     rules.push(
       call("go_binary", {
-        name: names.binary,
+        name: names.program,
         embed: [`:${names.library}`],
         tags: spec.binary ? NO_NOGO : [...MANUAL, ...NO_NOGO],
         visibility: [PUBLIC],
@@ -62,7 +61,8 @@ export function packageRules(goPackage: PackageAnalysis, deps: Dependencies, con
 
 /** A package that [resolve] gives another label keeps its own as an alias, so that Bazel links one copy. */
 export function substituteRules(spec: PackageSpec, actual: string, context: RuleContext): Call[] {
-  const names = new Set([targetNames(spec).library, baseName(spec.name)]);
+  const { library, binary } = targetNames(spec);
+  const names = new Set([library, binary]);
   return [...[...names].map((name) => alias(name, actual, context)), ...libraryAliases(spec, context)];
 }
 
