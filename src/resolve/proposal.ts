@@ -42,7 +42,8 @@ export function propose(
   const entries = [...untouched.map(entryOf), ...resolutions.flatMap((resolution) => resolution.entries)];
   const changes = resolutions.flatMap((resolution) => changesOf(resolution, removed));
   const edits = new Map([...workspace.edits, ...resolutions.flatMap((resolution) => [...resolution.edits])]);
-  if (changes.length > 0) edits.set(DEPS_FILE, editDeps(workspace.read(DEPS_FILE), entries));
+  const hasPrograms = entries.some(({ binaries = [] }) => binaries.length > 0);
+  if (changes.length > 0 || hasPrograms) edits.set(DEPS_FILE, editDeps(workspace.read(DEPS_FILE), entries));
   return {
     workspace: loadWorkspace(workspace.root, edits),
     changes: byModule(changes),

@@ -18,7 +18,7 @@ export interface ModuleEntry {
   readonly sum: string | undefined;
   readonly replace: Replacement | undefined;
   readonly packages: readonly string[];
-  /** Those of `packages` that get `binary = True` if they are new to the file. */
+  /** Those of `packages` that get `binary = True` unless they have that field. */
   readonly binaries?: readonly string[];
 }
 
@@ -187,12 +187,13 @@ class ListEdit {
       if (elsewhere !== undefined) return editor.lift(...elsewhere);
       return { source: editor.print(entry.binaries?.includes(name) ? call("package", { name, binary: true }) : name) };
     };
-    return this.merge(
-      list,
-      new Map(entry.packages.map((name) => [name, name])),
-      (_, node) => editor.source(node),
-      create,
-    );
+    const edit = (name: string, node: ValueNode) => {
+      if (!entry.binaries?.includes(name) || (node.type === "call" && fieldOf(node, "binary")))
+        return editor.source(node);
+      if (node.type === "call") return setFields(editor, node, new Map([["binary", "True"]]), FIELDS.package);
+      return `package(name = ${editor.source(node)}, binary = True)`;
+    };
+    return this.merge(list, new Map(entry.packages.map((name) => [name, name])), edit, create);
   }
 }
 
@@ -201,7 +202,12 @@ function stringFields({ name, version, replace, sum }: ModuleEntry): Record<stri
 }
 
 /** The text of `module` with new sources for some values. Undefined removes a field. */
-export function setFields(editor: Editor, module: CallNode, changes: ReadonlyMap<string, string | undefined>): string {
+export function setFields(
+  editor: Editor,
+  module: CallNode,
+  changes: ReadonlyMap<string, string | undefined>,
+  order: readonly string[] = FIELDS.module,
+): string {
   const keep = (field: Binding, index: number) => {
     const value = changes.has(field.name) ? changes.get(field.name) : editor.source(field.value);
     return value === undefined ? [] : { name: field.name, index, source: editor.withValue(field, value) };
@@ -209,7 +215,7 @@ export function setFields(editor: Editor, module: CallNode, changes: ReadonlyMap
   const items: (Item & { name: string })[] = module.items.flatMap(keep);
   for (const [name, value] of changes) {
     if (value === undefined || fieldOf(module, name) !== undefined) continue;
-    const earlier = FIELDS.module.slice(0, FIELDS.module.indexOf(name));
+    const earlier = order.slice(0, order.indexOf(name));
     const place = items.findLastIndex((item) => earlier.includes(item.name)) + 1;
     items.splice(place, 0, { name, source: `${name} = ${value}` });
   }

@@ -12,6 +12,7 @@ import { stillNeeded } from "../load/errors.js";
 import { looseEntries } from "../load/graph.js";
 import { type RootPackage, workspaceRoots } from "../load/root-packages.js";
 import { listedImports } from "../load/vendored-packages.js";
+import { wantedPrograms } from "../programs.js";
 import { entriesOf, type Resolution, type ResolveRequest, selectionReason } from "../resolution.js";
 import { warnOfOtherTags, withUsedTags } from "../tags/custom-tags.js";
 import type { Target } from "../versions/choose-versions.js";
@@ -91,11 +92,9 @@ async function taskOf(context: ResolveContext, firstParty: FirstParty, request: 
   };
 }
 
-function vendoredModules({ rootPackages, keptModules, request }: GoTask, { selection, loaded }: GoChoice) {
-  const programs = new Set([
-    ...(request.added ?? []),
-    ...rootPackages.flatMap(({ name, use }) => (use?.via === "tool" ? name : [])),
-  ]);
+function vendoredModules(task: GoTask, { selection, loaded }: GoChoice) {
+  const { keptModules } = task;
+  const programs = wantedPrograms(task);
   const modules = new Map<string, ModuleVersion & { packages: string[]; binaries: string[] }>();
   const entryOf = (path: string) =>
     cached(modules, path, () => ({ path, version: selection.rootModules.get(path) ?? "", packages: [], binaries: [] }));
