@@ -77,7 +77,8 @@ function assertNoLostChange(reader: Reader): void {
 }
 
 function conflictError({ file, next }: Reader): Error {
-  return patchError(file, next + 1, "the patch holds a merge conflict", "Resolve the conflict in the patch file.");
+  const hint = "Run `vendeps tidy` to merge both sides, or resolve the conflict in the patch file.";
+  return patchError(file, next + 1, "the patch holds a merge conflict", hint);
 }
 
 function readSection(reader: Reader, commit: number): Section {

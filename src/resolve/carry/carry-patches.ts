@@ -7,8 +7,6 @@ import type { Context } from "../../execute/context.js";
 import { downloadOf, type ModuleSpec } from "../../manifest/deps/spec.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import type { MergedPatch } from "../../patch/merge/merge-patches.js";
-import { patchDigest } from "../../plan/input-digests.js";
-import { readPatches } from "../../plan/inputs.js";
 import { UNAVAILABLE, unlessFails } from "../attempt.js";
 import type { Proposal } from "../proposal.js";
 import { isPatchFailure } from "./carried-source.js";
@@ -62,10 +60,7 @@ export async function carryPatches<T extends Proposal>(context: Context, proposa
 async function mergedPatches(context: Context, workspace: Workspace, module: ModuleSpec, earlier: EarlierVersions) {
   if (module.patches.length === 0) return [];
   const isMoved = earlier.beforeCommand(module) !== undefined;
-  const isSynced =
-    !earlier.atLastSync(module) &&
-    earlier.recordOf(module)?.patchDigest === patchDigest(readPatches(workspace, module));
-  if (!isMoved && isSynced) return [];
+  if (!isMoved && earlier.isSynced(module)) return [];
   const { mergeModulePatches, withModuleTree } = await import("./merge-module.js");
   // After an edit by hand or a merge, the base is only a guess. So patches that fit exactly are left alone.
   if (!isMoved) {

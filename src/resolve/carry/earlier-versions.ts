@@ -1,34 +1,42 @@
 // Finds the versions that a module had before: those that its patches and BUILD files were written for.
 import { join } from "node:path";
+import { splitConflict } from "../../base/conflict.js";
 import { VendepsError } from "../../base/error.js";
 import { readIfPresent } from "../../base/files.js";
 import { askGit } from "../../base/git.js";
 import type { Host } from "../../base/host.js";
+import { isMoved } from "../../execute/stage/module-source.js";
 import { parseDeps } from "../../manifest/deps/parse.js";
 import { DEPS_FILE, formatReplacement, type ModuleSpec } from "../../manifest/deps/spec.js";
 import type { ModuleRecord } from "../../manifest/record/record.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { moduleKey } from "../../plan/actions.js";
-import { findManifest } from "../../plan/state/find-manifest.js";
+import { patchDigest } from "../../plan/input-digests.js";
+import { readPatches } from "../../plan/inputs.js";
+import { type FoundManifest, findManifest } from "../../plan/state/find-manifest.js";
 import { unlessFails } from "../attempt.js";
 
 /** Where the commits are that a stopped merge, rebase or cherry-pick brings in. */
 const HEADS = ["HEAD", "MERGE_HEAD", "REBASE_HEAD", "CHERRY_PICK_HEAD"];
 
 export class EarlierVersions {
+  private readonly deps: Buffer | undefined;
   private readonly listed: readonly ModuleSpec[];
-  private readonly records: readonly ModuleRecord[];
+  private readonly found: FoundManifest;
 
   constructor(
     private readonly host: Host,
     private readonly workspace: Workspace,
   ) {
-    this.listed = this.parse(readIfPresent(join(workspace.root, DEPS_FILE)));
-    this.records = findManifest(workspace).manifest.modules;
+    this.deps = readIfPresent(join(workspace.root, DEPS_FILE));
+    this.listed = this.parse(this.deps);
+    this.found = findManifest(workspace);
   }
 
-  recordOf(module: ModuleSpec): ModuleRecord | undefined {
-    return this.records.find((record) => moduleKey(record) === moduleKey(module));
+  /** Whether the last sync applied just these patches to just this version. */
+  isSynced(module: ModuleSpec): boolean {
+    const record = this.found.condition === "sound" ? this.recordOf(module) : undefined;
+    return !isMoved(module, record) && record?.patchDigest === patchDigest(readPatches(this.workspace, module));
   }
 
   /** The module as deps.bzl has it on disk, if this command moves it from there. */
@@ -51,7 +59,13 @@ export class EarlierVersions {
     const unseen = (base: ModuleSpec | undefined) => (base && seen.size < seen.add(sourceOf(base)).size ? [base] : []);
     yield* unseen(this.beforeCommand(module));
     yield* unseen(this.atLastSync(module));
+    for (const side of splitConflict(this.deps?.toString() ?? ""))
+      yield* unseen(otherVersion(module, this.parse(Buffer.from(side))));
     for (const patch of module.patches) yield* unseen(otherVersion(module, await this.committedWith(patch)));
+  }
+
+  private recordOf(module: ModuleSpec): ModuleRecord | undefined {
+    return this.found.manifest.modules.find((record) => moduleKey(record) === moduleKey(module));
   }
 
   private async committedWith(patch: string): Promise<readonly ModuleSpec[]> {

@@ -1,6 +1,6 @@
 // Merges one module's patches into its new version.
 import { VendepsError } from "../../base/error.js";
-import type { FileTree } from "../../base/file-tree.js";
+import { type FileTree, overlayTree } from "../../base/file-tree.js";
 import { withoutWarnings } from "../../base/quiet-host.js";
 import type { Context } from "../../execute/context.js";
 import { sourceRequest, withModuleSource, withScratchFolders } from "../../execute/stage/module-source.js";
@@ -8,6 +8,7 @@ import { prune } from "../../execute/stage/prune.js";
 import { withTree } from "../../execute/stage/tree-source.js";
 import { downloadOf, type ModuleSpec } from "../../manifest/deps/spec.js";
 import type { Workspace } from "../../manifest/workspace.js";
+import { readingsOf } from "../../patch/merge/markers.js";
 import { type Merge, type MergedPatch, mergePatches } from "../../patch/merge/merge-patches.js";
 import { PatchStack } from "../../patch/merge/patch-stack.js";
 import { readPatches } from "../../plan/inputs.js";
@@ -68,7 +69,11 @@ function unvendoredConflicts({ patches, tree }: Merge, { settings }: Workspace, 
     files.flatMap(({ path, outcome }) => (outcome === "conflict" ? path : [])),
   );
   try {
-    const kept = paths.length > 0 ? prune(tree, module, settings, []).kept : [];
+    // The sides may differ in what is kept, as over a build constraint.
+    const kept = (paths.length > 0 ? (["upstream", "patched"] as const) : []).flatMap((side) => {
+      const settled = (path: string) => Buffer.from(readingsOf(tree.read(path).toString("latin1"))[side], "latin1");
+      return prune(overlayTree(new Map(paths.map((path) => [path, settled(path)])), tree), module, settings, []).kept;
+    });
     return new Set(paths.filter((path) => !kept.includes(path)));
   } catch (error) {
     if (error instanceof VendepsError) return new Set();

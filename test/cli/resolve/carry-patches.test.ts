@@ -145,6 +145,13 @@ test("a conflict in a file that is not vendored is given up, with a warning", as
   expect(s.read("fix.patch")).toBe(FIX);
 });
 
+test("a conflict holds the module back if only the patch's side of the file is vendored", async () => {
+  const ignored = (tags) => ({ "gen.go": `//go:build ${tags}\n\n${goFile("lib")}` });
+  const patch = diffOf(ignored("ignore"), ignored("linux"));
+  const s = await synced({ "lib.go": source(), ...ignored("ignore && linux") }, { patch, old: ignored("ignore") });
+  expect((await s.ok("update")).stdout).toContain(`Held back ${LIB}`);
+});
+
 test("hand edits that a merge replaces are named", async () => {
   const s = await synced(NEARBY);
   s.write({ [FILE]: source({ 1: "by hand" }) });
