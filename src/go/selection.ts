@@ -1,9 +1,10 @@
 // Minimal version selection: each module gets the highest version that anything in the graph requires.
 
-import { compareText, sortedBy } from "../base/order.js";
+import { sortedBy } from "../base/order.js";
 import { mapSettled } from "../base/parallel.js";
-import { compareLanguageVersions, isAtLeastGo } from "./language-version.js";
+import { isAtLeastGo } from "./language-version.js";
 import { formatModule, type ModuleVersion, modulesIn } from "./module-version.js";
+import { type GoLine, newestGo } from "./newest-go.js";
 import { compareVersions } from "./version.js";
 
 /** What selection needs of a go.mod. */
@@ -32,24 +33,6 @@ export interface Conflict {
 interface Visit {
   readonly module: ModuleVersion;
   readonly isFull: boolean;
-}
-
-export interface GoLine extends ModuleVersion {
-  readonly go: string;
-}
-
-/** From Go 1.21 on, a dependency's `go` line is a requirement like any other. This finds the highest. */
-export function newestGo(
-  modules: Iterable<(ModuleVersion & { readonly go?: string }) | undefined>,
-): GoLine | undefined {
-  let newest: GoLine | undefined;
-  for (const module of modules) {
-    if (module?.go === undefined || !isAtLeastGo(module.go, "1.21")) continue;
-    const order = compareLanguageVersions(module.go, newest?.go ?? "");
-    if (newest && (order || compareText(formatModule(newest), formatModule(module))) <= 0) continue;
-    newest = { path: module.path, version: module.version, go: module.go };
-  }
-  return newest;
 }
 
 /** A module graph that grows as roots are added. Its content never depends on the order in which loads finish. */
@@ -97,23 +80,16 @@ export class Selection {
       selection.select(module, raised);
     }
     for (let fresh = members; fresh.length > 0; ) {
-      const wave = fresh.flatMap(({ go, requires }) =>
+      const visits = fresh.flatMap(({ go, requires }) =>
         requires.map((module) => ({ module, isFull: !isAtLeastGo(go, "1.17") })),
       );
-      await selection.loadWave(
-        wave.filter(({ module }) => !selection.conflicts.some(({ required }) => required === module)),
-        raised,
-      );
+      const isAllowed = ({ module }: Visit) => !selection.conflicts.some(({ required }) => required === module);
+      await selection.loadWave(visits.filter(isAllowed), raised);
       const standing = [...winners.values()].filter(({ path, version }) => selected.get(path) === version);
-      const losers = [...winners.values(), ...[...members, ...standing].flatMap(({ requires }) => requires)];
-      const outgrown = losers.filter(({ path, version }) => compareVersions(selected.get(path) ?? "", version) > 0);
-      const next = modulesIn(new Map(outgrown.map(({ path }) => [path, selected.get(path) ?? ""]))).filter(
-        (module) => !winners.has(formatModule(module)),
-      );
-      await selection.loadWave(
-        next.map((module) => ({ module, isFull: false })),
-        raised,
-      );
+      const asked = [...winners.values(), ...[...members, ...standing].flatMap(({ requires }) => requires)];
+      const next = selection.winnersOver(asked).filter((module) => !winners.has(formatModule(module)));
+      const pruned = next.map((module) => ({ module, isFull: false }));
+      await selection.loadWave(pruned, raised);
       const summaries = next.flatMap((module) => loaded.get(formatModule(module)) ?? []);
       for (const summary of summaries) winners.set(formatModule(summary), summary);
       fresh = summaries;
@@ -167,6 +143,13 @@ export class Selection {
     const chain = [];
     for (let link: ModuleVersion | undefined = module; link; link = this.causeOf(link)) chain.push(link);
     return chain.reverse();
+  }
+
+  /** The selected version of each of the modules that is outgrown. */
+  private winnersOver(modules: readonly ModuleVersion[]): ModuleVersion[] {
+    const outgrown = modules.filter(({ path, version }) => compareVersions(this.selected.get(path) ?? "", version) > 0);
+    const paths = new Set(outgrown.map(({ path }) => path));
+    return modulesIn(this.selected).filter(({ path }) => paths.has(path));
   }
 
   /** The versions that roots have left behind no longer count, and neither does what only they required. */

@@ -227,11 +227,13 @@ export interface RecordedSum {
   readonly origin: string;
 }
 
+const sumIndexes = new WeakMap<Files, Map<string, RecordedSum[]>>();
+
 /** Looks up hashes in the project's go.sum files, which are read on the first call. `version` may end in "/go.mod". */
 export function readGoSums(workspace: Files): (path: string, version: string) => RecordedSum[] {
-  let sums: Map<string, RecordedSum[]> | undefined;
   return (path, version) => {
-    sums ??= indexSums(workspace);
+    const sums = sumIndexes.get(workspace) ?? indexSums(workspace);
+    sumIndexes.set(workspace, sums);
     return sums.get(`${path} ${version}`) ?? [];
   };
 }

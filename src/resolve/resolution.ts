@@ -28,6 +28,8 @@ export interface ResolveOptions {
 
 export interface ResolveRequest extends ResolveOptions {
   readonly targets?: readonly Target[];
+  /** Asked for each Go module that the targets bring in or raise. It may move that one further. */
+  readonly furtherTarget?: (module: ModuleVersion) => Promise<Target | undefined>;
   /** Packages or, for a custom kind, modules. */
   readonly added?: readonly string[];
   readonly removedPackages?: ReadonlySet<string>;

@@ -3,7 +3,6 @@
 import { posix } from "node:path";
 import { VendepsError } from "../../base/error.js";
 import { warn } from "../../base/host.js";
-import { mapSettled } from "../../base/parallel.js";
 import { joinPath } from "../../base/slash-path.js";
 import { decodeText } from "../../base/text.js";
 import { isAtLeastGo } from "../../go/language-version.js";
@@ -15,9 +14,8 @@ import {
   withoutIdleToolchain,
 } from "../../go/mod-edit.js";
 import { tidyLayout } from "../../go/mod-layout.js";
-import { formatModule, type ModuleVersion } from "../../go/module-version.js";
-import { type GoLine, newestGo } from "../../go/selection.js";
-import { GO_MOD_SUFFIX, parseGoSum, printGoSum, type SumLine } from "../../go/sum-file.js";
+import type { ModuleVersion } from "../../go/module-version.js";
+import { type GoLine, newestGo } from "../../go/newest-go.js";
 import { DEPS_FILE } from "../../manifest/deps/spec.js";
 import {
   asFolderPath,
@@ -31,8 +29,9 @@ import type { Edits } from "../../manifest/workspace.js";
 import type { ResolveContext } from "../context.js";
 import type { Target } from "../versions/choose-versions.js";
 import { warnOfRaisedGo } from "./go-line.js";
+import { editedSumFile, sumLinesFor } from "./sum-edits.js";
 
-type RequireLines = ReadonlyMap<string, WantedRequirement>;
+export type RequireLines = ReadonlyMap<string, WantedRequirement>;
 
 export interface Requirements {
   readonly requirements: ReadonlyMap<MainModule, RequireLines>;
@@ -141,66 +140,15 @@ function replaceLines({ ownReplacements, listed, workspace }: ResolveContext, pr
 }
 
 /** The files whose `go` line is too low. A member of a go.work answers only for its own requirements, if they change. */
-function raisedGoLines(project: GoProject, { requirements, goMods, newestGo: cause }: Requirements) {
+function raisedGoLines(project: GoProject, { requirements, goMods, newestGo: newest }: Requirements) {
+  const members = project.mainModules.map(({ path, goMod }) => ({ path, version: "", go: goMod.go }));
   const changedMembers = project.isWorkspace ? [...requirements].filter((member) => !requiresExactly(...member)) : [];
   const files = [
-    { file: project.file, from: project.goVersion, cause },
+    { file: project.file, from: project.goVersion, cause: newestGo([newest, ...members]) },
     ...changedMembers.map(([{ file, goMod }, wanted]) => {
       const own = goMods.filter(({ path, version }) => wanted.get(path)?.version === version);
       return { file, from: goMod.go, cause: newestGo(own) };
     }),
   ];
   return files.flatMap(({ file, from, cause }) => (cause && !isAtLeastGo(from, cause.go) ? { file, from, cause } : []));
-}
-
-interface NeededLine extends ModuleVersion {
-  /** The module that it is for, which its fork stands for in go.sum. */
-  readonly module: ModuleVersion;
-  fetch(): Promise<string | undefined>;
-}
-
-function sumLinesFor(
-  { reader }: ResolveContext,
-  goMods: readonly ModuleVersion[],
-  zips: readonly ModuleVersion[],
-): NeededLine[] {
-  const lines = new Map<string, NeededLine>();
-  const add = (
-    module: ModuleVersion,
-    suffix: string,
-    fetch: (source: ModuleVersion) => Promise<string | undefined>,
-  ) => {
-    const source = reader.downloadOf(module);
-    const line = source && { path: source.path, version: source.version + suffix, module, fetch: () => fetch(source) };
-    if (line) lines.set(formatModule(line), line);
-  };
-  for (const module of goMods) add(module, GO_MOD_SUFFIX, async (source) => (await reader.publishedGoMod(source)).sum);
-  for (const module of zips) add(module, "", () => reader.sumOf(module));
-  return [...lines.values()];
-}
-
-/** `own` is what the go.mod beside the file requires. Undefined when no line comes or goes. */
-async function editedSumFile(
-  context: ResolveContext,
-  needs: Requirements,
-  file: string,
-  own: RequireLines | undefined,
-) {
-  const present = parseGoSum(readText(context.workspace, file) ?? "", file);
-  const inFile = new Set(present.map(formatModule));
-  const known = readGoSums(context.workspace);
-  const needed = sumLinesFor(context, needs.goMods, needs.zips);
-  // A go.work takes a hash from any member's go.sum, but a member that is built alone has only its own.
-  const isOwn = ({ path, version }: ModuleVersion) => own?.get(path)?.version === version;
-  const missing = needed.filter((line) =>
-    isOwn(line.module) ? !inFile.has(formatModule(line)) : known(line.path, line.version).length === 0,
-  );
-  const added = await mapSettled(missing, async ({ path, version, fetch }): Promise<SumLine[]> => {
-    const sum = known(path, version)[0]?.sum ?? (await fetch());
-    return sum === undefined ? [] : [{ path, version, sum }];
-  });
-  const { spared } = needs;
-  const stays = spared && new Set([...needed, ...sumLinesFor(context, spared, spared)].map(formatModule));
-  const kept = present.filter((line) => stays?.has(formatModule(line)) ?? true);
-  return added.flat().length > 0 || kept.length < present.length ? printGoSum([...kept, ...added.flat()]) : undefined;
 }

@@ -4,14 +4,16 @@ import { type Host, warn } from "../../base/host.js";
 import { mapSettled } from "../../base/parallel.js";
 import { isAtLeastGo } from "../../go/language-version.js";
 import { formatModule, type ModuleVersion } from "../../go/module-version.js";
-import { type GoLine, newestGo, type Selection } from "../../go/selection.js";
+import { type GoLine, newestGo } from "../../go/newest-go.js";
+import type { Selection } from "../../go/selection.js";
 import { UNAVAILABLE, unlessFails } from "../attempt.js";
 import type { ResolveContext } from "../context.js";
 
 const SDK_HINT = "Make sure that Bazel's Go SDK is at least that new.";
 
 export function warnOfRaisedGo(host: Host, file: string, from: string | undefined, cause: GoLine): void {
-  const message = `${formatModule(cause)} needs Go ${cause.go}, so the go line goes up from ${from ?? "none"}`;
+  // A member of a go.work has no version.
+  const message = `${cause.version ? formatModule(cause) : cause.path} needs Go ${cause.go}, so the go line goes up from ${from ?? "none"}`;
   warn(host, { message, at: { file }, hint: SDK_HINT });
 }
 

@@ -6,7 +6,8 @@
 import { mapSettled } from "../../base/parallel.js";
 import { isAtLeastGo } from "../../go/language-version.js";
 import { type ModuleVersion, modulesIn } from "../../go/module-version.js";
-import { type GoLine, newestGo, Selection, type SelectionRules } from "../../go/selection.js";
+import { type GoLine, newestGo } from "../../go/newest-go.js";
+import { Selection, type SelectionRules } from "../../go/selection.js";
 import { compareVersions } from "../../go/version.js";
 
 export class LazyRoots {

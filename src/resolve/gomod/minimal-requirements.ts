@@ -4,7 +4,8 @@ import { isWithin } from "../../base/slash-path.js";
 import { isAtLeastGo } from "../../go/language-version.js";
 import type { WantedRequirement } from "../../go/mod-edit.js";
 import { formatModule, type ModuleVersion } from "../../go/module-version.js";
-import { newestGo, type Selection } from "../../go/selection.js";
+import { newestGo } from "../../go/newest-go.js";
+import type { Selection } from "../../go/selection.js";
 import { compareVersions } from "../../go/version.js";
 import { type GoProject, listsEveryProvider, type MainModule } from "../../manifest/go-project.js";
 import { FORGIVEN, unlessFails } from "../attempt.js";
@@ -83,7 +84,7 @@ function needsOf({ rootPackages }: GoTask, project: GoProject, main: MainModule,
 
 /** What each main module must require. The modules in `named` are not left to the graph. */
 function requireLines(
-  { context }: GoTask,
+  { context, request }: GoTask,
   project: GoProject,
   { selection, implied }: GoChoice,
   needs: ReadonlyMap<MainModule, readonly Need[]>,
@@ -114,6 +115,8 @@ function requireLines(
     for (const { path, version, isDirect } of needs.get(main) ?? []) {
       if ((!listsAll && !isDirect && !named.has(path)) || (mayLean && mayStay(path))) continue;
       const present = own.get(path);
+      // The go command builds with a wrong `// indirect`, so that is no reason to touch a trusted file.
+      if (present && request.trustGoMod) continue;
       own.set(path, { version: present?.version ?? version, indirect: !isDirect && present?.indirect !== false });
     }
     return [main, own] as const;

@@ -22,7 +22,11 @@ export async function requirementsFor(
   const least = await minimalRequirements(task, project, choice, vendored);
   const [main] = project.mainModules;
   if (main === undefined || project.isWorkspace) return least;
-  const isQuiet = request.trustGoMod || (!request.dropUnused && isAsListed(task, vendored));
+  const isWritten = ({ path, version }: ModuleVersion) =>
+    [project.requirements.get(path), context.listed.get(path)].some((line) => line?.version === version);
+  const hasNews =
+    !isAsListed(task, vendored) || !(request.targets ?? []).every((one) => !one.isExact || isWritten(one));
+  const isQuiet = request.trustGoMod || (!request.dropUnused && !hasNews);
   if (isQuiet && isInStep(context, project, least)) return least;
   try {
     return await tidyRequirements(task, main, choice, vendored);

@@ -2,6 +2,7 @@
 
 import { cached } from "../../base/cached.js";
 import { sortedBy } from "../../base/order.js";
+import { mapSettled } from "../../base/parallel.js";
 import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import type { FirstParty } from "../../inspect/first-party/first-party.js";
 import { GO_KIND } from "../../manifest/deps/spec.js";
@@ -31,6 +32,7 @@ export async function resolveGo(
   const task = await taskOf(context, firstParty, request);
   const heldBack = [];
   let targets = [...(request.targets ?? []), ...(await linkedTargets(context, firstParty.bazel, request))];
+  const asked = new Set<string>();
   for (;;) {
     const choice = await selectGo(task, targets).catch(async (error: unknown) => {
       throw await explainPlaceholder(context, error);
@@ -42,6 +44,11 @@ export async function resolveGo(
     }
     heldBack.push(...choice.heldBack);
     const modules = vendoredModules(task, choice);
+    const further = await furtherTargets(task, choice, modules, asked);
+    if (further.length > 0) {
+      targets = [...choice.targets.values(), ...further];
+      continue;
+    }
     const needs = context.project && (await requirementsFor(task, context.project, choice, modules));
     // Code under a custom tag is not vendored, but what it requires counts all the same.
     const raised: readonly Target[] = needs?.raised ?? [];
@@ -57,6 +64,23 @@ export async function resolveGo(
     if (context.project === undefined) await warnOfNewerGo(context, choice.selection, modules);
     return { context, entries, edits, heldBack, reasonFor: reasons(task, choice) };
   }
+}
+
+/** Each module is asked about once, so a target that a limit turns down does not come back. */
+async function furtherTargets(
+  { context, request: { furtherTarget } }: GoTask,
+  { targets, limits }: GoChoice,
+  modules: readonly ModuleVersion[],
+  asked: Set<string>,
+): Promise<Target[]> {
+  const isSettled = ({ path, version }: ModuleVersion) =>
+    asked.has(path) ||
+    limits.has(path) ||
+    [targets.get(path), context.listed.get(path)].some((one) => one?.version === version);
+  const carried = modules.filter((module) => !isSettled(module));
+  for (const { path } of carried) asked.add(path);
+  const found = furtherTarget ? await mapSettled(carried, furtherTarget) : [];
+  return found.filter((target) => target !== undefined);
 }
 
 async function taskOf(context: ResolveContext, firstParty: FirstParty, request: ResolveRequest): Promise<GoTask> {

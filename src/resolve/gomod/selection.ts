@@ -3,7 +3,8 @@
 import { isAtLeastGo } from "../../go/language-version.js";
 import { parseGoMod } from "../../go/mod-file.js";
 import { formatModule, type ModuleVersion, modulesIn } from "../../go/module-version.js";
-import { newestGo, Selection } from "../../go/selection.js";
+import { newestGo } from "../../go/newest-go.js";
+import { Selection } from "../../go/selection.js";
 import { compareVersions } from "../../go/version.js";
 import type { FirstParty } from "../../inspect/first-party/first-party.js";
 import { listsEveryProvider } from "../../manifest/go-project.js";
@@ -101,6 +102,9 @@ async function selectFully(task: GoTask, targets: readonly Target[], before: Sel
       tidied = await tidyFirst(task, { rootModules: selection.rootModules, newestGo: newest }, limits, rules);
       await selection.addRoots(modulesIn(tidied?.versions ?? new Map()));
     }
+    // Before Go 1.17 every module of the graph competes for a package, whether or not go.mod names it.
+    if (before && !project?.isWorkspace && tidied === undefined)
+      await selection.addRoots(modulesIn(selection.selected));
     return loadVendored(context, selection, { ...task, ...rules });
   }
   const choice = await chooseVersions(context, start, targets, load, (path) => !keptModules.has(path));

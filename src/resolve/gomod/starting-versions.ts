@@ -1,7 +1,8 @@
 // The versions from which selection starts: what go.mod and deps.bzl say, and what the go command makes of that.
 
 import { type ModuleVersion, modulesIn } from "../../go/module-version.js";
-import { type GoLine, Selection } from "../../go/selection.js";
+import type { GoLine } from "../../go/newest-go.js";
+import { Selection } from "../../go/selection.js";
 import { compareVersions } from "../../go/version.js";
 import { type GoProject, listsEveryProvider, type MainModule } from "../../manifest/go-project.js";
 import { FORGIVEN, unlessFails } from "../attempt.js";

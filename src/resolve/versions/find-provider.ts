@@ -5,7 +5,7 @@ import { checkModulePath, splitMajor } from "../../go/module-path.js";
 import type { ModuleVersion } from "../../go/module-version.js";
 import { compareVersions, isCanonicalVersion } from "../../go/version.js";
 import { hasCode } from "../attempt.js";
-import type { ResolveContext } from "../context.js";
+import { currentVersions, type ResolveContext } from "../context.js";
 import { resolveQuery } from "./query.js";
 
 /** For an import that no module in the graph has: a version above the selected one, of a module not in `fixed`. */
@@ -37,7 +37,9 @@ export async function findProvider(
       doubt ??= error;
       return undefined;
     });
-  const paths = candidatePaths(context, name);
+  // Where a parent and a child module both have the package at a named version, the one in use keeps it.
+  const isInUse = (path: string) => query !== "latest" && currentVersions(context).has(path);
+  const paths = candidatePaths(context, name).sort((a, b) => Number(isInUse(b)) - Number(isInUse(a)));
   for (const path of paths) {
     const version = replacedVersion(context, path, query);
     if (version !== undefined && (await provides({ path, version }))) return { path, version };

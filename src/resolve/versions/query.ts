@@ -91,7 +91,12 @@ async function revisionOf(
   guess: boolean,
 ): Promise<string | undefined> {
   const { fetcher } = context;
-  if (!isCanonicalVersion(query)) return (await fetcher.info(path, query, { guess }))?.version;
+  if (!isCanonicalVersion(query)) {
+    const named = (await fetcher.info(path, query, { guess }))?.version;
+    // Build metadata is no part of a module's version.
+    const plain = canonicalVersion(query);
+    return named ?? (plain && revisionOf(context, path, plain, guess));
+  }
   const spelling = checkMajorVersion(path, query) ? `${query}+incompatible` : query;
   if (checkMajorVersion(path, spelling)) return undefined;
   if (context.catalog.replacedVersions(path).includes(spelling)) return spelling;

@@ -109,6 +109,41 @@ test("a go.work may select more than its members require, and they stay as they 
   expect(versionsIn(project)).toEqual(["a@v1.1.0", "b@v1.0.0"]);
 });
 
+test("go.work's go line rises to a member's, and two members cannot be one module", async () => {
+  const project = await initialized([], { "go.work": "use .\n", ...appFiles([]) });
+  expect(project.read("go.work")).toBe("use .\n\ngo 1.22\n");
+  project.write({ "go.work": "go 1.22\n\nuse .\n\nuse ./copy\n", "copy/go.mod": goModText("app") });
+  expect(await project.run("tidy")).toMatchObject(refusal(/both declare the module example\.com\/app/));
+});
+
+test("add sets the version of a module in the graph that has no root package, until the next tidy", async () => {
+  const bare = (version) => library(`b@${version}`, { imports: null, packages: { sub: [] } });
+  const modules = [library("a@v1.0.0", { requires: ["b@v1.0.0"] }), bare("v1.0.0"), bare("v1.1.0")];
+  const project = await initialized(modules, appFiles(["a"], ["a@v1.0.0"]));
+  await project.ok("add", "example.com/b@v1.1.0+build.7");
+  expect(project.read("go.mod")).toBe(goModText("app", ["a@v1.0.0", "b@v1.1.0?"]));
+});
+
+test("an update of all modules also moves those that it brings in", async () => {
+  const newer = library("a@v1.1.0", { imports: ["b"], requires: ["b@v1.0.0"] });
+  const modules = [newer, ...["a@v1.0.0", "b@v1.0.0", "b@v1.3.0"].map((id) => library(id))];
+  const project = await initialized(modules, appFiles(["a"], ["a@v1.0.0"]));
+  await project.ok("update");
+  expect(versionsIn(project)).toEqual(["a@v1.1.0", "b@v1.3.0"]);
+});
+
+test("of two modules that have a package, add takes the one in use, and an old go.mod's graph may not have both", async () => {
+  const modules = [
+    library("p@v1.0.0", { packages: { sub: [] }, go: "1.15" }),
+    library("p/sub@v1.0.0", { go: "1.15" }),
+    library("q@v1.0.0", { imports: ["p/sub"], requires: ["p/sub@v1.0.0"], go: "1.15" }),
+  ];
+  const project = await initialized(modules, appFiles(["p"], ["p@v1.0.0?"], { go: "1.15" }));
+  await project.ok("add", "example.com/p/sub@v1.0.0");
+  expect(versionsIn(project)).toEqual(["p@v1.0.0"]);
+  expect(await project.run("add", "example.com/q")).toMatchObject(refusal(/two modules provide/));
+});
+
 test.each([
   ["with a go.mod", "1.22", appFiles([])],
   ["of an old module, with a go.mod", "1.15", appFiles([])],
