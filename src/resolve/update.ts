@@ -141,9 +141,14 @@ async function updateKind(
   );
   const context = forks.length > 0 ? resolveContext(before, workspace, kind, replacements) : before;
   const forkReasons = new Map(forks.map(({ subject, target }) => [subject.path, target.reason]));
+  // As with `go get -u`, an update of all modules also covers those that it brings in.
+  const furtherTarget = subjects.some(({ isNamed, fix }) => isNamed || fix)
+    ? undefined
+    : async ({ path, version }: ModuleVersion) =>
+        (await nextVersion(context, { kind, path, isNamed: false }, { path, version }, limits)).target;
   const resolution =
     targets.length + forks.length > 0
-      ? { ...(await resolve(context, firstParty, { targets, checkSplits: true })), forkReasons }
+      ? { ...(await resolve(context, firstParty, { targets, furtherTarget, checkSplits: true })), forkReasons }
       : undefined;
 
   const chosen = resolution ? new Map(resolution.entries.map(({ name, version }) => [name, version])) : versions;
