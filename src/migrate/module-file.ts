@@ -2,16 +2,16 @@
 import { scanFirstParty } from "../inspect/first-party/first-party.js";
 import { findDeadLabels } from "../inspect/labels/dead-labels.js";
 import { ModuleEditor } from "../manifest/bazel-module/edit.js";
-import { readBazelModule, tagsOf } from "../manifest/bazel-module/read.js";
+import { tagsOf } from "../manifest/bazel-module/read.js";
 import { dropIdleGoDeps, lastStatement, moveFromGoDeps, useVendored } from "../manifest/bazel-module/repositories.js";
 import { GO_KIND } from "../manifest/deps/spec.js";
 import { readGoProject, readGoSums } from "../manifest/go-project.js";
 import type { Edits, Workspace } from "../manifest/workspace.js";
-import { ALWAYS_IN_GO_DEPS, GO_MODULES_OF_RULES } from "../repos/linked.js";
+import { ALWAYS_IN_GO_DEPS } from "../repos/linked.js";
 import { conventionalNames, repositoryName } from "../repos/names.js";
 import { locate } from "../starlark/find-calls.js";
 import { formatLabel, parseLabel } from "../starlark/label.js";
-import { call, printExpression, quote } from "../starlark/print.js";
+import { call, printExpression } from "../starlark/print.js";
 import type { Declaration } from "./declarations.js";
 import type { Note } from "./report.js";
 
@@ -47,13 +47,6 @@ export function aliasOddNames(workspace: Workspace, notes: Note[]): Edits {
     notes.push({ outcome: "carried", message, at: locate(label.source, label) });
   }
   return editor.edits();
-}
-
-/** Whether go_deps may still build the module for rules_go, Gazelle or another Bazel module. */
-export function isBuiltForOthers({ settings, read }: Workspace, path: string): boolean {
-  const others = [...readBazelModule(read).dependencies].filter(([name]) => !GO_MODULES_OF_RULES.has(name));
-  const suppliers = new Set([...settings.resolve.values()].map((label) => parseLabel(label)?.repository));
-  return ALWAYS_IN_GO_DEPS.has(path) || others.some(([, { name }]) => suppliers.has(name));
 }
 
 /**
@@ -107,21 +100,4 @@ function pinOf(workspace: Workspace, path: string) {
   const version = readGoProject(workspace)?.requirements.get(path)?.version ?? listed?.version;
   const sum = version && (readGoSums(workspace)(path, version)[0]?.sum ?? (listed?.replace ? undefined : listed?.sum));
   return sum ? { indirect: true, path, sum, version } : undefined;
-}
-
-/** The tags and calls around go_deps that `migrate` leaves alone, where they would still matter. */
-export function noteForeignUses(workspace: Workspace): Note[] {
-  const module = readBazelModule(workspace.read);
-  return module.uses.flatMap(({ extension, source, call: use }): Note[] => {
-    if (extension !== undefined || !use.arguments.some(({ tokens }) => tokens[0]?.text === quote("go_deps"))) return [];
-    const message = "this use of go_deps is isolated or computed, so its modules are not vendored";
-    return [
-      {
-        outcome: "left",
-        message,
-        at: locate(source, use),
-        hint: "To vendor one of its tools, run `vendeps add PACKAGE@VERSION`.",
-      },
-    ];
-  });
 }

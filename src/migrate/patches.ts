@@ -1,8 +1,14 @@
 // Carries over a module's patches. They go together or not at all, since each builds on those before it.
+
 import { mapSettled } from "../base/parallel.js";
+import { formatModule, type ModuleVersion } from "../go/module-version.js";
 import { DEPS_FILE } from "../manifest/deps/spec.js";
+import { gazelleName } from "../manifest/resolved-labels.js";
+import { repositoryName } from "../repos/names.js";
+import { supplierOf } from "../repos/served.js";
 import { UNAVAILABLE, unlessFails } from "../resolve/attempt.js";
 import { fileOfLabel, parseLabel } from "../starlark/label.js";
+import { bazelDepOf } from "./bazel-modules.js";
 import type { Carrier } from "./carrier.js";
 import type { Declaration } from "./declarations.js";
 import { ownFileOf } from "./project-settings.js";
@@ -21,6 +27,11 @@ export async function carryPatches(carrier: Carrier, declaration: Declaration, p
     );
   }
   if (labels.length === 0) return;
+  const supplier = supplierOf(carrier.workspace, path);
+  if (supplier !== undefined) {
+    notes.needless("patches", `Bazel builds the bazel_dep ${supplier}, not the vendored sources`);
+    return;
+  }
   const patches = await mapSettled(labels, (label) => findPatch(carrier, label));
   const absent = labels.filter((_, index) => patches[index] === undefined);
   const listed = carrier.context.listed.get(path);
@@ -48,21 +59,35 @@ interface FoundPatch {
 }
 
 /** A patch in another Bazel module can be had if that is also a Go module, whose zip then holds it. */
-async function findPatch({ workspace, versions, context }: Carrier, text: string): Promise<FoundPatch | undefined> {
+async function findPatch(carrier: Carrier, text: string): Promise<FoundPatch | undefined> {
+  const { workspace, context } = carrier;
   const own = ownFileOf(workspace.read, text);
   if (own !== undefined) return workspace.read(own) && { file: own };
   const label = parseLabel(text);
   const inModule = label && fileOfLabel(label);
-  const [key = ""] = [...workspace.settings.resolve].find(([, value]) => value === `@${label?.repository}//...`) ?? [];
-  const path = key.replace(/\/\.\.\.$/, "");
-  const version = versions.get(path);
-  if (!inModule || version === undefined) return undefined;
+  const module = inModule && (await goModuleOf(carrier, label.repository));
+  if (!inModule || !module) return undefined;
   const content = await unlessFails(UNAVAILABLE, () =>
-    context.reader.withTree({ path, version }, "published", (tree) =>
+    context.reader.withTree(module, "published", (tree) =>
       tree.has(inModule) ? Buffer.from(tree.read(inModule)) : undefined,
     ),
   );
   const file = `patches/${label.repository}/${inModule.replace(/^patches\//, "")}`;
   const isFree = content && (workspace.read(file)?.equals(content) ?? true);
-  return isFree ? { file, copy: { content, origin: `${path}@${version}` } } : undefined;
+  return isFree ? { file, copy: { content, origin: formatModule(module) } } : undefined;
+}
+
+/** [resolve] may say which it is. Otherwise, each module whose last word is in the repository's name is asked. */
+async function goModuleOf(
+  { workspace, versions, context }: Carrier,
+  repository: string,
+): Promise<ModuleVersion | undefined> {
+  for (const [path, version] of versions) {
+    if (workspace.settings.resolve.get(`${path}/...`) === `@${repository}//...`) return { path, version };
+  }
+  for (const [path, version] of versions) {
+    const isLikely = repositoryName(repository).includes(repositoryName(gazelleName(path)));
+    if (isLikely && (await bazelDepOf(context, { path, version }))?.name === repository) return { path, version };
+  }
+  return undefined;
 }

@@ -1,4 +1,5 @@
 import type { Location, Problem } from "../base/error.js";
+import type { Supply } from "../resolve/labels/supplied.js";
 
 /** What became of each thing that the workspace had told Gazelle. */
 export interface MigrationReport {
@@ -47,4 +48,8 @@ export function reportOf(notes: readonly Note[]): MigrationReport {
   const of = (wanted: Note["outcome"]) =>
     notes.flatMap(({ outcome, ...problem }) => (outcome === wanted ? problem : []));
   return { carried: of("carried"), needless: of("needless"), left: of("left") };
+}
+
+export function supplyNote({ key, label, at }: Supply): Note {
+  return { outcome: "carried", message: `${key}: comes from a bazel_dep, as ${label} under [resolve]`, at };
 }

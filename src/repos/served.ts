@@ -46,6 +46,14 @@ export function extraNames({ read }: Pick<Workspace, "read">): Map<string, strin
   return names;
 }
 
+/** The `bazel_dep` from which [resolve] takes the package, by its module name. */
+export function supplierOf({ settings, read }: Workspace, importPath: string): string | undefined {
+  const repository = parseLabel(resolvedLabel(settings, importPath) ?? "")?.repository;
+  return repository
+    ? [...readBazelModule(read).dependencies].find(([, { name }]) => name === repository)?.[0]
+    : undefined;
+}
+
 /** A package that [resolve] takes from a repository of its module's own name would be an alias of itself. */
 export function isServedPackage(settings: Settings, module: string, importPath: string): boolean {
   return parseLabel(resolvedLabel(settings, importPath) ?? "")?.repository !== repositoryName(module);

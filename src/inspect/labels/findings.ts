@@ -8,7 +8,7 @@ import type { Workspace } from "../../manifest/workspace.js";
 import { BAZEL_VERSION_FILE, versionWithoutOverrides } from "../../repos/bazel-version.js";
 import { ALWAYS_IN_GO_DEPS, GO_MODULES_OF_RULES } from "../../repos/linked.js";
 import { repositoryName } from "../../repos/names.js";
-import { asksForRepositories, servedRepositories } from "../../repos/served.js";
+import { asksForRepositories, servedRepositories, supplierOf } from "../../repos/served.js";
 import { argumentNamed, locate, stringArgument } from "../../starlark/find-calls.js";
 import type { Finding } from "../finding.js";
 import type { BazelFiles } from "../first-party/bazel-files.js";
@@ -108,7 +108,8 @@ function unappliedPatches(workspace: Workspace): Finding[] {
   if (!asksForRepositories(workspace)) return [];
   return tagsOf(readBazelModule(workspace.read), "go_deps").flatMap(({ source, call }): Finding[] => {
     const module = workspace.modules.find(({ name }) => name === stringArgument(call, "path"));
-    if (!module || module.patches.length > 0 || !argumentNamed(call, "patches")) return [];
+    if (!module || module.patches.length > 0 || !argumentNamed(call, "patches") || supplierOf(workspace, module.name))
+      return [];
     const message = `these patches reach only go_deps's copy of ${module.name}, not the vendored one`;
     const hint = "Run `vendeps migrate`, which carries them over or says how to.";
     return [{ type: "repository", severity: "warning", module: module.name, message, at: locate(source, call), hint }];

@@ -54,6 +54,8 @@ class LinkGraph {
   private readonly targets = new Map<string, Target>();
   private readonly linkings = new Map<string, Linking>();
   private readonly overridden: ReadonlySet<string>;
+  /** By repository and Bazel package, what [resolve] takes from there. */
+  private readonly supplied = new Map<string, string>();
   private readonly implied = new Map<FoundCall | undefined, string[]>();
 
   constructor(
@@ -62,6 +64,10 @@ class LinkGraph {
     private readonly packages: VendoredPackages,
   ) {
     this.overridden = overriddenRepositories(readBazelModule(workspace.read));
+    for (const name of packages.keys()) {
+      const label = parseLabel(resolvedLabel(workspace.settings, name) ?? "");
+      if (label?.repository) this.supplied.set(`${label.repository}//${label.bazelPackage}`, name);
+    }
     for (const [folder, source] of bazel.buildFiles) {
       for (const call of source.calls.filter(({ isOutermost }) => isOutermost)) {
         const target = stringArgument(call, "name");
@@ -79,7 +85,7 @@ class LinkGraph {
   programs(): Target[] {
     const all = [...this.targets.values()];
     const isLinked = (target: Target) => this.linkingOf(target).outside.some(([name]) => this.packages.has(name));
-    if (this.workspace.settings.resolve.size === 0 && !all.some(isLinked)) return [];
+    if (this.supplied.size === 0 && !all.some(isLinked)) return [];
     return all.filter(({ call }) => /^(?:go_binary|go_test|nogo)$/.test(call.name));
   }
 
@@ -91,15 +97,19 @@ class LinkGraph {
       for (const name of linking.vendored) vendored.add(name);
       for (const [name, cause] of linking.outside) if (!outside.has(name)) outside.set(name, cause);
     }
-    const substituted: string[] = [];
+    const { settings } = this.workspace;
+    const importsOf = (name: string) => this.packages.get(name)?.imports ?? [];
+    const suppliers = new Map<string, string>();
     for (const name of vendored) {
-      const label = resolvedLabel(this.workspace.settings, name);
-      const imports = this.packages.get(name)?.imports ?? [];
-      if (label === undefined) for (const other of imports) vendored.add(other);
-      else substituted.push(name);
-      if (label?.startsWith("@")) for (const other of imports) if (this.isOutside(other)) outside.set(other, label);
+      const label = resolvedLabel(settings, name);
+      if (label === undefined) for (const other of importsOf(name)) vendored.add(other);
+      else suppliers.set(name, label);
     }
-    for (const name of substituted) vendored.delete(name);
+    for (const [name, label] of suppliers) if (vendored.delete(name) && label.startsWith("@")) outside.set(name, label);
+    // What comes from elsewhere takes its imports from go_deps, as far as `override_repo` leaves them there.
+    for (const [name, cause] of outside) {
+      for (const other of importsOf(name)) if (!outside.has(other) && this.isOutside(other)) outside.set(other, cause);
+    }
     return { vendored, outside };
   }
 
@@ -133,6 +143,8 @@ class LinkGraph {
       else if (this.bazel.declared.has(repository)) linking.outside.push([place.path, text]);
       return;
     }
+    const supplied = this.supplied.get(`${repository}//${label.bazelPackage}`);
+    if (supplied) linking.outside.push([supplied, text]);
     const own = this.targets.get(text);
     if (own) linking.targets.push(own);
     for (const [name, module] of GO_MODULES_OF_RULES) {

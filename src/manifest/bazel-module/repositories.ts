@@ -13,7 +13,7 @@ import {
   usesOf,
 } from "./read.js";
 
-/** The Gazelle that rules_go has asked for since 0.47. Bazel selects the highest version that any module names. */
+/** The Gazelle that rules_go 0.47 to 0.59 ask for. Bazel selects the highest version that any module names. */
 const GAZELLE_VERSION = "0.36.0";
 
 export function repositoryArgument(key: string, value: string): NewItem {

@@ -1,6 +1,7 @@
 // Keeps `use_repo(vendored, …)` and `override_repo(go_deps, …)` in step with the modules that a command leaves.
+
 import { warn } from "../../base/host.js";
-import type { BazelFiles } from "../../inspect/first-party/bazel-files.js";
+import type { FirstParty } from "../../inspect/first-party/first-party.js";
 import { oldBazel } from "../../inspect/labels/findings.js";
 import { type WantedRepositories, wantedRepositories } from "../../inspect/labels/wanted-repositories.js";
 import { ModuleEditor, printRepositoryCall } from "../../manifest/bazel-module/edit.js";
@@ -24,11 +25,12 @@ import type { PackageLoader } from "../load/package-loader.js";
 /** `isComplete` says that the command has loaded all that the workspace uses. */
 export function moduleLineEdits(
   context: ResolveContext,
-  bazel: BazelFiles,
+  firstParty: FirstParty,
   { nodes }: PackageLoader,
   isComplete: boolean,
 ): Edits {
   const { workspace, host } = context;
+  const { bazel } = firstParty;
   if (!bazel.isServed || !(isComplete || asksForRepositories(workspace))) return new Map();
   const packages = new Map(
     [...nodes].map(([name, node]) => [
@@ -36,7 +38,7 @@ export function moduleLineEdits(
       { module: node.module.path, imports: node.imports.map(({ path }) => path) },
     ]),
   );
-  const wanted = wantedRepositories(workspace, bazel, packages, isComplete);
+  const wanted = wantedRepositories(workspace, firstParty, packages, isComplete);
   const { vendorDir } = workspace.settings;
   const editor = new ModuleEditor(workspace.read);
   const before = editor.module;

@@ -107,7 +107,9 @@ function sightingsIn(workspace: Workspace, moduleOf: (importPath: string) => str
     const fits = ({ repository, bazelPackage, target }: Label) =>
       suppliers.has(repository) &&
       bazelPackage === folder &&
-      (conventionalNames(importPath).includes(target) || target === repository || /_go_(?:proto|grpc)$/.test(target));
+      (conventionalNames(importPath).includes(target) ||
+        (target === repository && repository.endsWith(repositoryName(gazelleName(module)))) ||
+        /_go_(?:proto|grpc)$/.test(target));
     const label = deps.some(isOwnLabel) ? undefined : deps.find(fits);
     if (label) sightings.push({ importPath, module, label, at: locate(label.source, label) });
   }
