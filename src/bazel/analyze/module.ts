@@ -37,7 +37,7 @@ export function analyzeModule(tree: FileTree, module: ModuleSpec, settings: Sett
   const packages = sortedBy(module.packages, (spec) => spec.name).map((spec) => {
     const analyze = spec.buildFile === undefined ? analyzePackage : analyzeHandWritten;
     // Bazel does not build the vendored copy of a package under [resolve].
-    const unheard = substituteFor(settings, spec) === undefined ? {} : { unbuildable: [], warnings: [] };
+    const unheard = substituteFor(settings, spec) === undefined ? {} : { errors: [], unbuildable: [], warnings: [] };
     return analyze({ ...scope, ...unheard, spec, folder: relativeTo(spec.name, module.name) });
   });
   const directories = new Map(module.directories.map((directory) => analyzeDirectory(scope, directory)));

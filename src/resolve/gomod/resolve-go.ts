@@ -58,7 +58,7 @@ export async function resolveGo(
     }
     const entries = await entriesOf(context, modules);
     const goFiles = context.project && needs ? await goFileEdits(context, context.project, needs) : [];
-    const moduleLines = moduleLineEdits(context, firstParty.bazel, choice.loaded, request.startFresh === true);
+    const moduleLines = moduleLineEdits(context, firstParty, choice.loaded, request.startFresh === true);
     const edits = new Map([...goFiles, ...moduleLines, ...ownLabelEdits(context, choice.loaded)]);
     warnOfOtherTags(context, choice.loaded);
     if (context.project === undefined) await warnOfNewerGo(context, choice.selection, modules);
