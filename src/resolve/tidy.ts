@@ -1,6 +1,5 @@
 import { mapSettled } from "../base/parallel.js";
 import type { Context } from "../execute/context.js";
-import { scanFirstParty } from "../inspect/first-party/first-party.js";
 import { GO_KIND } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { managedFolders } from "../plan/layout.js";
@@ -9,6 +8,7 @@ import { withQueriesResolved } from "./gomod/written-queries.js";
 import { prepareForLabels } from "./labels/prepare.js";
 import { warnOfTidyLosses } from "./losses.js";
 import { reconcile } from "./merge/reconcile.js";
+import { withUnreadUses } from "./merge/unread-uses.js";
 import { type Proposal, propose } from "./proposal.js";
 import { resolve } from "./resolve.js";
 
@@ -18,14 +18,14 @@ export async function proposeTidy(
   written: Workspace,
   held: readonly string[] = [],
 ): Promise<Proposal> {
-  const {
-    workspace: agreed,
-    targets,
-    replacements,
-  } = reconcile(context.host, await withQueriesResolved(context, written), held);
-  const workspace = await prepareForLabels(context, agreed);
+  const { targets, replacements, ...agreed } = reconcile(
+    context.host,
+    await withQueriesResolved(context, written),
+    held,
+  );
+  const workspace = await prepareForLabels(context, agreed.workspace);
   const { settings } = workspace;
-  const firstParty = scanFirstParty(workspace);
+  const firstParty = withUnreadUses(context.host, workspace);
   const kinds = [...managedFolders(settings).keys()].filter((kind) => !settings.kinds.get(kind)?.commands.tidy);
   const request = { startFresh: true, dropUnused: true };
   const tidy = (kind: string) =>

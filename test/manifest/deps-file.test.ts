@@ -113,7 +113,10 @@ test.each([
   [go(module('packages = ["a.com/m", package(name = "a.com/m")]')), "package a.com/m is listed twice"],
   [go(module('directories = [files(name = "a.com/m/../x")]')), '".." element'],
   [go(module('directories = [files(name = "a.com/m", exports_files = ["../x"])]')), "leaves the module"],
-  [go(module(""), module("")), "3:15: module a.com/m is listed twice | Merge it with line 2."],
+  [
+    go(module(""), module("")),
+    "3:15: module a.com/m is listed twice | Merge it with line 2. `vendeps tidy` does that for you.",
+  ],
   [
     go(module('packages = ["a.com/m/s"]'), module('packages = ["a.com/m/s"]', "a.com/m/s")),
     "by both a.com/m and a.com/m/s",

@@ -5,6 +5,8 @@ import { proposeTidy } from "../../resolve/tidy.js";
 import { accessFor, type Command, runsPrograms } from "../command.js";
 import { PROPOSAL_FLAGS, runProposal } from "../run-proposal.js";
 
+const STAGE_REMARK = "Once your own files have no conflicts left, `git add --all` marks the merge as resolved.";
+
 export const command: Command = {
   description: "make deps.bzl match what the workspace uses; run it after go get, a bot or a merge",
   flags: PROPOSAL_FLAGS,
@@ -18,11 +20,12 @@ export const command: Command = {
         const options = { command: "tidy", takeOver: goVendorFolders(proposal.workspace) };
         const outcome = await runProposal(context, proposal, input, options);
         const merged = merge?.files ?? [];
+        const next = merged.length > 0 && !input.has("--dry-run") ? [STAGE_REMARK] : [];
         const report = input.has("--dry-run") ? "lines" : "summary";
         return {
           ...outcome,
           json: { ...outcome.json, merged },
-          [report]: [...merged.flatMap(mergeLines), ...(outcome[report] ?? [])],
+          [report]: [...merged.flatMap(mergeLines), ...(outcome[report] ?? []), ...next],
         };
       },
       {

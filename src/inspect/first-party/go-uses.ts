@@ -16,6 +16,8 @@ export interface GoUses {
   readonly uses: readonly Use[];
   /** The imports of one own package by another. `path` is the imported one's folder. */
   readonly ownImports: readonly Use[];
+  /** The files that do not parse, from the workspace root. */
+  readonly unparsed: FolderImports["faults"];
   isInOwnModule(importPath: string): boolean;
 }
 
@@ -76,5 +78,8 @@ export function scanGoUses(
     for (const use of imports) addImport(use, false);
     for (const use of testImports) addImport(use, true);
   }
-  return { uses, ownImports, isInOwnModule: (importPath) => ownFolderOf(importPath) !== undefined };
+  const unparsed = [...scanned].flatMap(([folder, { faults }]) =>
+    faults.map(({ file, fault }) => ({ file: joinPath(folder, file), fault })),
+  );
+  return { uses, ownImports, unparsed, isInOwnModule: (importPath) => ownFolderOf(importPath) !== undefined };
 }

@@ -3,6 +3,7 @@ import { readGoProject } from "../../manifest/go-project.js";
 import type { ModuleRecord } from "../../manifest/record/record.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import type { Finding } from "../finding.js";
+import { scanFirstParty } from "../first-party/first-party.js";
 import { chainTo, type GraphNode, importGraph } from "./import-graph.js";
 
 /**
@@ -12,7 +13,9 @@ import { chainTo, type GraphNode, importGraph } from "./import-graph.js";
 export function unusedFindings(workspace: Workspace, records: readonly ModuleRecord[]): Finding[] {
   const { nodes } = importGraph(workspace, records);
   // A needed package whose imports are not known yet may use any other. That is drift, and is reported as such.
-  const isKnown = nodes.every(({ need, isSynced }) => need === "none" || isSynced);
+  // So may a Go file that does not parse.
+  const isKnown =
+    scanFirstParty(workspace).unparsed.length === 0 && nodes.every(({ need, isSynced }) => need === "none" || isSynced);
   const required = readGoProject(workspace)?.requirements;
   return nodes.flatMap((node) => {
     if (node.kind === GO_KIND && (!isKnown || (node.type === "module" && required?.has(node.name)))) return [];

@@ -20,6 +20,8 @@ export interface FoundManifest {
   readonly folder: string;
   /** What could be read of it. */
   readonly manifest: VendorManifest;
+  /** In a merge conflict, both sides' records of the modules whose files differ between the branches. */
+  readonly contested?: readonly ModuleRecord[];
 }
 
 const SEARCH_DEPTH = 4;
@@ -39,11 +41,12 @@ export function findManifest(workspace: Workspace): FoundManifest {
       lastSeen.flatMap((path) => findMoved(root, parentOf(path), 0) ?? [])[0] ?? findMoved(root, "", SEARCH_DEPTH);
     return moved ?? { condition: "absent", folder, manifest: { ...nothing, folders: new Map() } };
   }
-  const manifest = parsed ?? mergeSides(conflictSides(bytes, manifestPath(folder)), workspace) ?? nothing;
+  const sides = parsed ? [] : conflictSides(bytes, manifestPath(folder));
+  const manifest = parsed ?? mergeSides(sides, workspace) ?? nothing;
   // The user may have moved the whole folder by hand.
   const folders = new Map([...manifest.folders, [GO_KIND, folder]]);
   const condition = parsed === undefined ? "damaged" : parsed.format === undefined ? "original" : "sound";
-  return { condition, folder, manifest: { ...manifest, folders } };
+  return { condition, folder, manifest: { ...manifest, folders }, contested: contestedIn(sides) };
 }
 
 /** The records of the last sync, for commands that explain the tree instead of changing it. */
@@ -110,4 +113,13 @@ function mergeSides(sides: readonly VendorManifest[], workspace: Workspace): Ven
     outputs: sides.flatMap((side) => side.outputs),
     modules: sortedBy(records.values(), moduleKey),
   };
+}
+
+function contestedIn(sides: readonly VendorManifest[]): ModuleRecord[] {
+  const [ours, theirs] = sides.map(
+    ({ modules }) => new Map(modules.map((record) => [moduleKey(record), record.digest])),
+  );
+  return sides
+    .flatMap(({ modules }) => modules)
+    .filter((record) => ours?.get(moduleKey(record)) !== theirs?.get(moduleKey(record)));
 }

@@ -3,20 +3,22 @@
 import { type ConflictedText, parseConflict } from "../../base/conflict.js";
 import { VendepsError } from "../../base/error.js";
 import { type Host, warn } from "../../base/host.js";
-import { cleanRelative, joinPath } from "../../base/slash-path.js";
+import { joinPath } from "../../base/slash-path.js";
 import { decodeText } from "../../base/text.js";
 import { editPatchList } from "../../manifest/deps/edit.js";
 import { DEPS_FILE, GO_KIND } from "../../manifest/deps/spec.js";
 import { GO_WORK_FILE, readGoProject } from "../../manifest/go-project.js";
 import { loadSettings, loadWorkspace, workspaceReader } from "../../manifest/load-workspace.js";
-import type { Edits, Workspace } from "../../manifest/workspace.js";
+import type { Edits } from "../../manifest/workspace.js";
+import { ConflictedFiles } from "./conflicted-files.js";
 import { type MergedModule, mergeDeps } from "./deps-file.js";
+import { repeatedModule, withoutStrayPackages } from "./line-merge-faults.js";
 import { mergeModFile } from "./mod-file.js";
 import { mergeModuleBazel } from "./module-bazel.js";
 import { mergePatchFile } from "./patch-file.js";
-import { readConflict } from "./read-conflict.js";
+import { readCleanMerge, readConflict } from "./read-conflict.js";
 import { mergeSumFile } from "./sum-file.js";
-import { MergeLog } from "./three-way.js";
+import type { MergeLog } from "./three-way.js";
 
 export interface Merge {
   readonly edits: Edits;
@@ -31,12 +33,7 @@ const INCLUDE = /^include\(\s*["']\/\/([^"':]*):([^"']+)["']/gm;
 /** Throws all true clashes together. Without conflicts, the result is empty. */
 export async function mergeConflicts(host: Host, root: string): Promise<Merge> {
   const files = new ConflictedFiles(host, root);
-  let modules: readonly MergedModule[] = [];
-  await files.merge(DEPS_FILE, (conflict, log) => {
-    const merged = mergeDeps(conflict, log);
-    modules = merged.modules;
-    return merged.text;
-  });
+  const modules = await mergeDepsFile(files);
   await mergeGoFiles(files);
   await mergeBazelFiles(files);
   files.assertNoClashes();
@@ -54,42 +51,38 @@ export async function mergeConflicts(host: Host, root: string): Promise<Merge> {
   }
   return {
     edits: files.edits,
-    files: files.logs.map(({ file, choices }) => ({ file, choices })),
+    files: [...files.edits.keys()].flatMap((file) => {
+      const logs = files.logs.filter((log) => log.file === file);
+      return logs.length > 0 ? { file, choices: logs.flatMap(({ choices }) => choices) } : [];
+    }),
     held: held.filter(({ kind }) => kind === GO_KIND).map(({ name }) => name),
   };
 }
 
-class ConflictedFiles {
-  readonly edits = new Map<string, Buffer>();
-  readonly logs: MergeLog[] = [];
-  readonly read: Workspace["read"];
-
-  constructor(
-    private readonly host: Host,
-    readonly root: string,
-  ) {
-    this.read = workspaceReader(root, this.edits);
-  }
-
-  /** Calls `merge` if the file has a conflict. A file outside the workspace is not ours to edit. */
-  async merge(file: string, merge: (conflict: ConflictedText, log: MergeLog, text: string) => string): Promise<void> {
-    const bytes = cleanRelative(file) === file ? this.read(file) : undefined;
-    if (!bytes?.includes("<<<<<<<")) return;
-    const { text, encode } = decodeText(bytes, file);
-    const conflict = await readConflict(this.host, this.root, file, text);
-    if (conflict) this.edits.set(file, encode(merge(conflict, this.startLog(file, conflict), text)));
-  }
-
-  startLog(file: string, { labels }: ConflictedText): MergeLog {
-    const log = new MergeLog(file, labels);
-    this.logs.push(log);
-    return log;
-  }
-
-  assertNoClashes(): void {
-    const problems = this.logs.flatMap(({ clashes }) => clashes);
-    if (problems.length > 0) throw new VendepsError("resolve", "the two sides of the merge clash", { problems });
-  }
+async function mergeDepsFile(files: ConflictedFiles): Promise<MergedModule[]> {
+  const bytes = files.read(DEPS_FILE) ?? Buffer.alloc(0);
+  const { text, encode } = decodeText(bytes, DEPS_FILE, "manifest");
+  const modules: MergedModule[] = [];
+  const merge = (conflict: ConflictedText, log: MergeLog) => {
+    const merged = mergeDeps(conflict, log);
+    modules.unshift(...merged.modules);
+    return merged.text;
+  };
+  const withoutRepeats = (side: string): string => {
+    const repeated = repeatedModule(side);
+    return repeated ? withoutRepeats(merge(repeated, files.startLog(DEPS_FILE, repeated))) : side;
+  };
+  const { host, root } = files;
+  const conflict =
+    (await readConflict(host, root, DEPS_FILE, text)) ?? (await readCleanMerge(host, root, DEPS_FILE, text));
+  const sides = conflict && {
+    ...conflict,
+    ours: withoutRepeats(withoutStrayPackages(conflict.ours)),
+    theirs: withoutRepeats(withoutStrayPackages(conflict.theirs)),
+  };
+  const merged = sides ? merge(sides, files.startLog(DEPS_FILE, sides)) : withoutRepeats(text);
+  if (merged !== text) files.edits.set(DEPS_FILE, encode(merged));
+  return modules;
 }
 
 /** go.work comes first, since it names the other files, and a conflict in one of them hides the rest. */
@@ -172,7 +165,7 @@ function editPatches(
 
 function freeName(files: ConflictedFiles, path: string): string {
   for (let number = 2; ; number++) {
-    const name = path.replace(/(\.\w+)?$/, `-${number}$1`);
+    const name = path.replace(/(?:-\d)?(\.\w+)?$/, `-${number}$1`);
     if (files.read(name) === undefined) return name;
   }
 }
