@@ -5,6 +5,7 @@ import { isAlwaysDropped } from "../bazel/analyze/dropped-files.js";
 import type { ModuleRecord } from "../manifest/record/record.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { actionModuleKey, hasCause, isModuleAction, isWriteFileAction, moduleKey } from "../plan/actions.js";
+import { isGoVendor } from "../plan/foreign-files.js";
 import { Layout } from "../plan/layout.js";
 import type { PendingWork } from "../plan/pending.js";
 import { findHandEdits } from "../plan/state/hand-edits.js";
@@ -84,10 +85,19 @@ export function replacedEditWarnings(
 }
 
 /** Without a manifest to go by, any source that gets other content may have been somebody's work. */
-function unrecordedWarnings(workspace: Workspace, { actions }: PendingWork, replaced: readonly Change[]): Problem[] {
+function unrecordedWarnings(
+  workspace: Workspace,
+  { actions, state }: PendingWork,
+  replaced: readonly Change[],
+): Problem[] {
   const layout = Layout.wanted(workspace);
   const generatedFiles = new Set(actions.filter(isWriteFileAction).map(({ path }) => path));
+  // Git has merged the files of some modules, and `go mod vendor` has written others without their patches.
+  const isUnpatched = state.condition === "absent" && isGoVendor(workspace, [state.folder]);
+  const patched = workspace.modules.filter(({ patches }) => isUnpatched && patches.length > 0).map(moduleKey);
+  const explained = new Set([...(state.contested ?? []).map(moduleKey), ...patched]);
   const doubtful = replaced
+    .filter(({ path }) => !explained.has(layout.ownerOf(path) ?? ""))
     .filter(
       ({ path, incoming }) =>
         !generatedFiles.has(path) && !isAlwaysDropped(path) && (incoming || !layout.ownerOf(path)),

@@ -51,6 +51,10 @@ export class Lexer {
     }
   }
 
+  isAtEnd(): boolean {
+    return this.at >= this.bytes.length;
+  }
+
   /** The comments directly above the next token, for `commentText`. */
   docComments(): readonly number[] {
     this.skipBlank();

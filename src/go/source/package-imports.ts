@@ -41,6 +41,8 @@ export interface FolderImports {
   readonly imports: readonly ImportUse[];
   /** The same for its test files, whether or not `imports` has them too. */
   readonly testImports: readonly ImportUse[];
+  /** The files that Go would refuse, whose imports may be incomplete. */
+  readonly faults: readonly { readonly file: string; readonly fault: string }[];
   readonly tagged: readonly TaggedFile[];
 }
 
@@ -49,7 +51,8 @@ export interface FolderImports {
  * files out of `files` to spare reading those.
  */
 export function packageImports(files: readonly SourceFile[], tags: Tags): FolderImports {
-  const scanned = scanGoFiles(files, tags).filter(isBuildable);
+  const all = scanGoFiles(files, tags);
+  const scanned = all.filter(isBuildable);
   const sources = scanned.filter((file) => !isTestFile(file.name));
   const built = sources.filter((file) => file.match.possible !== 0n);
   const imports = importsOf(sources);
@@ -59,6 +62,10 @@ export function packageImports(files: readonly SourceFile[], tags: Tags): Folder
     imports,
     tagged: sources.flatMap((file) => taggedFile(file, imports)),
     testImports: importsOf(scanned.filter((file) => isTestFile(file.name))),
+    faults: all.flatMap(
+      ({ name, match, hasStrayText, fault = hasStrayText ? "no declaration follows its imports" : "" }) =>
+        fault && match.underAnyTags ? { file: name, fault } : [],
+    ),
   };
 }
 

@@ -16,6 +16,8 @@ export interface GoFile {
   readonly preamble: string | undefined;
   /** Why Go would refuse the file. The other fields then hold what could be read. */
   readonly fault: string | undefined;
+  /** No declaration follows its imports, so it may be meant to have more of them. Only the compiler refuses that. */
+  readonly hasStrayText: boolean;
 }
 
 /** Go looks at no file whose name starts with `_` or `.`. */
@@ -41,6 +43,7 @@ export function scanGoFile(name: string, content: Buffer): GoFile {
   const header: ImportSection = { imports: [], preamble: undefined };
   if (packageName === "") fault ??= "it has no package clause";
   else if (!readImports(lexer, header)) fault ??= "its imports are malformed";
+  const hasStrayText = !isAtDeclaration(lexer);
   if (lexer.hasConflict) fault = "it holds a merge conflict";
 
   const directives = header.imports.includes("embed") ? lexer.directives("//go:embed") : [];
@@ -49,7 +52,16 @@ export function scanGoFile(name: string, content: Buffer): GoFile {
   if (embeds.length < patterns.length) fault ??= "a //go:embed line has a malformed quoted pattern";
 
   const constraint = allOf(declared ?? "", nameConstraint(name), header.preamble === undefined ? "" : "cgo");
-  return { name, packageName, constraint, imports: header.imports, embeds, preamble: header.preamble, fault };
+  return {
+    name,
+    packageName,
+    constraint,
+    imports: header.imports,
+    embeds,
+    preamble: header.preamble,
+    fault,
+    hasStrayText,
+  };
 }
 
 /** The constraint of a C, assembly or other source file, for which Go has the same rules. */
@@ -62,6 +74,14 @@ function leadingConstraint(lexer: Lexer, content: Buffer): string | undefined {
   lexer.skipBlank();
   const comments = content.toString("utf8", start, lexer.at);
   return comments.includes("go:build") || comments.includes("+build") ? commentConstraint(comments) : "";
+}
+
+function isAtDeclaration(lexer: Lexer): boolean {
+  const end = lexer.at;
+  lexer.skipBlank();
+  const isSound = lexer.isAtEnd() || ["func", "var", "const", "type"].includes(lexer.takeWord() ?? "");
+  lexer.at = end;
+  return isSound;
 }
 
 interface ImportSection {

@@ -25,6 +25,8 @@ export interface FirstParty {
   readonly packageUses: ReadonlyMap<string, readonly Use[]>;
   readonly bazel: BazelFiles;
   readonly ownImports: GoUses["ownImports"];
+  /** The Go files that do not parse, so that they may import more than `uses` has. */
+  readonly unparsed: GoUses["unparsed"];
   /** Whether the package is in one of the workspace's own modules, or a first-party BUILD file declares it. */
   isOwn(importPath: string): boolean;
 }
@@ -49,6 +51,7 @@ function scan(workspace: Workspace): FirstParty {
   return {
     uses: [...go.uses.filter((use) => !isOutside(use)), ...bazelUses(bazel), ...scanKindFiles(workspace, bazelFolders)],
     outsideUses: go.uses.filter(isOutside),
+    unparsed: go.unparsed,
     packageUses: scanPackageLabels(workspace, bazel.scope),
     bazel,
     ownImports: go.ownImports,

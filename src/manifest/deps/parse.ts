@@ -245,7 +245,12 @@ class ListReader {
     if (first === undefined) {
       this.listed.set(key, { node, module });
     } else if (first.module === module) {
-      this.findings.add(node, `${key} is listed twice`, `Merge it with line ${this.findings.lineOf(first.node)}.`);
+      const byTidy = key.startsWith("module ") ? " `vendeps tidy` does that for you." : "";
+      this.findings.add(
+        node,
+        `${key} is listed twice`,
+        `Merge it with line ${this.findings.lineOf(first.node)}.${byTidy}`,
+      );
     } else if (first.module !== undefined && module !== undefined) {
       const hint = `Keep it in one module only; the other entry is on line ${this.findings.lineOf(first.node)}.`;
       this.findings.add(node, `${key} is listed by both ${first.module} and ${module}`, hint);

@@ -45,8 +45,7 @@ export class EarlierVersions {
   }
 
   /** The module as the last sync had it, if that was another download. */
-  atLastSync(module: ModuleSpec): ModuleSpec | undefined {
-    const record = this.recordOf(module);
+  atLastSync(module: ModuleSpec, record = this.recordOf(module)): ModuleSpec | undefined {
     if (record === undefined || record.sourceDigest !== undefined) return undefined;
     const [path, version] = record.replace?.split("@") ?? [];
     const replace = path && version ? ({ type: "fork", path, version } as const) : undefined;
@@ -61,6 +60,8 @@ export class EarlierVersions {
     yield* unseen(this.atLastSync(module));
     for (const side of splitConflict(this.deps?.toString() ?? ""))
       yield* unseen(otherVersion(module, this.parse(Buffer.from(side))));
+    for (const record of this.found.contested ?? [])
+      if (moduleKey(record) === moduleKey(module)) yield* unseen(this.atLastSync(module, record));
     for (const patch of module.patches) yield* unseen(otherVersion(module, await this.committedWith(patch)));
   }
 
