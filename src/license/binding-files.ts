@@ -20,6 +20,10 @@ export interface BindingFile {
   readonly targets: readonly string[];
 }
 
+/** A licence file may point to these for credits or for the project's affairs. */
+const NOT_TERMS =
+  /^(?:readme|contribut|change|authors|credits|maintainers|owners|thanks|acknowledg|security|code.of|dco)/i;
+
 /** A tag stands in a file's opening comment. */
 const HEAD = 4096;
 
@@ -52,10 +56,7 @@ export function bindingFiles(files: Files): BindingFile[] {
 
 function isText(path: string): boolean {
   const name = baseName(path);
-  return (
-    isProse(name) &&
-    (promisesLicense(name) || !(isCreditFile(name) || /^(?:readme|contribut|change|authors)/i.test(name)))
-  );
+  return isProse(name) && (promisesLicense(name) || !(isCreditFile(name) || NOT_TERMS.test(name)));
 }
 
 /**

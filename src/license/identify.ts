@@ -6,14 +6,8 @@ import { type BindingFile, bindingFiles } from "./binding-files.js";
 import { coveredFolder, UNKNOWN_LICENSE } from "./license-files.js";
 import type { Files } from "./notice-files.js";
 import { type FileReading, LARGEST_FILE, readFile } from "./read-file.js";
-import {
-  type FileSetting,
-  hasLlvmException,
-  markedIn,
-  namedIn,
-  offersChoice,
-  unexplainedIn,
-} from "./remarks/remarks.js";
+import type { FileFacts } from "./remarks/forms.js";
+import { hasLlvmException, markedIn, namedIn, offersChoice, unexplainedIn } from "./remarks/remarks.js";
 import { LEGAL_TERMS } from "./wording.js";
 import { toProse } from "./words.js";
 
@@ -39,7 +33,7 @@ export async function identifyLicenses(files: Files, module: string): Promise<Li
 export async function judgeLicenseFiles(files: Files, module: string): Promise<JudgedFile[]> {
   const ownNames = new Set(module.toLowerCase().split("/").slice(1).flatMap(namesIn));
   const judgeAll = (all: readonly ReadFile[]) =>
-    Promise.all(all.map((file) => judge(file, all, { ...settingOf(file, all, files), ownNames }, files)));
+    Promise.all(all.map((file) => judge(file, all, { ...factsOf(file, all, files), ownNames }, files)));
   const read = async (file: BindingFile, against: "common" | "all") => ({
     ...file,
     reading: await readFile(files.read(file.path), against),
@@ -60,12 +54,11 @@ function namesIn(element: string): string[] {
 
 /** Whether the whole list could explain more. Even a harmless closing paragraph may make another of SPDX's licences. */
 function mayHoldRareText({ isLicense, reading }: ReadFile, judged: JudgedFile | undefined): boolean {
-  const isLegal = (text: string) => LEGAL_TERMS.test(toProse(text).words);
-  if (judged?.license === UNKNOWN_LICENSE && (reading.copies === 0 || judged.unexplained.some(isLegal))) return true;
-  return isLicense && reading.copies > 0 && isLegal(reading.remarks.at(-1) ?? "");
+  if (judged?.license === UNKNOWN_LICENSE && (reading.copies === 0 || markedIn(reading).length > 0)) return true;
+  return isLicense && reading.copies > 0 && LEGAL_TERMS.test(toProse(reading.remarks.at(-1) ?? "").words);
 }
 
-function settingOf(file: ReadFile, all: readonly ReadFile[], files: Files): Omit<FileSetting, "ownNames"> {
+function factsOf(file: ReadFile, all: readonly ReadFile[], files: Files): Omit<FileFacts, "ownNames"> {
   const folder = coveredFolder(file.path);
   const isTarget = ({ path }: ReadFile) => file.targets.includes(path);
   const beside = all.filter((other) => coveredFolder(other.path) === folder || isTarget(other));
@@ -89,18 +82,13 @@ function differ([first, ...others]: readonly ReadFile[], files: Files): boolean 
   return others.some(({ path }) => !files.read(path).equals(files.read(first.path)));
 }
 
-async function judge(
-  file: ReadFile,
-  all: readonly ReadFile[],
-  setting: FileSetting,
-  files: Files,
-): Promise<JudgedFile> {
+async function judge(file: ReadFile, all: readonly ReadFile[], facts: FileFacts, files: Files): Promise<JudgedFile> {
   const { path, isLicense, reading } = file;
   const declared = reading.tags.flatMap((tag) => tag.split(/[ ()]+/));
-  const ids = [...setting.ids, ...declared];
-  const unexplained = isLicense ? unexplainedIn(reading, { ...setting, ids }) : markedIn(reading);
+  const ids = [...facts.ids, ...declared];
+  const unexplained = isLicense ? unexplainedIn(reading, { ...facts, ids }) : markedIn(reading);
   const isUnknown = unexplained.length > 0 || (reading.copies === 0 && files.read(path).length > LARGEST_FILE);
-  const license = isUnknown ? UNKNOWN_LICENSE : await expressionOf(file, all, setting.ids);
+  const license = isUnknown ? UNKNOWN_LICENSE : await expressionOf(file, all, facts.ids);
   // With every sentence explained, only a tag can be at fault.
   const tags =
     license === UNKNOWN_LICENSE && !isUnknown ? reading.tags.map((tag) => `SPDX-License-Identifier: ${tag}`) : [];

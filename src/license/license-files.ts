@@ -1,6 +1,6 @@
 // Which files carry legal text, judged by name alone.
 import { isUtf8 } from "node:buffer";
-import { parentOf } from "../base/slash-path.js";
+import { baseName, parentOf } from "../base/slash-path.js";
 
 const LICENSE_WORD = /(?:^|[-_. ])(?:(?:un|mit)?licen[cs](?:es?|ing)|copying|copyleft)(?:$|[-_. \d])/i;
 const NOTICE_WORD = /(?:^|[-_. ]|thirdparty)(?:notices?|patents?|copyrights?|legal)(?:$|[-_. ])/i;
@@ -17,22 +17,22 @@ const NOT_PROSE = new RegExp(
 const HEADER_TEMPLATE = /[-_.](?:header|template)s?(?:$|\.)/i;
 
 /** Licence, notice and patent files, which pruning keeps. */
-export function isNoticeFile(baseName: string): boolean {
-  return (LICENSE_WORD.test(baseName) || NOTICE_WORD.test(baseName)) && isProse(baseName);
+export function isNoticeFile(name: string): boolean {
+  return (LICENSE_WORD.test(name) || NOTICE_WORD.test(name)) && isProse(name);
 }
 
-export function isProse(baseName: string): boolean {
-  return !baseName.startsWith(".") && !NOT_PROSE.test(baseName) && !HEADER_TEMPLATE.test(baseName);
+export function isProse(name: string): boolean {
+  return !name.startsWith(".") && !NOT_PROSE.test(name) && !HEADER_TEMPLATE.test(name);
 }
 
 /** The names that `go mod vendor` keeps above a package, by the start of the name and in this case. */
-export function isCreditFile(baseName: string): boolean {
-  return /^(?:AUTHORS|CONTRIBUTORS|COPYLEFT|COPYING|COPYRIGHT|LEGAL|LICENSE|NOTICE|PATENTS)(?!.*\.go$)/.test(baseName);
+export function isCreditFile(name: string): boolean {
+  return /^(?:AUTHORS|CONTRIBUTORS|COPYLEFT|COPYING|COPYRIGHT|LEGAL|LICENSE|NOTICE|PATENTS)(?!.*\.go$)/.test(name);
 }
 
 /** REUSE (https://reuse.software) keeps a project's licence texts in `LICENSES/`. Others write the name in lower case. */
 export function isInLicensesFolder(path: string): boolean {
-  return /(?:^|\/)licen[cs]es\/[^/]+$/i.test(path);
+  return /^licen[cs]es$/i.test(baseName(parentOf(path)));
 }
 
 /** The folder whose code a licence file is about. */
@@ -41,8 +41,8 @@ export function coveredFolder(path: string): string {
 }
 
 /** Whether a notice file's name promises a licence, so that text which is none must be reported. */
-export function promisesLicense(baseName: string): boolean {
-  return LICENSE_WORD.test(baseName);
+export function promisesLicense(name: string): boolean {
+  return LICENSE_WORD.test(name);
 }
 
 /** What vendor/manifest.bzl records for a licence file whose text is no known licence. */

@@ -25,6 +25,8 @@ describe("text beside a licence passes", () => {
     "Copyright (c) 2020 Will Roe, May van der Berg and Acme Payments, Inc.\n    Kim Poe <kim at example dot org>",
     "COPYRIGHT 2020 THE APACHE SOFTWARE FOUNDATION. ALL RIGHTS RESERVED.",
     "The lexer and the printer were adapted from example.com/other.",
+    "Copyright Example Inc.",
+    "See NOTICE.md for details.",
     "Written by Jo Roe. Thanks to all contributors.",
   ])("%j", async (remark) => expect(await licenseOf(`${remark}\n\n${MIT_LICENSE}`)).toBe("MIT"));
 
@@ -59,6 +61,7 @@ describe("a restriction never passes", () => {
     ...["This software is licensed to Acme Corp.", "The files in pro/ are under the Acme License.", "Do no harm."],
     ...["Any work based on this software is licensed under these terms.", "All modifications are published."],
     ...["Copyright 2026 Acme, ask first.", "Copyright 2026 Acme (trial version).", "widget - evaluation copy"],
+    ...["Includes code from Gadget (GPL).", "Copyright 2026 Acme, Enterprise License", "Valid Through 2030"],
     ...["widget - a library for academic use", "Note: hosting costs money.", "Contributors owe us a postcard."],
   ];
 

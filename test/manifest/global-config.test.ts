@@ -62,10 +62,12 @@ until = 2030-01-31
     "two/t.tmpl": "two",
   };
 
-  test("turns tests off, and leaves the rest at its default", () => {
+  test("turns tests off, allows the permissive licences, and leaves the rest at its default", () => {
     const { files, settings } = initialize({});
     expect(Object.keys(files)).toEqual(["vendeps.toml"]);
-    expect(settings).toEqual({ ...loadSettings(() => undefined), tests: false });
+    const defaults = loadSettings(() => undefined);
+    const allowedLicenses = expect.arrayContaining([...defaults.allowedLicenses, "ISC"]);
+    expect(settings).toEqual({ ...defaults, tests: false, allowedLicenses });
   });
 
   test("copies the global defaults with their templates, but no machine setting", () => {

@@ -5,6 +5,7 @@ import addFormats from "ajv-formats";
 import { expect, test } from "vitest";
 import { cliIn, isolatedEnv } from "../support/cli.js";
 import { scratchFolder, writeFiles } from "../support/folders.js";
+import { licenseOf, licenseText } from "../support/licenses.js";
 import { sbomScenario } from "../support/scenarios/sbom.js";
 import { copyCorpus, go, PROXY_URL } from "./support/corpus.js";
 
@@ -68,7 +69,7 @@ async function expectValidBills(workspace) {
   }
 }
 
-test("the large corpus gets its licences, none of them wrong, and valid SBOMs", async () => {
+test("the large corpus gets its licences, none of them wrong, valid SBOMs, and is one command from green", async () => {
   const root = scratchFolder();
   await copyCorpus("large", root);
   const workspace = cliIn(root, { ...isolatedEnv(scratchFolder()), GOPROXY: PROXY_URL });
@@ -78,7 +79,7 @@ test("the large corpus gets its licences, none of them wrong, and valid SBOMs", 
   const without = modules.filter(({ license }) => license === "unknown" || license === "missing");
   console.log(`Of ${modules.length} modules, these get no licence: ${without.map(({ module }) => module).join(", ")}`);
   expect(modules.length).toBeGreaterThan(100);
-  expect(without.length / modules.length).toBeLessThanOrEqual(0.02);
+  expect(without.length / modules.length).toBeLessThanOrEqual(0.01);
 
   const named = modules.flatMap(({ module, files }) =>
     files
@@ -91,6 +92,20 @@ test("the large corpus gets its licences, none of them wrong, and valid SBOMs", 
   expect(disputed.map(([path, ids]) => [path, ids, opinion[path]])).toEqual([]);
 
   await expectValidBills(workspace);
+
+  const commands = (await workspace.run("check")).stdout.match(/(?<=`vendeps )[^`]+/g);
+  expect(commands).toHaveLength(1);
+  await workspace.ok(...commands[0].split(" "));
+  await workspace.ok("check");
+});
+
+test("LLVM's exception is known by its words", async () => {
+  // Wine depends on GLib, whose copyright file quotes the exception.
+  const debian = readFileSync("/usr/share/doc/libglib2.0-0/copyright", "utf8");
+  const [exception] = /As an exception, if, as a result.*?Combined\s+Software\./s.exec(debian);
+  const text = `${licenseText("Apache-2.0")}\n\n--- LLVM Exceptions to the Apache 2.0 License ---\n\n${exception}\n`;
+  expect(await licenseOf(text)).toBe("Apache-2.0 WITH LLVM-exception");
+  expect(await licenseOf(text.replace("may redistribute", "may not redistribute"))).toBe("unknown");
 });
 
 test("SBOMs with patches, forks, local folders and custom licences are valid", async () => {

@@ -2,11 +2,9 @@
 import { sha256 } from "../../base/hash.js";
 import type { Reading } from "../read-text.js";
 import { toProse } from "../words.js";
-import { isExplained, type Setting } from "./forms.js";
+import { type FileFacts, isExplained, type SentencePlace } from "./forms.js";
 import { takeLicenseNames } from "./license-names.js";
 import { paragraphsOf, sentencesOf } from "./sentences.js";
-
-export type FileSetting = Omit<Setting, "introduces" | "above">;
 
 /** Notices and patent grants are free prose, so only the marks of a licence or a ban count there. */
 const LICENSE_MARKS = new RegExp(
@@ -23,24 +21,27 @@ const LLVM_EXCEPTION = [
 ];
 
 /** The sentences that may hold terms of their own. */
-export function unexplainedIn({ ids, remarks, headings, copies }: Reading, file: FileSetting): string[] {
+export function unexplainedIn({ ids, remarks, headings, copies }: Reading, file: FileFacts): string[] {
+  const isKnownTitle = (sentence: string) => headings.some((known) => known.includes(toProse(sentence).words));
   return remarks.flatMap((remark, index) => {
-    const introduces = index < copies;
-    // This text ends in its holder's name.
-    let heading = index > 0 && ids.includes("BSD-2-Clause-Views") ? "copyright" : "";
-    return paragraphsOf(remark).flatMap((paragraph) => {
-      if (isLlvmException(paragraph)) return [];
-      const sentences = sentencesOf(paragraph);
-      return sentences.filter((sentence, place) => {
-        const above = heading || (sentences[place - 1] ?? "");
-        if (/^(?:changes|modifications)\b.{0,30}:$/i.test(sentence)) heading = sentence;
-        else if (heading === "copyright") heading = "";
-        if (isExplained(sentence, { ...file, introduces, above })) return false;
-        const { words } = toProse(sentence);
-        return !headings.some((known) => known.includes(words));
-      });
-    });
+    // That text ends in its holder's name.
+    let after: SentencePlace["after"] = index > 0 && ids.includes("BSD-2-Clause-Views") ? "holders" : undefined;
+    const unexplained: string[] = [];
+    for (const paragraph of paragraphsOf(remark)) {
+      for (const sentence of isLlvmException(paragraph) ? [] : sentencesOf(paragraph)) {
+        const place = { introduces: index < copies, after };
+        if (!isExplained(sentence, file, place) && !isKnownTitle(sentence)) unexplained.push(sentence);
+        after = placeAfter(sentence, after);
+      }
+      if (after !== "changes") after = undefined;
+    }
+    return unexplained;
   });
+}
+
+function placeAfter(sentence: string, before: SentencePlace["after"]): SentencePlace["after"] {
+  if (/^(?:changes|modifications)\b.{0,30}:$/i.test(sentence)) return "changes";
+  return /copyright|©|\(c\)|(?:authors?|contributors|by):$/i.test(sentence) ? "holders" : (before ?? "sentence");
 }
 
 export function hasLlvmException({ remarks }: Reading): boolean {

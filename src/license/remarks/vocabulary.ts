@@ -60,7 +60,7 @@ export const RULE_WORD = new RegExp(
     "(?:non)?commercial(?:ly)?|proprietary|confidential|personal|private|educational|academic|military|evil|" +
     "permitted|allowed|disallowed|prohibited|forbidden|restricted|limited|required|granted|banned|reserved|hereby|" +
     "(?:requir|expir|terminat|revok)es|(?:prohibit|forbid|restrict|void)s|shareware|freeware|" +
-    "warning|important|attention|caution|caveat|addendum|rider|intended|edition|eula|licensees?|customers?|employees|subscribers|students)$",
+    "warning|important|attention|caution|caveat|addendum|rider|intended|edition|eula|licensees?|competitors?|fees?|pay|paid|paying|costs|members|customers?|employees|subscribers|students)$",
 );
 
 /** Rule words that are names too, when they have a capital. */
@@ -89,6 +89,7 @@ export const SET_PHRASES: readonly (readonly [RegExp, string])[] = [
     /^(?:please )?note(?: that|:| -|$)|(?<=\blicen[cs]e) agreement\b(?= *(?:\(|$))|\b(?:van|von|de) (?:de[rn]|la)\b/gi,
     "",
   ],
+  [/\b(?:easy|simple|ready)[- ]to[- ]use\b/gi, "easy"],
   [/\bterms and conditions\b/gi, "terms"],
   [/\b(?:can|may) be found\b|\bset (?:forth|out)\b/gi, "found"],
   [/\b(?:licen[cs]ed|licen[cs]es this file) to you\b|\b(?:provided|offered)(?= under)/gi, "licensed"],
