@@ -1,4 +1,19 @@
 // Works out what deps.bzl should say about Go modules, and go.mod with it.
+// The steps are those of cmd/go's module loader:
+//
+// 1. Roots (load/root-packages.ts, starting-versions.ts). The root packages are those that the workspace's own files
+//    import or name by label, and those that deps.bzl keeps. The root modules are go.mod's or, without one, deps.bzl's.
+// 2. Selection (versions/choose-versions.ts, go/selection.ts). Minimal version selection runs over the root modules and
+//    the versions that the command asks for. If the result breaks a hold or an exact version, the module at fault goes
+//    down, and selection repeats.
+// 3. The go command's turn (load/tidy-packages.ts). `go mod tidy` sees every build tag and the tests of dependencies,
+//    and may add and raise root modules. Without versions to ask for, this step comes before step 2.
+// 4. Loading (load/package-loader.ts). Imports are followed from the root packages, in patched source. A module that
+//    only Bazel needs becomes a root here. A conflict that it brings in leads back to step 2.
+// 5. go.mod (requirements.ts). Step 3 runs again on the result. If that raises a vendored module, the version becomes
+//    a target, and all repeats from step 2.
+//
+// Each loop ends because versions move in one direction in it, and a module has finitely many.
 
 import { cached } from "../../base/cached.js";
 import { sortedBy } from "../../base/order.js";
