@@ -53,7 +53,7 @@ export async function selectGo(task: GoTask, targets: readonly Target[]): Promis
   const implied = graph?.selected;
   // The go command never edits a go.work's members to build them, so there every command starts by trusting them.
   const mayTrust = project?.isWorkspace
-    ? graph?.conflicts.length === 0 && isImplied(rootRequirements(task), graph.selected)
+    ? graph?.conflicts.length === 0 && isImplied(task, graph.selected)
     : request.trustGoMod && (project === undefined || listsEveryProvider(project) || (graph && !graph.newestGo));
   if (targets.length === 0 && mayTrust) {
     const choice = await selectTrusting(task, implied);
@@ -70,8 +70,11 @@ export async function selectGo(task: GoTask, targets: readonly Target[]): Promis
   }
 }
 
-function isImplied(roots: Versions, implied: Versions): boolean {
-  return [...roots].every(([path, version]) => compareVersions(version, implied.get(path) ?? "") <= 0);
+/** Whether deps.bzl asks for no more than the graph selects. A module that only Bazel uses may well. */
+function isImplied(task: GoTask, implied: Versions): boolean {
+  const listed = [...task.context.listed.values()].filter(({ name }) => implied.has(name));
+  const asked = new Map([...listed.map(({ name, version }) => [name, version] as const), ...rootRequirements(task)]);
+  return [...asked].every(([path, version]) => compareVersions(version, implied.get(path) ?? "") <= 0);
 }
 
 /** The go command has its turn before the vendored packages are loaded, so that go.mod ends as it would leave it. */
@@ -155,7 +158,7 @@ function fallbackVersions({ context, request }: GoTask, known: Versions | undefi
   const graphDecides = request.dropUnused && project !== undefined && !listsEveryProvider(project);
   return (path, selected) => {
     const ofGo = known?.get(path);
-    if (request.dropUnused && ofGo !== undefined) return ofGo;
+    if (request.dropUnused && !project?.isWorkspace && ofGo !== undefined) return ofGo;
     const version = graphDecides && selected !== undefined ? undefined : listed.get(path)?.version;
     const isUsable = version !== undefined && !catalog.isExcluded({ path, version });
     return isUsable && compareVersions(version, ofGo ?? "") > 0 ? version : ofGo;

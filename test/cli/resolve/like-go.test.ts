@@ -109,6 +109,19 @@ test("a go.work may select more than its members require, and they stay as they 
   expect(versionsIn(project)).toEqual(["a@v1.1.0", "b@v1.0.0"]);
 });
 
+test("in a go.work, tidy leaves a module that only Bazel uses above the version in Go's graph", async () => {
+  const modules = [library("a@v1.0.0", { requires: ["b@v1.0.0"] }), library("b@v1.0.0"), library("b@v1.1.0")];
+  const project = await initialized(modules, {
+    "go.work": "go 1.22\n\nuse .\n",
+    "BUILD.bazel": 'alias(name = "b", actual = "//vendor/example.com/b")\n',
+    ...appFiles(["a"], ["a@v1.0.0"]),
+  });
+  await project.ok("update", "example.com/b");
+  await project.ok("tidy");
+  expect(versionsIn(project)).toEqual(["a@v1.0.0", "b@v1.1.0"]);
+  expect(project.read("go.mod")).toBe(goModText("app", ["a@v1.0.0"]));
+});
+
 test("go.work's go line rises to a member's, and two members cannot be one module", async () => {
   const project = await initialized([], { "go.work": "use .\n", ...appFiles([]) });
   expect(project.read("go.work")).toBe("use .\n\ngo 1.22\n");
