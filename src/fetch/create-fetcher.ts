@@ -82,6 +82,10 @@ export function createFetcher(options: FetcherOptions): Fetcher {
       checkModule(module);
       return peekArchive(services(), module, sum);
     },
+    fallsBackToDirect: (path) =>
+      services()
+        .routes.routeOf(path)
+        .steps.findIndex(({ to }) => to === "direct") > 0,
     hasChecksumDatabase: (path) => services().routes.hasChecksumDatabase(path),
     isPrivate: (path) => services().routes.isPrivate(path),
     close: async () => started?.close(),

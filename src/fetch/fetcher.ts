@@ -37,6 +37,8 @@ export interface Fetcher {
   ): Promise<T>;
   /** The zip with that hash, if a cache has it. Makes no request and writes nothing. */
   cachedArchive(module: ModuleVersion, sum: string): Promise<ModuleArchive | undefined>;
+  /** Whether `direct` follows a proxy, so that a guess may miss a module that exists. */
+  fallsBackToDirect(path: string): boolean;
   hasChecksumDatabase(path: string): boolean;
   /** Whether the module's name must not reach a public service. */
   isPrivate(path: string): boolean;

@@ -66,8 +66,7 @@ machine late.test login too password late
     ["https://a.test:444", undefined],
     ["https://a.test:8443", "port:machine"],
     ["https://b.test", "bob:two"],
-    ["https://own:word@a.test", "ann:one"],
-    ["https://own:w%40rd@c.test", "own:w@rd"],
+    ["https://own:w%40rd@a.test", "own:w@rd"],
     ["http://a.test", undefined],
     ["https://sub.a.test", undefined],
     ["https://macro.test", undefined],
@@ -94,17 +93,17 @@ describe("a command", () => {
       "https://a.test/x/\nhttps://b.test\n\nX-Key: 1\nX-Key: 2\n\nhttp://c.test\n\nX-Key: 3\n\n",
     );
     const auth = authenticator({ GOAUTH: command });
-    const urls = ["https://a.test/x/y", "https://u:p@b.test", "https://a.test/xy", "https://c.test", "http://c.test"];
+    const urls = ["https://a.test/x/y", "https://b.test", "https://a.test/xy", "https://c.test", "http://c.test"];
     const sent = await Promise.all(urls.map((url) => sentFor(auth, url)));
     const keys = { "x-key": "1, 2" };
-    expect(sent.flat()).toEqual([keys, { ...keys, authorization: basic("u:p") }, undefined, undefined, undefined]);
+    expect(sent.flat()).toEqual([keys, keys, undefined, undefined, undefined]);
     expect(calls()).toEqual([["", ""]]);
   });
 
   test("a crowd of refusals runs it once more, with the URL and the reply", async () => {
     const { command, calls } = program(grant("old"), grant("new"));
     const auth = authenticator({ GOAUTH: command });
-    const sent = await Promise.all([1, 2, 3].map((path) => sentFor(auth, `https://u:p@a.test/${path}`, "new")));
+    const sent = await Promise.all([1, 2, 3].map((path) => sentFor(auth, `https://a.test/${path}`, "new")));
     expect(sent).toEqual(Array(3).fill([{ authorization: "old" }, { authorization: "new" }]));
     expect(calls().slice(1)).toEqual([["https://a.test/1", "HTTP/1.1 401 Unauthorized\nWww-X: a\n\n"]]);
   });

@@ -200,7 +200,7 @@ describe("redirects and credentials", () => {
   });
 
   test.each([
-    ["/again", /more than 10 redirects/],
+    ["/again", /stopped after 10 redirects/],
     ["file:///nowhere", /refused a redirect/],
   ])("a redirect to %s is refused", async (location, message) => {
     const { proxy, fetch } = await setUp();

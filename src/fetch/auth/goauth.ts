@@ -58,17 +58,15 @@ export function createAuthenticator(host: Host): Authenticator {
     }
   }
 
-  /** The grant with the longest prefix. As with Go, the URL's own user counts only if that has no Authorization. */
+  /** The URL's own user, or else the grant with the longest prefix. */
   function credentialsFor(url: URL): Credentials | undefined {
     const prefixes = url.protocol === "https:" ? [...selfAndParents(keyOf(url.href))] : [];
-    const [own, found] = [credentialsIn(url), prefixes.map((prefix) => granted.get(prefix)).find(Boolean)];
-    if (!own || !found) return own ?? found;
-    return { ...found, headers: { ...own.headers, ...found.headers }, secrets: [...own.secrets, ...found.secrets] };
+    return credentialsIn(url) ?? prefixes.map((prefix) => granted.get(prefix)).find(Boolean);
   }
 
   return {
     async withCredentials(url, send) {
-      if (url.protocol !== "https:") return send(credentialsIn(url));
+      if (url.protocol !== "https:" || credentialsIn(url)) return send(credentialsIn(url));
       started ??= askAll();
       await started;
       let sent = credentialsFor(url);

@@ -89,12 +89,12 @@ export function createHttpClient(host: Host): HttpClient {
 
   async function follow(first: URL, credentials: Credentials | undefined, sink: BodySink): Promise<Reply> {
     let url = first;
-    for (let count = 0; count <= MAX_REDIRECTS; count++) {
+    for (let count = 0; count < MAX_REDIRECTS; count++) {
       const reply = await request(url, url.origin === first.origin ? credentials : undefined, sink);
       if (!REDIRECTS.includes(reply.status)) return reply;
       url = redirectTarget(url, reply.head.headers.location);
     }
-    throw failure(first, `more than ${MAX_REDIRECTS} redirects`, "Check the address.");
+    throw failure(first, `stopped after ${MAX_REDIRECTS} redirects`, "Check the address.");
   }
 
   async function attempt(url: URL, sink: BodySink): Promise<RetryableError | undefined> {
