@@ -49,10 +49,8 @@ export class Catalog {
     const tags = await this.tagsOf(path, guess);
     const announced = tags && (await this.announcementOf(path));
     const isAllowed = (version: string) => !this.isExcluded({ path, version }) && !retractionIn(announced, version);
-    return this.rank(path, tags ?? [], {
-      ...range,
-      accepts: (version) => range.accepts(version) && isAllowed(version),
-    });
+    const accepts = (version: string) => range.accepts(version) && isAllowed(version);
+    return this.rank(path, tags ?? [], { ...range, accepts }, guess || !tags);
   }
 
   /** The versions that an update may move to, best first. None is lower than `current`, nor an older commit. */
@@ -110,7 +108,7 @@ export class Catalog {
     );
   }
 
-  private async rank(path: string, tags: readonly string[], range: Range): Promise<string[]> {
+  private async rank(path: string, tags: readonly string[], range: Range, guess = true): Promise<string[]> {
     let versions = tags.filter((version) => range.accepts(version));
     const compatible = versions.filter((version) => !isIncompatible(version));
     const version = compatible.at(-1);
@@ -119,7 +117,8 @@ export class Catalog {
       if ((await this.reader.publishedGoMod({ path, version })).text !== `module ${path}\n`) versions = compatible;
     }
     if (versions.length === 0 && range.mayBeUntagged) {
-      const latest = (await cached(this.commits, path, () => this.fetcher.latest(path, { guess: true })))?.version;
+      const info = await cached(this.commits, `${guess} ${path}`, () => this.fetcher.latest(path, { guess }));
+      const latest = info?.version;
       return latest !== undefined && !checkMajorVersion(path, latest) && range.accepts(latest) ? [latest] : [];
     }
     if (!range.prefersLowest) versions.reverse();

@@ -31,8 +31,8 @@ export async function findProvider(
 ): Promise<ModuleVersion | undefined> {
   let doubt: unknown;
   // Most prefixes are no module at all, which a cache or the go command cannot say cleanly.
-  const lookUp = (path: string) =>
-    resolveQuery(context, path, query, true).catch((error: unknown) => {
+  const lookUp = (path: string, guess: boolean) =>
+    resolveQuery(context, path, query, guess).catch((error: unknown) => {
       if (!hasCode(error, ["offline", "tool"])) throw error;
       doubt ??= error;
       return undefined;
@@ -45,9 +45,11 @@ export async function findProvider(
     if (version !== undefined && (await provides({ path, version }))) return { path, version };
   }
   // One after another, so that no proxy is asked for a shorter path than it takes.
-  for (const path of paths) {
+  // Version control is slow to say no, so it comes after the proxies have denied every path.
+  const lastResorts = paths.filter((path) => context.fetcher.fallsBackToDirect(path));
+  for (const [index, path] of [...paths, ...lastResorts].entries()) {
     if (context.reader.replacementOf({ path, version: "" }) && replacedVersion(context, path, query)) continue;
-    const version = await lookUp(path);
+    const version = await lookUp(path, index < paths.length);
     if (version !== undefined && (await provides({ path, version }))) return { path, version };
   }
   if (doubt !== undefined) throw doubt;
