@@ -71,6 +71,8 @@ export class LicenseTemplate {
 function sharedEnding(heading: string, words: string): number {
   let place = 0;
   while (place !== -1 && !words.endsWith(heading.slice(place))) place = heading.indexOf(" ", place + 1);
+  // "License" alone ends some other title, which must be judged whole.
+  if (place > 0 && heading.startsWith(" license ", place)) place += " license".length;
   return place === -1 ? 0 : heading.length - place;
 }
 

@@ -79,7 +79,10 @@ describe("a restriction never passes", () => {
         const sampled = fc
           .sample(rider, { seed: place, numRuns: paragraphs.length > 20 ? 2 : 12 })
           .map(([text, loud]) => (loud ? text.toUpperCase() : text));
-        for (const text of [...sampled, ...(isEnd && id === "MIT" ? riders : [])]) {
+        for (const text of [
+          ...sampled,
+          ...(isEnd && id === "MIT" ? riders.flatMap((text) => [text, text.toUpperCase()]) : []),
+        ]) {
           const found = await licenseOf(paragraphs.toSpliced(place, 0, text).join("\n\n"));
           if (found !== "unknown") passed.push([place, text, found]);
         }

@@ -30,7 +30,7 @@ const SHORTEST_MISSPELT = 7;
 
 /** `ownNames` are the words of the module's path, in lower case. */
 export function shapeOf(sentence: string, ownNames: ReadonlySet<string>): Shape {
-  const bare = sentence
+  const bare = withoutShouting(sentence)
     .replace(/[\ue000\ue001]/g, " ")
     .replace(MARKUP, " ")
     .replace(/\*(\w+)\*/g, "$1")
@@ -39,15 +39,20 @@ export function shapeOf(sentence: string, ownNames: ReadonlySet<string>): Shape 
   const plain = SET_PHRASES.reduce((text, [phrase, words]) => text.replace(phrase, words), bare.replace(/ +/g, " "));
   const { rest, named } = takeLicenseNames(plain, " \ue000 ");
   const tokens = (rest.match(TOKEN) ?? []).map((token) => token.replace(/^[_.'’-]+|[_.'’-]+$/g, ""));
-  // Capitals tell a name only among small letters, or in a copyright line.
-  const hasNames = /\p{Ll}/u.test(sentence) || tokens.length <= 2 || /^\W*(?:copyright|\(c\)|©)/i.test(sentence);
-  const words = tokens.flatMap((token) => classesOf(token, ownNames, hasNames));
+  const words = tokens.flatMap((token) => classesOf(token, ownNames));
   const exception = tokens.indexOf("except");
   const excepted = exception < 0 ? [] : tokens.slice(exception).filter((token) => PATH.test(token));
   return { words: ` ${words.map((word) => `${word} `).join("")}`, named, excepted };
 }
 
-function classesOf(token: string, ownNames: ReadonlySet<string>, hasNames: boolean): string[] {
+/** Capitals tell a name only among small letters. Without any, just a lone word or the first holder is a name. */
+function withoutShouting(sentence: string): string {
+  if (/\p{Ll}/u.test(sentence) || !sentence.includes(" ")) return sentence;
+  const holder = /^\W*(?:COPYRIGHT|\(C\)|©)(?:\(C\)|[^A-Z])*[^,(]*/.exec(sentence)?.[0] ?? "";
+  return holder + sentence.slice(holder.length).toLowerCase();
+}
+
+function classesOf(token: string, ownNames: ReadonlySet<string>): string[] {
   if (token === "\ue000") return ["L"];
   if (token === "\ue001") return ["U"];
   if (!/[\p{L}\p{N}]/u.test(token)) return [];
@@ -62,16 +67,16 @@ function classesOf(token: string, ownNames: ReadonlySet<string>, hasNames: boole
   }
   if (ownNames.has(word)) return ["P"];
   if (word.includes("-")) {
-    const parts = token.split("-").flatMap((part) => classesOf(part, ownNames, hasNames));
+    const parts = token.split("-").flatMap((part) => classesOf(part, ownNames));
     // A compound such as "lock-free" or "go-cache" is one word.
     if (/^(?!royalty)\w+-free$/.test(word)) return ["W"];
     if (!parts.includes("W") || parts.some((part) => /^(?:[XT]|only|non|except)$/.test(part))) return parts;
-    return [hasNames && /^\p{Lu}/u.test(token) ? "N" : "W"];
+    return [/^\p{Lu}/u.test(token) ? "N" : "W"];
   }
   if (PRODUCTS.has(word)) return ["S"];
   if (LEGAL_TERMS.test(` ${word} `)) return ["T"];
   if (!/[\p{Lu}\p{Ll}]/u.test(token)) return [token.length <= LONGEST_FOREIGN_NAME ? "F" : "X"];
-  if (/\d/.test(token) || (hasNames && /\p{Lu}/u.test(token))) return ["N"];
+  if (/\d/.test(token) || /\p{Lu}/u.test(token)) return ["N"];
   if (word.length < SHORTEST_MISSPELT) return ["W"];
   return [[...PLAIN_WORDS].find((plain) => plain.length > word.length && isSameWord(plain, word)) ?? "W"];
 }

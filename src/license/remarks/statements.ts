@@ -65,7 +65,7 @@ const OWN_TERMS = new RegExp(
   anyOf([
     "(?:based|derived|adapted|copied|taken|forked|modified) (?:on|from) " +
       "(?:this|these|it|the (?:software|code|work|library|program) (?!of|at|in|by|from))",
-    " N (?:D )?(?:licenses?|terms) (?!(?:at|in) )",
+    " [NW] (?:D )?(?:licenses?|terms) (?!(?:at|in) )",
   ]),
 );
 const TERMS_ELSEWHERE = new RegExp(
