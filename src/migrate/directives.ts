@@ -95,7 +95,7 @@ function carryResolve(
   [importPath = "", written = ""]: string[],
 ) {
   const label = parseLabel(written);
-  const isOwnPlace = [...selfAndParents(importPath)].some((path) => repositoryName(path) === label?.repository);
+  const isOwnPlace = [...selfAndParents(importPath)].some((path) => path && repositoryName(path) === label?.repository);
   const isSupplier = [...module.dependencies.values()].some(({ name }) => name === label?.repository);
   if (label && !isSupplier && (isOwnPlace || !written.startsWith("@"))) {
     notes.needless(text, "imports lead to the vendored package");

@@ -51,7 +51,7 @@ export async function proposeMigration(
   const macros = readGoRepositories(scanFirstParty(original).bazel.sources);
   if (readGoProject(original) === undefined && !tags.some(({ kind }) => kind === "module") && macros.length === 0) {
     warnOfInnerModules(context.host, original);
-    if (!takesOver) return { ...propose(original, []), report: reportOf([]) };
+    if (original.modules.length === 0) return { ...propose(original, []), report: reportOf([]) };
   }
   const supplies = findSupplies(original);
   const notes = supplies.map(supplyNote);
@@ -69,10 +69,7 @@ export async function proposeMigration(
   notes.push(...(await carryScriptLabels(carrier, visible)));
 
   let workspace = withEdits(carrier.workspace, carrier.edits());
-  const isServed =
-    takesOver &&
-    module.dependencies.has("rules_go") &&
-    (tags.length + imported.length > 0 || hasLooseLabels(workspace));
+  const isServed = takesOver && (tags.length + imported.length > 0 || hasLooseLabels(workspace));
   if (isServed) workspace = withEdits(workspace, serveRepositories(workspace, modules));
   workspace = await withNamedTargets(context, workspace);
   if (isServed) workspace = withEdits(workspace, aliasOddNames(workspace, notes));

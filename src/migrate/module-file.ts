@@ -2,7 +2,7 @@
 import { scanFirstParty } from "../inspect/first-party/first-party.js";
 import { findDeadLabels } from "../inspect/labels/dead-labels.js";
 import { ModuleEditor } from "../manifest/bazel-module/edit.js";
-import { tagsOf } from "../manifest/bazel-module/read.js";
+import { isVendoredRepository, overridesIn, tagsOf } from "../manifest/bazel-module/read.js";
 import { dropIdleGoDeps, lastStatement, moveFromGoDeps, useVendored } from "../manifest/bazel-module/repositories.js";
 import { GO_KIND } from "../manifest/deps/spec.js";
 import { readGoProject, readGoSums } from "../manifest/go-project.js";
@@ -64,9 +64,11 @@ export function removeTags(
   const stays = [...staying].filter(({ kind }) => !["config", "gazelle_default_attributes"].includes(kind));
   const modules = [...(readGoProject(workspace)?.requirements.keys() ?? []), ...tags.flatMap(({ path }) => path ?? [])];
   const imported = [...editor.module.imported.values()].filter(({ use }) => use.extension === "go_deps");
+  const replaced = overridesIn(editor.module).filter(({ value }) => !isVendoredRepository(editor.module, value));
+  const named = new Set([...imported.map(({ value }) => value), ...replaced.map(({ key }) => key)]);
   const needed = new Set([
     ...stays.map(({ path }) => path),
-    ...modules.filter((path) => imported.some(({ value }) => value === repositoryName(path))),
+    ...modules.filter((path) => named.has(repositoryName(path))),
   ]);
   const pinned = tags.filter(({ kind }) => kind === "module").map(({ path }) => path);
   const unpinned = [...needed].filter(

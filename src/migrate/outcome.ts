@@ -80,6 +80,13 @@ export function remainingWork(
     const message = `Bazel still takes the modules from go_deps${protos}, so a program could link two copies`;
     problems.push({ message, at: tag.notes.at, hint: `Run \`vendeps migrate\`, which edits ${MODULE_FILE}.` });
   }
+  const tools = takesOver
+    ? bazel.labels.find(({ call, target }) => call?.name === "load" && target === "go_tools.bzl")
+    : undefined;
+  if (tools) {
+    const hint = `Write the tool's label, //${workspace.settings.vendorDir}/IMPORT/PATH, in its place.`;
+    problems.push({ message: "GO_TOOLS is empty without from_file", at: locate(tools.source, tools), hint });
+  }
   if (macro) {
     const message = "the calls of go_repository stay, and labels that name them do not reach the vendored copies";
     const hint =

@@ -51,5 +51,9 @@ export function reportOf(notes: readonly Note[]): MigrationReport {
 }
 
 export function supplyNote({ key, label, at }: Supply): Note {
-  return { outcome: "carried", message: `${key}: comes from a bazel_dep, as ${label} under [resolve]`, at };
+  return {
+    outcome: "carried",
+    message: `${key}: comes from another Bazel repository, as ${label} under [resolve]`,
+    at,
+  };
 }

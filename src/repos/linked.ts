@@ -90,9 +90,13 @@ export function compilerPackages(name: string): readonly LinkedPackage[] {
 /** What `gomock` runs unless it is given other tools, and what `@rules_go//extras/gomock` stands for. */
 export const GOMOCK_PACKAGES: readonly LinkedPackage[] = tools(MOCK, "gomock mockgen mockgen/model");
 
+/** Gazelle's buildtools generates its parser with this (build/build_defs.bzl), wherever x/tools comes from. */
+const GOYACC = tools({ path: TOOLS.path }, "cmd/goyacc");
+
 /** What the nogo program links beside its analyzers, those of `vet = True`, and what the editors' driver uses. */
 export const NOGO_PACKAGES: readonly LinkedPackage[] = [
   ...libraries(TOOLS, "go/analysis go/gcexportdata internal/facts"),
+  ...GOYACC,
   ...tools(TOOLS, `go/packages ${below("go/analysis/passes", "atomic bools buildtag nilfunc printf")}`),
 ];
 
@@ -111,6 +115,7 @@ export const TOOLS_NOGO_PACKAGES: readonly LinkedPackage[] = tools(
 /** What Gazelle itself is built from. A repository that takes the place of one of these must hold its packages. */
 export const GAZELLE_PACKAGES: readonly LinkedPackage[] = [
   ...tools({ path: "github.com/bazelbuild/buildtools" }, "build labels tables"),
+  ...GOYACC,
   ...tools({ path: "github.com/bmatcuk/doublestar/v4" }, "."),
   ...tools({ path: "github.com/pmezard/go-difflib" }, "difflib"),
   ...tools({ path: "golang.org/x/mod" }, "modfile module semver"),

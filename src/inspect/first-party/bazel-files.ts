@@ -2,7 +2,7 @@
 import { joinPath } from "../../base/slash-path.js";
 import { BUILD_FILE } from "../../bazel/labels.js";
 import { readBazelModule, readStarlark, tagsOf, WORKSPACE_FILES } from "../../manifest/bazel-module/read.js";
-import { GO_KIND } from "../../manifest/deps/spec.js";
+import { DEPS_FILE, GO_KIND } from "../../manifest/deps/spec.js";
 import { readGoProject } from "../../manifest/go-project.js";
 import { resolvedLabel } from "../../manifest/resolved-labels.js";
 import type { Workspace } from "../../manifest/workspace.js";
@@ -48,12 +48,14 @@ export function readBazelFiles(workspace: Workspace, folders: readonly OwnFolder
   return { sources, buildFiles, labels, scope, declared, links, isServed, linked: isServed ? linked : [] };
 }
 
-function readSources({ read }: Workspace, folders: readonly OwnFolder[]) {
+function readSources({ read, edits }: Workspace, folders: readonly OwnFolder[]) {
   const sources: ScannedFile[] = [...readBazelModule(read).sources];
   const buildFiles = new Map<string, ScannedFile>();
   for (const { path, files } of folders) {
     const buildFile = files.includes(BUILD_FILE) ? BUILD_FILE : "BUILD";
-    for (const name of files) {
+    // `migrate` may be about to write a file of macros at the root.
+    for (const name of path === "" ? new Set([...files, ...edits.keys()]) : files) {
+      if (name === DEPS_FILE && path === "") continue;
       if (name !== buildFile && !name.endsWith(".bzl") && !WORKSPACE_FILES.includes(name)) continue;
       const file = joinPath(path, name);
       const source = scanStarlark(readStarlark(read, file) ?? "", file);

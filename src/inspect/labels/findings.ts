@@ -1,6 +1,6 @@
 // What `check` finds by reading the workspace's Bazel files: reasons for which Bazel would fail over a dependency.
 import type { Problem } from "../../base/error.js";
-import { overriddenRepositories, readBazelModule, tagsOf } from "../../manifest/bazel-module/read.js";
+import { overriddenRepositories, readBazelModule, repositoriesIn, tagsOf } from "../../manifest/bazel-module/read.js";
 import { DEPS_FILE } from "../../manifest/deps/spec.js";
 import type { ModuleRecord } from "../../manifest/record/record.js";
 import { SETTINGS_FILE } from "../../manifest/settings/settings.js";
@@ -25,7 +25,11 @@ export function labelFindings(workspace: Workspace, records: readonly ModuleReco
     problems.map(({ message, at, hint, module }): Finding => ({ type, severity: "error", module, message, at, hint }));
   return [
     ...errors("label", [...findDeadLabels(workspace, bazel), ...hiddenVendor(workspace, bazel)]),
-    ...errors("repository", [...staleRepositories(workspace, bazel), ...brokenOverrides(workspace, bazel, packages)]),
+    ...errors("repository", [
+      ...staleRepositories(workspace, bazel),
+      ...repeatedRepositories(workspace),
+      ...brokenOverrides(workspace, bazel, packages),
+    ]),
     ...errors(
       "two-copies",
       findTwoCopies(workspace, bazel, packages).map((found) => describeCopies(workspace, bazel, found)),
@@ -50,7 +54,7 @@ function staleRepositories(workspace: Workspace, { scope }: BazelFiles): Problem
   const served = servedRepositories(workspace);
   const hasFromFile = tagsOf(module, "go_deps", "from_file").length > 0;
   const pinned = tagsOf(module, "go_deps", "module").map(({ call }) => stringArgument(call, "path"));
-  const problems = [...module.imported.values()].flatMap(({ key, value, use, argument }) => {
+  return [...module.imported.values()].flatMap(({ key, value, use, argument }) => {
     const at = locate(use.source, argument);
     if (use.extension === "vendored" && !served.has(value)) {
       return { message: `use_repo names ${value}, but no such module is vendored`, at, hint: TIDY };
@@ -61,7 +65,21 @@ function staleRepositories(workspace: Workspace, { scope }: BazelFiles): Problem
     const hint = asksForRepositories(workspace) ? TIDY : MIGRATE;
     return { message: `use_repo takes ${value} from go_deps, which no longer makes it`, at, hint };
   });
-  return problems;
+}
+
+/** A merge, or `bazel mod tidy` beside a `from_file`, can leave a name in `use_repo` twice. */
+function repeatedRepositories({ read }: Workspace): Problem[] {
+  const { uses, imported } = readBazelModule(read);
+  const entries = uses.flatMap((use) =>
+    use.extension ? use.useRepos.flatMap(repositoriesIn).map((entry) => ({ ...entry, use })) : [],
+  );
+  return entries.flatMap(({ key, use, argument }) => {
+    const last = imported.get(key);
+    const isOurs = use.extension === "vendored" || last?.use.extension === "vendored";
+    return isOurs && last?.argument !== argument
+      ? { message: `use_repo names ${key} twice`, at: locate(use.source, argument), hint: TIDY }
+      : [];
+  });
 }
 
 function brokenOverrides(workspace: Workspace, { linked }: BazelFiles, packages: VendoredPackages): Problem[] {

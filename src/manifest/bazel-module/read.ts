@@ -148,9 +148,18 @@ export function tagsOf(module: BazelModule, extension: ExtensionName, name?: str
   );
 }
 
+/** The arguments of `override_repo(go_deps, …)`. Each value is a repository that takes the place of the key. */
+export function overridesIn(module: BazelModule): ImportedRepository[] {
+  return usesOf(module, "go_deps").flatMap((use) =>
+    use.overrideRepos.flatMap(repositoriesIn).map((entry) => ({ ...entry, use })),
+  );
+}
+
+export function isVendoredRepository({ imported }: BazelModule, name: string): boolean {
+  return imported.get(name)?.use.extension === "vendored";
+}
+
 /** The repositories of go_deps that give way to one of `vendored`. */
 export function overriddenRepositories(module: BazelModule): Set<string> {
-  const overrides = usesOf(module, "go_deps").flatMap(({ overrideRepos }) => overrideRepos.flatMap(repositoriesIn));
-  const ours = overrides.filter(({ value }) => module.imported.get(value)?.use.extension === "vendored");
-  return new Set(ours.map(({ key }) => key));
+  return new Set(overridesIn(module).flatMap(({ key, value }) => (isVendoredRepository(module, value) ? key : [])));
 }

@@ -5,7 +5,7 @@ import type { FirstParty } from "../../inspect/first-party/first-party.js";
 import { oldBazel } from "../../inspect/labels/findings.js";
 import { type WantedRepositories, wantedRepositories } from "../../inspect/labels/wanted-repositories.js";
 import { ModuleEditor, printRepositoryCall } from "../../manifest/bazel-module/edit.js";
-import { overriddenRepositories, repositoriesIn, tagsOf, usesOf } from "../../manifest/bazel-module/read.js";
+import { overriddenRepositories, overridesIn, tagsOf } from "../../manifest/bazel-module/read.js";
 import {
   addOverrideCall,
   dropIdleGoDeps,
@@ -68,7 +68,7 @@ function setOverrides(
   const { module } = editor;
   const ours = [...module.imported.values()].filter(({ use }) => use.extension === "vendored");
   const keys = new Map(ours.map(({ key, value }) => [value, key]));
-  const present = usesOf(module, "go_deps").flatMap(({ overrideRepos }) => overrideRepos.flatMap(repositoriesIn));
+  const present = overridesIn(module);
   const isOurs = (name: string) => ours.some(({ key }) => key === name) || !declared.has(name);
   const overrides = wanted.overrides.filter((name) => keys.has(name) || !declared.has(name));
 

@@ -23,7 +23,10 @@ export function withEdits(workspace: Workspace, edits: Edits): Workspace {
 export async function prepareForLabels(context: Context, workspace: Workspace): Promise<Workspace> {
   const supplies = findSupplies(workspace);
   for (const { key, label } of supplies) {
-    context.host.report({ type: "notice", message: `A bazel_dep supplies ${key}, so [resolve] now names ${label}.` });
+    context.host.report({
+      type: "notice",
+      message: `Another Bazel repository supplies ${key}, so [resolve] now names ${label}.`,
+    });
   }
   return withNamedTargets(context, withSupplies(workspace, supplies));
 }

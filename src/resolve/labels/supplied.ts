@@ -5,7 +5,7 @@ import type { Problem } from "../../base/error.js";
 import { isWithin, parentOf, relativeTo, selfAndParents } from "../../base/slash-path.js";
 import { directivesIn, type FoundLabel, placeOf } from "../../inspect/first-party/bazel-uses.js";
 import { scanFirstParty } from "../../inspect/first-party/first-party.js";
-import { readBazelModule } from "../../manifest/bazel-module/read.js";
+import { overridesIn, readBazelModule } from "../../manifest/bazel-module/read.js";
 import { GO_KIND } from "../../manifest/deps/spec.js";
 import { readGoProject } from "../../manifest/go-project.js";
 import { gazelleName, resolvedLabel } from "../../manifest/resolved-labels.js";
@@ -34,7 +34,7 @@ export function findSupplies(workspace: Workspace): Supply[] {
   const { settings } = workspace;
   const { uses, bazel } = scanFirstParty(workspace);
   const project = readGoProject(workspace);
-  const { dependencies } = readBazelModule(workspace.read);
+  const bazelModule = readBazelModule(workspace.read);
   const listed = workspace.modules.filter(({ kind }) => kind === GO_KIND);
   const ofRules = [...GO_MODULES_OF_RULES].filter(([, path]) => uses.some((use) => isWithin(use.path, path)));
   const known = new Set([
@@ -53,11 +53,16 @@ export function findSupplies(workspace: Workspace): Supply[] {
     const isOpen = !whole.has(module) && ![...settings.resolve.keys()].some((key) => moduleOf(key) === module);
     if (isOpen) whole.set(module, { key: `${module}/...`, label: `@${repository}//...`, at });
   };
+  for (const { key, value, use, argument } of overridesIn(bazelModule)) {
+    const module = [...known].find((path) => repositoryName(path) === key);
+    const isUsersOwn = bazel.declared.has(value) && bazelModule.imported.get(value)?.use.extension === undefined;
+    if (module !== undefined && isUsersOwn) supply(module, value, locate(use.source, argument));
+  }
   for (const { importPath, module, label, at } of sightings) {
     if (label.bazelPackage === relativeTo(importPath, module) && (isRules(module) || !labelled.has(module)))
       supply(module, label.repository, at);
   }
-  for (const [name, { name: repository, file }] of dependencies) {
+  for (const [name, { name: repository, file }] of bazelModule.dependencies) {
     const module = GO_MODULES_OF_RULES.get(name) ?? [...known].find((path) => repositoryName(path) === name);
     // As under go_deps, a module that is replaced or patched is meant to be the workspace's own copy.
     const isChanged =
