@@ -1,3 +1,5 @@
+// `tidy`: deps.bzl from what the workspace uses.
+
 import { mapSettled } from "../base/parallel.js";
 import type { Context } from "../execute/context.js";
 import { GO_KIND } from "../manifest/deps/spec.js";

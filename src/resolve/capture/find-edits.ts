@@ -1,3 +1,5 @@
+// Compares a module's vendored files with the verified, patched ones that they were made from.
+
 import { join } from "node:path";
 import type { FileTree } from "../../base/file-tree.js";
 import { readLimited, statIfPresent } from "../../base/files.js";
