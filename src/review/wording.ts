@@ -70,7 +70,10 @@ export function sizeOf(files: readonly ChangedFile[]): string {
 
 /** Undefined for a module that is dropped. */
 export function affectedBy({ after, affected }: ModuleReview, quote: Quote): string | undefined {
-  return after && (someOf(affected.map(quote)) || "none of your packages");
+  return (
+    after &&
+    (someOf(affected.map((folder) => (folder === "." ? "the root package" : quote(folder)))) || "none of your packages")
+  );
 }
 
 /** What is worth a look in a module, beyond its size. */
