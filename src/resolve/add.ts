@@ -47,7 +47,7 @@ export async function proposeAdd(
   const context = resolveContext(base, workspace, kind);
   const firstParty = scanFirstParty(workspace);
   const additions = await mapSettled(queries, (query) =>
-    kind === GO_KIND ? packageAddition(context, firstParty, query, queries.length > 1) : moduleAddition(context, query),
+    kind === GO_KIND ? packageAddition(context, firstParty, query, queries) : moduleAddition(context, query),
   );
   const targets = additions.flatMap(({ target }) => target ?? []);
   const added = additions.flatMap(({ name }) => name ?? []);
@@ -64,7 +64,7 @@ async function packageAddition(
   context: ResolveContext,
   firstParty: FirstParty,
   query: Query,
-  hasCompany: boolean,
+  all: readonly Query[],
 ): Promise<Addition> {
   const { name, version } = query;
   if (isStandardImport(name)) {
@@ -80,11 +80,16 @@ async function packageAddition(
     const known = await knownProvider(context, name);
     if (known) return { name, path: known.path, target: undefined };
   }
-  const module = await findProvider(context, name, version ?? "latest", provides);
+  // Where a parent and a child module both have the package, the one in use keeps it, unless the command moves that.
+  const staysInUse = (path: string) =>
+    version !== undefined &&
+    currentVersions(context).has(path) &&
+    !all.some((other) => other !== query && other.name === path);
+  const module = await findProvider(context, name, version ?? "latest", provides, staysInUse);
   if (module) return { name, path: module.path, target: targetOf(module, query) };
   const [nearest] = lacking;
   const isInGraph = async () => version !== undefined && (await selectedVersions(context)).has(name);
-  if (nearest?.path === name && (hasCompany || (await isInGraph())))
+  if (nearest?.path === name && (all.length > 1 || (await isInGraph())))
     return { name: undefined, path: name, target: targetOf(nearest, query) };
   throw nearest ? noSuchPackage(context, nearest, name) : noProvider(firstParty, query);
 }

@@ -5,7 +5,7 @@ import { checkModulePath, splitMajor } from "../../go/module-path.js";
 import type { ModuleVersion } from "../../go/module-version.js";
 import { compareVersions, isCanonicalVersion } from "../../go/version.js";
 import { hasCode } from "../attempt.js";
-import { currentVersions, type ResolveContext } from "../context.js";
+import type { ResolveContext } from "../context.js";
 import { resolveQuery } from "./query.js";
 
 /** For an import that no module in the graph has: a version above the selected one, of a module not in `fixed`. */
@@ -22,12 +22,16 @@ export function findLatest(
   return findProvider(context, name, "latest", provides);
 }
 
-/** The module with the longest path that `provides` accepts at the version that `query` names. Replaced ones go first. */
+/**
+ * The module with the longest path that `provides` accepts at the version that `query` names. Replaced and
+ * preferred ones go first.
+ */
 export async function findProvider(
   context: ResolveContext,
   name: string,
   query: string,
   provides: (module: ModuleVersion) => Promise<boolean>,
+  isPreferred: (path: string) => boolean = () => false,
 ): Promise<ModuleVersion | undefined> {
   let doubt: unknown;
   // Most prefixes are no module at all, which a cache or the go command cannot say cleanly.
@@ -37,9 +41,7 @@ export async function findProvider(
       doubt ??= error;
       return undefined;
     });
-  // Where a parent and a child module both have the package at a named version, the one in use keeps it.
-  const isInUse = (path: string) => query !== "latest" && currentVersions(context).has(path);
-  const paths = candidatePaths(context, name).sort((a, b) => Number(isInUse(b)) - Number(isInUse(a)));
+  const paths = candidatePaths(context, name).sort((a, b) => Number(isPreferred(b)) - Number(isPreferred(a)));
   for (const path of paths) {
     const version = replacedVersion(context, path, query);
     if (version !== undefined && (await provides({ path, version }))) return { path, version };

@@ -98,7 +98,7 @@ test("needs no go command when the proxy list ends in direct", async () => {
   Object.assign(project.env, { GOPROXY: `${project.proxy.url},direct`, PATH: project.home });
   await project.ok("add", "example.com/a/sub@v1.0.0");
   await project.ok("update");
-  expect(versionsIn(project)).toEqual(["a@v1.1.0", "b@v1.1.0"]);
+  expect(versionsIn(project)).toEqual(["a@v1.1.0", "b@v1.2.0"]);
 });
 
 test("does not raise a module that is on hold", async () => {
