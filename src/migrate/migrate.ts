@@ -19,6 +19,7 @@ import { warnOfInnerModules } from "../resolve/init.js";
 import { withEdits, withNamedTargets, withSupplies } from "../resolve/labels/prepare.js";
 import { findSupplies } from "../resolve/labels/supplied.js";
 import { type Proposal, propose } from "../resolve/proposal.js";
+import { overriddenBazelModules } from "./bazel-modules.js";
 import { Carrier } from "./carrier.js";
 import { carryAll } from "./carry.js";
 import { readGoRepositories, readTags } from "./declarations.js";
@@ -78,13 +79,17 @@ export async function proposeMigration(
   const proposal = await resolveCarried(context, workspace, carrier, notes);
   workspace = await leaveForeignModules(context, proposal.workspace, notes);
 
-  const staying = new Set(kept);
+  const ownCopies = isServed ? await overriddenBazelModules(context, workspace) : [];
+  const staying = new Set([
+    ...kept,
+    ...tags.filter(({ kind, path = "" }) => kind === "gazelle_override" && ownCopies.includes(path)),
+  ]);
   for (const declaration of [...tags, ...macros]) {
     const settled = settle(workspace, declaration);
     notes.push(...settled.notes);
     if (settled.stays && tags.includes(declaration)) staying.add(declaration);
   }
-  if (isServed) workspace = withEdits(workspace, removeTags(workspace, tags, staying, notes));
+  if (isServed) workspace = withEdits(workspace, removeTags(workspace, { tags, staying, ownCopies }, notes));
   if (takesOver) workspace = withEdits(workspace, await addRulesCc(context, workspace, notes));
   notes.push(...remainingWork(workspace, tags, macros, takesOver));
   return { ...proposal, workspace: withoutUnusedCopies(workspace, carrier), report: reportOf(notes) };

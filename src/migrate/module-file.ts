@@ -49,16 +49,18 @@ export function aliasOddNames(workspace: Workspace, notes: Note[]): Edits {
   return editor.edits();
 }
 
+interface TagPlan {
+  readonly tags: readonly Declaration[];
+  readonly staying: ReadonlySet<Declaration>;
+  /** The modules for which go_deps must make a repository though a Bazel module may supply them. */
+  readonly ownCopies: readonly string[];
+}
+
 /**
  * Takes out all tags but `staying`. go_deps refuses an override or a `use_repo` for a module that it does not know, so
  * such a module gets a `module` tag. Where that cannot be done, `from_file` and the `module` tags stay too.
  */
-export function removeTags(
-  workspace: Workspace,
-  tags: readonly Declaration[],
-  staying: ReadonlySet<Declaration>,
-  notes: Note[],
-): Edits {
+export function removeTags(workspace: Workspace, { tags, staying, ownCopies }: TagPlan, notes: Note[]): Edits {
   const editor = new ModuleEditor(workspace.read);
   const current = tagsOf(editor.module, "go_deps");
   const stays = [...staying].filter(({ kind }) => !["config", "gazelle_default_attributes"].includes(kind));
@@ -68,6 +70,7 @@ export function removeTags(
   const named = new Set([...imported.map(({ value }) => value), ...replaced.map(({ key }) => key)]);
   const needed = new Set([
     ...stays.map(({ path }) => path),
+    ...ownCopies,
     ...modules.filter((path) => named.has(repositoryName(path))),
   ]);
   const pinned = tags.filter(({ kind }) => kind === "module").map(({ path }) => path);
@@ -88,6 +91,15 @@ export function removeTags(
         "Deal with those, and run `vendeps migrate` again. Until then, follow `bazel mod tidy` with `vendeps tidy`.";
       notes.push({ outcome: "left", message, at: tag.notes.at, hint });
     }
+  }
+  for (const path of ownCopies.filter((own) => stays.every((tag) => tag.path !== own || tag.kind === "module"))) {
+    const why = "# Without this, a Bazel module could supply it, and override_repo would have nothing to replace.";
+    if (anchor)
+      editor.insertAfter(
+        anchor.source,
+        anchor.call,
+        `${why}\n${printExpression(call(`${anchor.call.receiver}.gazelle_override`, { path }))}`,
+      );
   }
   for (const fields of keepsVersions ? [] : pins) {
     if (anchor && fields)

@@ -87,7 +87,7 @@ async function goModuleOf(
   }
   for (const [path, version] of versions) {
     const isLikely = repositoryName(repository).includes(repositoryName(gazelleName(path)));
-    if (isLikely && (await bazelDepOf(context, { path, version }))?.name === repository) return { path, version };
+    if (isLikely && (await bazelDepOf(context, { path, version })) === repository) return { path, version };
   }
   return undefined;
 }

@@ -43,7 +43,8 @@ export function readBazelFiles(workspace: Workspace, folders: readonly OwnFolder
   const isServed =
     asksForRepositories(workspace) || (canServe(workspace) && linked.some(({ module }) => known.has(module.path)));
   const declared = declaredRepositories(workspace, sources);
-  const modules = moduleRepositories(workspace, sources, declared, isServed ? known : new Set(listed));
+  const counted = new Set(isServed ? [...known, ...linked.map(({ module }) => module.path)] : listed);
+  const modules = moduleRepositories(workspace, sources, declared, counted);
   const scope = { folders: managedFolders(workspace.settings), ownNames, modules };
   return { sources, buildFiles, labels, scope, declared, links, isServed, linked: isServed ? linked : [] };
 }

@@ -3,7 +3,7 @@ import { cached } from "../../base/cached.js";
 import type { Problem } from "../../base/error.js";
 import { baseName, joinPath, selfAndParents } from "../../base/slash-path.js";
 import { BUILD_FILE, DEFAULT_LIBRARY, packageLabel } from "../../bazel/labels.js";
-import { readBazelModule, readStarlark } from "../../manifest/bazel-module/read.js";
+import { readBazelModule, readStarlark, WORKSPACE_FILES } from "../../manifest/bazel-module/read.js";
 import { DEPS_FILE, GO_KIND } from "../../manifest/deps/spec.js";
 import { gazelleName } from "../../manifest/resolved-labels.js";
 import type { Workspace } from "../../manifest/workspace.js";
@@ -31,12 +31,16 @@ export function findDeadLabels(workspace: Workspace, bazel: BazelFiles): DeadLab
   const { imported, dependencies } = readBazelModule(workspace.read);
   const served = servedRepositories(workspace);
   const inVendor = vendorJudge(workspace);
+  // Any macro that a WORKSPACE file loads may declare any repository.
+  const hasMacros = bazel.sources.some(
+    ({ file, calls }) => WORKSPACE_FILES.includes(file) && calls.some(({ name }) => name === "load"),
+  );
+  const seesAllRepositories = asksForRepositories(workspace) || (dependencies.has("rules_go") && !hasMacros);
 
   function lackOf(label: FoundLabel, path: string): DeadLabel["lacks"] | undefined {
     const { repository, bazelPackage, target } = label;
     if (repository === "") return inVendor(path, target);
-    // Under WORKSPACE, any macro of any rule set may declare the repository.
-    if (!bazel.declared.has(repository)) return dependencies.has("rules_go") ? "repository" : undefined;
+    if (!bazel.declared.has(repository)) return seesAllRepositories ? "repository" : undefined;
     const entry = imported.get(repository);
     if (entry?.use.extension !== "vendored") return undefined;
     const targets = served.get(entry.value)?.aliases.get(bazelPackage);

@@ -1,4 +1,5 @@
 // Before `init`, `migrate` and `tidy` resolve: the settings and fields without which the workspace's labels would fail.
+import { warn } from "../../base/host.js";
 import { baseName, joinPath, relativeTo, selfAndParents } from "../../base/slash-path.js";
 import { DEFAULT_LIBRARY } from "../../bazel/labels.js";
 import type { Context } from "../../execute/context.js";
@@ -63,7 +64,7 @@ async function dataFileEdits(base: Context, workspace: Workspace): Promise<Edits
   const context = resolveContext(base, workspace, GO_KIND);
   const versions = currentVersions(context);
   const editor = new DepsEditor(workspace);
-  for (const { path: folder, label } of candidates) {
+  for (const { path: folder, label, at } of candidates) {
     const path = [...selfAndParents(folder)].find((prefix) => versions.has(prefix)) ?? "";
     const version = versions.get(path);
     const file = joinPath(relativeTo(folder, path), label.target);
@@ -71,6 +72,12 @@ async function dataFileEdits(base: Context, workspace: Workspace): Promise<Edits
       editor
         .list({ path, version }, context.reader.replacementOf({ path, version }))
         .exportFile(path, folder, label.target);
+    } else if (version && /[./]/.test(label.target) && label.attribute !== "deps") {
+      warn(base.host, {
+        message: `${path}@${version} has no file ${file}, which a label names`,
+        at,
+        hint: "Correct the label.",
+      });
     }
   }
   return editor.edits();

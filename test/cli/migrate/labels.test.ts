@@ -74,6 +74,17 @@ describe("one copy of what rules_go links", () => {
     expect(left).toMatchObject([{ at: { file: ".bazelversion" }, hint: expect.stringContaining("7.4") }]);
   });
 
+  test("a repository that only rules_go's go.mod brought in moves over too", async () => {
+    const project = await migrated({
+      required: [],
+      imports: [],
+      others: [OLD_API, protobuf("v1.36.10")],
+      tags: 'use_repo(go_deps, "org_golang_google_protobuf")\n',
+      build: program("@org_golang_google_protobuf//proto"),
+    });
+    expect([overrides(project), imported(project), await findingsOf(project)]).toEqual([BOTH, BOTH, []]);
+  });
+
   test("a first go_proto_library is a finding until tidy has run", async () => {
     const project = await migrated({ ...setup, tags: 'use_repo(go_deps, "org_golang_google_protobuf")\n' });
     expect(overrides(project)).toEqual([]);
@@ -156,7 +167,7 @@ describe("a Go module that a bazel_dep supplies", () => {
     });
     const override = `go_deps.gazelle_override(path = "${theirs.path}", build_file_generation = "on")\n`;
     const project = await migrated({
-      required: [api, color(), generated, inner, theirs],
+      required: [api, color({ "MODULE.bazel": bazelModule("color") }), generated, inner, theirs],
       imports: ["lib.test/api/rpc", COLOR],
       tags: `bazel_dep(name = "apis")\nbazel_dep(name = "core")\n${override}go_deps.module_override(path = "${COLOR}", patches = ["@apis//:patches/tint.diff"], patch_strip = 1)\n`,
       build: rule("go_test", "t", ["@apis//rpc:rpc_go_proto", `//vendor/${COLOR}`]),
@@ -164,10 +175,13 @@ describe("a Go module that a bazel_dep supplies", () => {
     expect(project.read("vendor/lib.test/api/rpc/BUILD.bazel")).toContain('actual = "@apis//rpc:rpc_go_proto"');
     expect(project.read("vendor/lib.test/inner/BUILD.bazel")).toContain('actual = "@core//:inner"');
     expect([project.read("patches/apis/tint.diff"), overrides(project)]).toEqual([PATCH, ["test_lib_color"]]);
-    expect(project.read("MODULE.bazel")).toContain(override);
-    expect(await findingsOf(project)).toEqual([]);
+    const module = project.read("MODULE.bazel");
+    expect(module).toContain(override);
+    expect(module).toContain(`go_deps.gazelle_override(path = "${COLOR}")`);
+    await project.ok("migrate");
+    expect([project.read("MODULE.bazel"), await findingsOf(project)]).toEqual([module, []]);
 
-    project.write({ "MODULE.bazel": project.read("MODULE.bazel").replace(/override_repo.*/, "") });
+    project.write({ "MODULE.bazel": project.read("MODULE.bazel").replace(/^override_repo.*/m, "") });
     expect(await followHint(project)).toEqual(["two-copies"]);
   });
 });
