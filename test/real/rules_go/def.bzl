@@ -4,6 +4,8 @@ It takes the attributes that vendeps and Gazelle write, and runs the Go compiler
 only. It builds for the host alone, with cgo on.
 """
 
+load("@rules_cc//cc/common:cc_info.bzl", "CcInfo")
+
 GoInfo = provider(
     doc = "A compiled package.",
     fields = {

@@ -54,7 +54,7 @@ cc_library(
 `,
   "sound/sound.c": "int sound(void) { return 8; }\n",
   "sound/sound.h": "int sound(void);\n",
-  "wire/BUILD.bazel": `load("@io_bazel_rules_go//go:def.bzl", "go_library")
+  "wire/BUILD.bazel": `load("@rules_go//go:def.bzl", "go_library")
 
 # gazelle:ignore
 
