@@ -1,11 +1,13 @@
 // Names what people wrote in deps.bzl and a command takes out. These are warnings, so that `--quiet` shows them too.
 import { type Host, warn } from "../base/host.js";
+import { compareVersions } from "../go/version.js";
+import { findDisputes, winsVersion } from "../inspect/drift/last-edit.js";
 import { commentsByEntry } from "../manifest/deps/comments.js";
 import { DEPS_FILE, formatReplacement, type ModuleSpec } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { moduleKey } from "../plan/actions.js";
 import { findManifest } from "../plan/state/find-manifest.js";
-import type { Resolution } from "./resolution.js";
+import type { Resolution, ResolveRequest } from "./resolution.js";
 
 const UNDO_HINT = "`vendeps undo` takes that back. A `# keep` comment keeps an entry that nothing uses.";
 
@@ -43,6 +45,24 @@ function handSetFields({ hold, version, replace, patches }: ModuleSpec): string[
     ...(hold ? [`its hold at ${version}`] : []),
     ...(replace ? [`its replacement ${formatReplacement(replace)}`] : []),
   ];
+}
+
+/** Commands other than `tidy` take the higher of go.mod's and deps.bzl's versions, which undoes a downgrade in one. */
+export function warnOfRaisedAgain(
+  { context: { workspace, host }, entries }: Resolution,
+  { targets }: ResolveRequest,
+): void {
+  for (const dispute of findDisputes(workspace)) {
+    const { module, required } = dispute;
+    if (!required || !dispute.version || targets?.some(({ path }) => path === module.name)) continue;
+    const { file, version } = winsVersion(dispute) ? { file: DEPS_FILE, version: module.version } : required;
+    const chosen = entries.find(({ name }) => name === module.name)?.version ?? version;
+    if (compareVersions(chosen, version) <= 0 || ![module.version, required.version].includes(chosen)) continue;
+    warn(host, {
+      message: `${module.name} was lowered to ${version} in ${file} alone, and this command takes ${chosen}`,
+      hint: `To lower it, run \`vendeps update ${module.name}@${version}\`.`,
+    });
+  }
 }
 
 /** What `tidy` takes over from files that someone else edited, without being asked for it by name. */

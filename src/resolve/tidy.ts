@@ -1,4 +1,5 @@
-// `tidy`: deps.bzl from what the workspace uses.
+// `tidy`: deps.bzl from what the workspace uses. It is also the one command to run after a bot, `go get`,
+// `go mod vendor` or a merge, for which merge/ prepares the workspace.
 
 import { mapSettled } from "../base/parallel.js";
 import type { Context } from "../execute/context.js";

@@ -93,7 +93,7 @@ describe("MODULE.bazel", () => {
   }
 
   test.each([
-    [conflict('use_repo(third, "a")\n', 'use_repo(third, "b")\n'), 'use_repo(third, "a")\nuse_repo(third, "b")\n'],
+    [conflict('use_repo(third, "a", "c")\n', 'use_repo(third, "a", "b")\n'), 'use_repo(third, "a", "b", "c")\n'],
     [
       `use_repo(\n    third,\n${conflict('    "a",\n', '    "b",  # Why.\n', "")})\n`,
       'use_repo(\n    third,\n    "a",\n    "b",  # Why.\n)\n',

@@ -1,9 +1,12 @@
-// Two branches make random changes, git merges or rebases them, and `vendeps tidy` has to finish the job.
-import { spawnSync } from "node:child_process";
+// A team with real git and go. Two branches make random changes, git merges or rebases them, and `vendeps tidy` has to
+// finish the job.
+import { execFileSync, spawnSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { compareVersions } from "../../src/go/version.js";
 import { loadWorkspace } from "../../src/manifest/load-workspace.js";
+import { cliIn } from "../support/cli.js";
+import { scratchFolder, snapshot, writeFiles } from "../support/folders.js";
 import { appFiles, full, importing, initialized, library } from "../support/scenarios/go-project.js";
 import { GIT_ENV, gitIn } from "./support/git.js";
 
@@ -146,3 +149,31 @@ test.each(fc.sample(story, { seed: SEED, numRuns: RUNS }).map((one, index) => ({
     }
   },
 );
+
+test("tidy completes a bot's pull request, and a clone with core.autocrlf agrees with it", async () => {
+  const files = { ...appFiles([], ["a@v1.1.0", "shared@v1.0.0?"]), [useFile("a")]: importing("main", "a") };
+  const project = await initialized(MODULES, files);
+  await apply(project, "main", { action: "patch", name: "a" });
+  const proxy = scratchFolder();
+  writeFiles(proxy, project.served);
+  const env = { ...project.env, GOPROXY: `file://${proxy}`, GOFLAGS: "-modcacherw", GOTOOLCHAIN: "local" };
+  for (const version of ["v1.3.0", "v1.0.0"]) {
+    for (const line of [`get ${full("a")}@${version}`, "mod tidy", "mod vendor"]) {
+      execFileSync("go", line.split(" "), { cwd: project.root, env, stdio: "pipe" });
+    }
+    const [, command] = /`vendeps ([^`]+)`/.exec((await project.run("check")).stdout);
+    await project.ok(...command.split(" "));
+    expect(project.read(vendored("a"))).toBe(source(version).replace('V4 = ""', 'V4 = "main"'));
+    await project.ok("check", "--strict");
+  }
+
+  const git = gitIn(project.root);
+  git("init", "--quiet");
+  git.commit();
+  const clone = cliIn(scratchFolder(), project.env);
+  git("clone", "--quiet", "--config", "core.autocrlf=true", ".", clone.root);
+  expect(snapshot(clone.root)["patches/example.com_a.patch"]).toContain("\r\n");
+  await clone.ok("check", "--strict");
+  await clone.ok("sync", "--no-cache");
+  expect(snapshot(`${clone.root}/vendor`)).toEqual(project.snapshot("vendor"));
+});

@@ -77,7 +77,7 @@ function remedyFor({ advisory, module, source, fixed, ignore }: Vulnerability): 
     : `add to ${SETTINGS_FILE}:\n[[audit.ignore]]\nid = "${advisory.id}"\nreason = "<why>"`;
   if (fixed === undefined) return `Patch or drop the package. If it cannot harm you, ${ignoring}`;
   const update = module.replace
-    ? `Replace it with ${source.path}@${fixed} in ${DEPS_FILE}, and run \`vendeps sync\`.`
+    ? `Run \`vendeps update ${module.name}@${fixed}\`, which moves its replacement ${source.path}.`
     : module.hold
       ? `Take \`hold\` off ${module.name} in ${DEPS_FILE}, and run \`vendeps update --security\`.`
       : "Run `vendeps update --security`.";

@@ -1,6 +1,7 @@
 // Resolves the conflicts of MODULE.bazel that lie in the lines which vendeps keeps. Resolving rewrites those lines
 // afterwards, so they only have to parse and to lose no name.
 import { conflictRegions, RESOLVE_HINT, type Region } from "../../base/conflict.js";
+import { sortedUnique } from "../../base/order.js";
 import type { MergeLog } from "./three-way.js";
 
 const EXTENSION =
@@ -42,9 +43,22 @@ function bothSides({ ours, theirs }: Region): readonly string[] {
   const areCalls = [ours, theirs].every((side) => /^(?:\s*(?:\w+ *= *)?\w+\([^()]*\))*\s*$/.test(code(side)));
   const isRepeated = (line: string) =>
     ours.includes(line) && (areNames || /^\w+ *= *use_extension\(.*\)|^#/.test(line));
-  if (areNames || areCalls) return [...ours, ...theirs.filter((line) => !isRepeated(line))];
+  const both = [...ours, ...theirs.filter((line) => !isRepeated(line))];
+  if (areNames) return both.every((line) => /^\s*["']/.test(line)) ? both.sort() : both;
+  if (areCalls) return joinCalls(both);
   const comments = theirs.flatMap((line) => /#.*\n/.exec(line)?.[0] ?? []);
   return [...comments.filter((comment) => !ours.join("").includes(comment)), ...ours];
+}
+
+/** Makes one call of those that stand on one line each and differ only in their names. */
+function joinCalls(lines: readonly string[]): string[] {
+  const calls = lines.map((line) => /^(\w+\(\w+)((?:, "[^",]*")*)\)\n$/.exec(line) ?? []);
+  return calls.flatMap(([, head], index) => {
+    if (head === undefined) return lines[index] ?? [];
+    if (calls.findIndex((other) => other[1] === head) < index) return [];
+    const names = calls.flatMap(([, other, rest = ""]) => (other === head ? rest.split(", ").slice(1) : []));
+    return `${[head, ...sortedUnique(names)].join(", ")})\n`;
+  });
 }
 
 /** The line of a conflict's first marker. */
