@@ -1,7 +1,7 @@
 // The markers that git leaves in a file that it could not merge.
 import type { Problem } from "./error.js";
 
-const MARKER = /^(<{7,}|\|{7,}|={7,}|>{7,})(?: (.*?))?\r?$/m;
+const MARKER = /^(<{7,}|\|{7,}|={7,}|>{7,})(?: (.*\S)?)?[ \t]*\r?$/m;
 const MERGED_BY_TIDY = /(?:^|\/)(?:deps\.bzl|go\.(?:mod|sum|work|work\.sum)|(?:.*\.)?MODULE\.bazel)$/;
 
 const MERGE_HINT = "Run `vendeps tidy` to merge both sides, or resolve the conflict by hand.";

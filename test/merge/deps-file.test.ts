@@ -24,6 +24,7 @@ describe("markers", () => {
   test.each([
     ["merge", "x\n<<<<<<< main\n1\n=======\n2\n>>>>>>> topic\ny\n", undefined],
     ["diff3", "x\n<<<<<<< main\n1\n||||||| old\n0\n=======\n2\n>>>>>>> topic\ny\n", "x\n0\ny\n"],
+    ["padded", "x\n<<<<<<< main \n1\n======= \n2\n>>>>>>> topic \ny\n", undefined],
     ["longer", "x\n<<<<<<<<< main\n1\n=========\n2\n>>>>>>>>> topic\ny\n", undefined],
   ])("of the %s style give both sides", (_, text, base) => {
     expect(parseConflict(text)).toEqual({ ours: "x\n1\ny\n", theirs: "x\n2\ny\n", base, labels });
@@ -123,6 +124,10 @@ go = [
 # End of ours.
 # End of theirs.
 `);
+});
+
+test("a side that does not parse is named, with its fault", () => {
+  expect(() => merge(a({}), "go = [\n")).toThrow('its side of topic does not parse: this "[" is never closed');
 });
 
 test("a list that only one side has is kept", () => {

@@ -39,7 +39,8 @@ export function mergeDeps(conflict: ConflictedText, log: MergeLog): { text: stri
   const [ours, theirs] = (["ours", "theirs"] as const).map((side) => {
     const lists = listsIn(conflict[side]);
     if (lists) return lists;
-    const message = `${DEPS_FILE} is in a merge conflict, and its side of ${conflict.labels[side]} does not parse`;
+    const fault = parseStarlark(conflict[side], DEPS_FILE).problems[0]?.message;
+    const message = `this file is in a merge conflict, and its side of ${conflict.labels[side]} does not parse: ${fault}`;
     throw new VendepsError("manifest", message, { at: { file: DEPS_FILE }, hint: RESOLVE_HINT });
   });
   const files = { ours, theirs, base: conflict.base === undefined ? undefined : listsIn(conflict.base) };

@@ -12,7 +12,8 @@ export function mergeModFile(conflict: ConflictedText, log: MergeLog): string {
   const parses = (text: string) => parseModSyntax(text, log.file).problems.length === 0;
   const broken = (["ours", "theirs"] as const).find((side) => !parses(conflict[side]));
   if (broken) {
-    const message = `${log.file} is in a merge conflict, and its side of ${conflict.labels[broken]} does not parse`;
+    const fault = parseModSyntax(conflict[broken], log.file).problems[0]?.message;
+    const message = `this file is in a merge conflict, and its side of ${conflict.labels[broken]} does not parse: ${fault}`;
     throw new VendepsError("go-mod", message, { at: { file: log.file }, hint: RESOLVE_HINT });
   }
   const texts = { ...conflict, base: conflict.base !== undefined && parses(conflict.base) ? conflict.base : undefined };
