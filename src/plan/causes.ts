@@ -26,7 +26,8 @@ export type Cause =
   | { readonly type: "unreadable-manifest" | "original-manifest"; readonly manifest: string }
   | { readonly type: "dropped-module"; readonly module: string }
   /** An input is missing or faulty, or a caller of the library gave the action. */
-  | { readonly type: "bad-input" | "given"; readonly text: string };
+  | { readonly type: "bad-input"; readonly text: string; readonly hint: string | undefined }
+  | { readonly type: "given"; readonly text: string };
 
 const WORDING = {
   "assumed-stale": "assumed stale",

@@ -1,6 +1,6 @@
 // The second half of planning. It drops the actions that vendor/manifest.bzl and the digests prove needless, and gives
 // each other action its causes.
-import { VendepsError } from "../base/error.js";
+import { problemsOf, VendepsError } from "../base/error.js";
 import { sha256 } from "../base/hash.js";
 import type { ModuleSpec } from "../manifest/deps/spec.js";
 import {
@@ -75,7 +75,7 @@ function judge(inputs: SyncInputs, module: ModuleSpec, options: StripOptions): S
 
 function asCauses(error: unknown, { lenient }: StripOptions): Cause[] {
   if (!lenient || !(error instanceof VendepsError)) throw error;
-  return [{ type: "bad-input", text: error.message }];
+  return [{ type: "bad-input", text: error.message, hint: problemsOf(error)[0]?.hint ?? error.hint }];
 }
 
 function ifCaused(action: Action, causes: readonly Cause[]): PendingAction[] {

@@ -3,6 +3,7 @@ import type { Host } from "../../base/host.js";
 import { runKindCommand } from "../../execute/user-commands.js";
 import { verify } from "../../inspect/drift/verify.js";
 import type { Workspace } from "../../manifest/workspace.js";
+import { isGoVendor } from "../../plan/foreign-files.js";
 import { type Command, NO_HOOKS } from "../command.js";
 import { count } from "../wording.js";
 
@@ -26,8 +27,9 @@ export const command: Command = {
       const summary = [`Verified ${count(files, "file")} of ${count(modules, "module")}: ${verdict}.`];
       if (isEarlierRelease)
         summary.push("An earlier release of vendeps wrote the tree, and this one writes other bytes.");
-      if (differences.length > 0)
-        summary.push(`Run \`vendeps sync --no-cache${isForeign ? " --force" : ""}\` to restore the tree.`);
+      const isForTidy = isForeign && isGoVendor(workspace, [workspace.settings.vendorDir]);
+      const restore = isForTidy ? "tidy" : `sync --no-cache${isForeign ? " --force" : ""}`;
+      if (differences.length > 0) summary.push(`Run \`vendeps ${restore}\` to restore the tree.`);
       return { json: { ok: problems === 0, differences, failedKinds }, lines, summary, found: problems > 0 };
     }),
 };

@@ -3,7 +3,7 @@ import { sortedBy } from "../../base/order.js";
 import type { Context } from "../../execute/context.js";
 import { DEPS_FILE, type ModuleSpec } from "../../manifest/deps/spec.js";
 import type { Workspace } from "../../manifest/workspace.js";
-import { type Action, actionModuleKey, hasCause, isModuleAction, moduleKey } from "../../plan/actions.js";
+import { actionModuleKey, hasCause, isModuleAction, moduleKey, type PendingAction } from "../../plan/actions.js";
 import { type Cause, describeCause, describeCauses } from "../../plan/causes.js";
 import { foreignError, foreignPaths, isGoVendor } from "../../plan/foreign-files.js";
 import { manifestPath } from "../../plan/layout.js";
@@ -55,7 +55,7 @@ async function treeFindings(context: Context, pending: PendingWork): Promise<Fin
     if (causes.length > 0) {
       const message = `${module.name} needs a sync: ${describeCauses(causes)}`;
       const commonCause = `each of these modules needs a sync: ${describeCauses(causes)}`;
-      findings.push({ ...DRIFT, module: module.name, message, at: module.at, hint: RUN_SYNC, commonCause });
+      findings.push({ ...DRIFT, module: module.name, message, at: module.at, hint: hintFor(causes), commonCause });
     }
     if (edit) findings.push(await editFinding(context, pending, causes.length === 0 ? module : undefined, edit));
   }
@@ -97,12 +97,19 @@ function miscasedFinding([folder, right]: readonly [string, string]): Finding {
   };
 }
 
-function fileFinding(action: Action): Finding[] {
+function fileFinding(action: PendingAction): Finding[] {
   if (isModuleAction(action)) return [];
   const { path, reason } = action;
   const verdict = action.type === "RemoveAll" ? "should not be there" : "needs a sync";
   const commonCause = `each of these files ${verdict}: ${reason}`;
-  return [{ ...DRIFT, message: `${path} ${verdict}: ${reason}`, files: [path], hint: RUN_SYNC, commonCause }];
+  return [
+    { ...DRIFT, message: `${path} ${verdict}: ${reason}`, files: [path], hint: hintFor(action.causes), commonCause },
+  ];
+}
+
+/** A sync would only fail on an input that is missing or faulty. */
+function hintFor(causes: readonly Cause[]): string {
+  return causes.find((cause) => cause.type === "bad-input")?.hint ?? RUN_SYNC;
 }
 
 /** `module` is given when deps.bzl still describes what was vendored, so that the two can be compared. */
