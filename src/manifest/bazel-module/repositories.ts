@@ -64,15 +64,15 @@ export function moveFromGoDeps(
     for (const call of useRepos.filter(({ isStatement }) => isStatement)) {
       const moving = repositoriesIn(call).filter((entry) => repositoryOf(entry) !== undefined);
       if (moving.length === 0) continue;
-      const earlier = usesOf(editor.module, "vendored").find(
-        (use) => use.source === source && use.call.end < call.start,
-      );
-      const known = earlier?.variable ?? variables.get(source);
+      const present = usesOf(editor.module, "vendored").find((use) => use.source === source);
+      // A variable can be used only below its definition.
+      const later = present && present.call.start > call.start ? lastStatement(present) : undefined;
+      const known = present?.variable ?? variables.get(source);
       const variable = known ?? freeVariable(source, "vendored");
       variables.set(source, variable);
       const definition = known ? "" : `\n${vendoredLine(variable, vendorDir)}\n`;
       const isAsItStands = moving.every((entry) => repositoryOf(entry) === entry.value);
-      if (isAsItStands && moving.length === call.arguments.length - 1 && call.arguments[0]) {
+      if (!later && isAsItStands && moving.length === call.arguments.length - 1 && call.arguments[0]) {
         editor.replace(
           source,
           { start: call.start, end: call.start },
@@ -86,7 +86,7 @@ export function moveFromGoDeps(
         ...repositoryArgument(entry.key, repositoryOf(entry) ?? ""),
       }));
       editor.setArguments(source, call, (argument) => moving.every((entry) => entry.argument !== argument), []);
-      editor.insertAfter(source, call, definition + printRepositoryCall("use_repo", variable, items));
+      editor.insertAfter(source, later ?? call, definition + printRepositoryCall("use_repo", variable, items));
     }
   }
 }

@@ -82,7 +82,7 @@ describe("one copy of what rules_go links", () => {
       tags: 'use_repo(go_deps, "org_golang_google_protobuf")\n',
       build: program("@org_golang_google_protobuf//proto"),
     });
-    expect([overrides(project), imported(project), await findingsOf(project)]).toEqual([BOTH, BOTH, []]);
+    expect([overrides(project), imported(project).sort(), await findingsOf(project)]).toEqual([BOTH, BOTH, []]);
   });
 
   test("a first go_proto_library is a finding until tidy has run", async () => {
