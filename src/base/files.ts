@@ -46,9 +46,10 @@ const DEFAULT_LIMIT = 256 * MIB;
 
 /** Refuses a file above `limit` bytes before reading it. The error calls the file `name`. */
 export function readLimited(path: string, limit = DEFAULT_LIMIT, name = path): Buffer {
-  const content = withOpenFile(path, (descriptor, stats) =>
-    stats.size > limit ? undefined : readUpTo(descriptor, stats, limit + 1),
-  );
+  const content = withOpenFile(path, (descriptor) => {
+    const stats = fstatSync(descriptor);
+    return stats.size > limit ? undefined : readUpTo(descriptor, stats, limit + 1);
+  });
   if (content !== undefined && content.length <= limit) return content;
   throw new VendepsError("file-system", `${name} is larger than its limit of ${limit / MIB} MiB`, {
     hint: "Check that it is the right file, and restore it from version control if it is damaged.",
@@ -59,17 +60,19 @@ export function readIfPresent(path: string, limit?: number, name?: string): Buff
   return unlessAbsent(() => readLimited(path, limit, name));
 }
 
-/** The first `size` bytes of a file, for a reader that needs no more. An absent file is empty. */
-export function readStart(path: string, size: number): Buffer {
-  return (
-    unlessAbsent(() => withOpenFile(path, (descriptor, stats) => readUpTo(descriptor, stats, size))) ?? Buffer.alloc(0)
-  );
+/** The start of a file, up to a size or to the end of a buffer that takes it. An absent file is empty. */
+export function readStart(path: string, room: number | Buffer): Buffer {
+  const read = (descriptor: number) =>
+    typeof room === "number"
+      ? readUpTo(descriptor, fstatSync(descriptor), room)
+      : room.subarray(0, readSync(descriptor, room, 0, room.length, null));
+  return unlessAbsent(() => withOpenFile(path, read)) ?? Buffer.alloc(0);
 }
 
-function withOpenFile<T>(path: string, use: (descriptor: number, stats: Stats) => T): T {
+function withOpenFile<T>(path: string, use: (descriptor: number) => T): T {
   const descriptor = openSync(path, "r");
   try {
-    return use(descriptor, fstatSync(descriptor));
+    return use(descriptor);
   } catch (error) {
     // An error from a descriptor does not name its file.
     if (error instanceof Error && systemErrorCode(error)) error.message += ` '${path}'`;

@@ -24,7 +24,11 @@ export function readOwnFile(root: string, path: string): Buffer | undefined {
   return readIfPresent(join(root, path), LIMITS.get(baseName(path)) ?? OTHER_LIMIT, path);
 }
 
-/** As much of a source file as is searched for imports. A generated file may be far larger. */
+/** Nearly every source file fits here, and then takes one read and no new memory. */
+const usualFile = Buffer.allocUnsafeSlow(64 * 1024);
+
+/** As much of a source file as is searched for imports. The result is valid only until the next call. */
 export function readForImports(root: string, path: string): Buffer {
-  return readStart(join(root, path), IMPORTS_LIMIT);
+  const start = readStart(`${root}/${path}`, usualFile);
+  return start.length < usualFile.length ? start : readStart(`${root}/${path}`, IMPORTS_LIMIT);
 }

@@ -44,6 +44,8 @@ export interface FolderImports {
   /** The files that Go would refuse, whose imports may be incomplete. */
   readonly faults: readonly { readonly file: string; readonly fault: string }[];
   readonly tagged: readonly TaggedFile[];
+  /** The custom tags in the constraints of all its files. */
+  readonly customTags: readonly { readonly file: string; readonly tag: string }[];
 }
 
 /**
@@ -61,6 +63,9 @@ export function packageImports(files: readonly SourceFile[], tags: Tags): Folder
     isCommand: built.length > 0 && built.every((file) => file.packageName === "main"),
     imports,
     tagged: sources.flatMap((file) => taggedFile(file, imports)),
+    customTags: all.flatMap(({ name, constraint }) =>
+      constraint === "" ? [] : customTagsIn(constraint).map((tag) => ({ file: name, tag })),
+    ),
     testImports: importsOf(scanned.filter((file) => isTestFile(file.name))),
     faults: all.flatMap(
       ({ name, match, hasStrayText, fault = hasStrayText ? "no declaration follows its imports" : "" }) =>

@@ -27,6 +27,7 @@ export interface FirstParty {
   readonly ownImports: GoUses["ownImports"];
   /** The Go files that do not parse, so that they may import more than `uses` has. */
   readonly unparsed: GoUses["unparsed"];
+  readonly customTags: GoUses["customTags"];
   /** Whether the package is in one of the workspace's own modules, or a first-party BUILD file declares it. */
   isOwn(importPath: string): boolean;
 }
@@ -52,6 +53,7 @@ function scan(workspace: Workspace): FirstParty {
     uses: [...go.uses.filter((use) => !isOutside(use)), ...bazelUses(bazel), ...scanKindFiles(workspace, bazelFolders)],
     outsideUses: go.uses.filter(isOutside),
     unparsed: go.unparsed,
+    customTags: go.customTags,
     packageUses: scanPackageLabels(workspace, bazel.scope),
     bazel,
     ownImports: go.ownImports,

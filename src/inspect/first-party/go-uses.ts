@@ -18,6 +18,7 @@ export interface GoUses {
   readonly ownImports: readonly Use[];
   /** The files that do not parse, from the workspace root. */
   readonly unparsed: FolderImports["faults"];
+  readonly customTags: FolderImports["customTags"];
   isInOwnModule(importPath: string): boolean;
 }
 
@@ -81,5 +82,14 @@ export function scanGoUses(
   const unparsed = [...scanned].flatMap(([folder, { faults }]) =>
     faults.map(({ file, fault }) => ({ file: joinPath(folder, file), fault })),
   );
-  return { uses, ownImports, unparsed, isInOwnModule: (importPath) => ownFolderOf(importPath) !== undefined };
+  const customTags = [...scanned].flatMap(([folder, found]) =>
+    found.customTags.map(({ file, tag }) => ({ file: joinPath(folder, file), tag })),
+  );
+  return {
+    uses,
+    ownImports,
+    unparsed,
+    customTags,
+    isInOwnModule: (importPath) => ownFolderOf(importPath) !== undefined,
+  };
 }

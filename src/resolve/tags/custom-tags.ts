@@ -20,7 +20,7 @@ const NAMED_TAGS = 8;
 
 /** The workspace with more `tags`, if it uses some that change what a vendored package imports or gives to cgo. */
 export function withUsedTags(context: ResolveContext, { nodes }: PackageLoader): Workspace | undefined {
-  const { workspace, project, reader, host } = context;
+  const { workspace, reader, host } = context;
   const { tags } = workspace.settings;
   const tagged = [...nodes.values()].flatMap(({ tagged = [] }) => tagged);
   const isOpen = (tag: string) => tag !== TOOLS_TAG && !tags.includes(tag);
@@ -34,7 +34,7 @@ export function withUsedTags(context: ResolveContext, { nodes }: PackageLoader):
         customTagsIn(constraint).map((tag) => ({ tag, file: name, isDefault: false })),
       ),
     );
-  const uses = [...workspaceTags(workspace, project), ...inFolders].filter(({ tag }) => isOpen(tag));
+  const uses = [...workspaceTags(workspace), ...inFolders].filter(({ tag }) => isOpen(tag));
   const all = sortedUnique([...tags, ...uses.map(({ tag }) => tag)]);
   const forImports = new Set(tagged.filter((file) => addsImports(file, all)).flatMap(tagsOf));
   // A tag in the setting switches `#cgo` lines for every build, so one that only some builds set must not do so.

@@ -1,12 +1,8 @@
 // The custom build tags that the workspace shows that it uses.
-import { join } from "node:path";
-import { readIfPresent } from "../../base/files.js";
-import { cleanRelative, joinPath } from "../../base/slash-path.js";
-import { BUILD_FILE } from "../../bazel/labels.js";
+
+import { cleanRelative } from "../../base/slash-path.js";
 import { customTagsIn } from "../../go/source/match-constraint.js";
-import { isGoFile, scanGoFile } from "../../go/source/scan-file.js";
-import { listOwnFolders } from "../../inspect/first-party/own-folders.js";
-import type { GoProject } from "../../manifest/go-project.js";
+import { scanFirstParty } from "../../inspect/first-party/first-party.js";
 import type { Workspace } from "../../manifest/workspace.js";
 
 export interface TagUse {
@@ -21,23 +17,17 @@ const RC_TAGS = /(?:\bgotags=|\/go\/config:tags[= \t]+)["']?([\p{L}\d_.,]+)/gu;
 const RULE_TAGS = /\bgotags\s*=\s*\[([^\]]*)\]/g;
 const GAZELLE_TAGS = /#\s*gazelle:build_tags[ \t]+(.*)/g;
 
-export function workspaceTags(workspace: Workspace, project: GoProject | undefined): TagUse[] {
-  const uses = rcTags(workspace);
-  for (const { path, files, isSeenByGo, isSeenByBazel } of listOwnFolders(workspace, project)) {
-    for (const name of files) {
-      const file = joinPath(path, name);
-      if (isSeenByGo && isGoFile(name)) {
-        const { constraint } = scanGoFile(name, readIfPresent(join(workspace.root, file)) ?? Buffer.alloc(0));
-        uses.push(...customTagsIn(constraint).map((tag) => ({ tag, file, isDefault: false })));
-      } else if (isSeenByBazel && (name === BUILD_FILE || name === "BUILD" || name.endsWith(".bzl"))) {
-        uses.push(...starlarkTags(textOf(workspace, file)).map((tag) => ({ tag, file, isDefault: true })));
-      }
-    }
-  }
-  return uses;
+export function workspaceTags(workspace: Workspace): TagUse[] {
+  const { bazel, customTags } = scanFirstParty(workspace);
+  return [
+    ...rcTags(workspace),
+    ...bazel.sources.flatMap(({ file, text }) => starlarkTags(text).map((tag) => ({ tag, file, isDefault: true }))),
+    ...customTags.map((use) => ({ ...use, isDefault: false })),
+  ];
 }
 
 function starlarkTags(text: string): string[] {
+  if (!text.includes("gotags") && !text.includes("build_tags")) return [];
   const lists = [...withoutComments(text).matchAll(RULE_TAGS)].flatMap(([, list = ""]) =>
     list.match(/"[^"]*"|'[^']*'/g),
   );
