@@ -69,8 +69,8 @@ export function removeTags(workspace: Workspace, { tags, staying, ownCopies }: T
   const replaced = overridesIn(editor.module).filter(({ value }) => !isVendoredRepository(editor.module, value));
   const named = new Set([...imported.map(({ value }) => value), ...replaced.map(({ key }) => key)]);
   const needed = new Set([
-    ...stays.map(({ path }) => path),
-    ...ownCopies,
+    // The Bazel module that shares one of `ownCopies` requires it.
+    ...stays.map(({ path }) => path).filter((path) => !ownCopies.includes(path ?? "")),
     ...modules.filter((path) => named.has(repositoryName(path))),
   ]);
   const pinned = tags.filter(({ kind }) => kind === "module").map(({ path }) => path);
@@ -111,7 +111,8 @@ export function removeTags(workspace: Workspace, { tags, staying, ownCopies }: T
 
 function pinOf(workspace: Workspace, path: string) {
   const listed = workspace.modules.find(({ kind, name }) => kind === GO_KIND && name === path);
-  const version = readGoProject(workspace)?.requirements.get(path)?.version ?? listed?.version;
+  const pinned = listed?.replace?.type === "fork" && listed.replace.path === path ? listed.replace.version : undefined;
+  const version = pinned ?? readGoProject(workspace)?.requirements.get(path)?.version ?? listed?.version;
   const sum = version && (readGoSums(workspace)(path, version)[0]?.sum ?? (listed?.replace ? undefined : listed?.sum));
   return sum ? { indirect: true, path, sum, version } : undefined;
 }
