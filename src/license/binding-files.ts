@@ -60,20 +60,23 @@ function isText(path: string): boolean {
 }
 
 /**
- * `LICENSES/` has a text for everything in a repository, down to its CI files. Where the vendored sources say by their
- * tags which texts are theirs, only those bind. Beside a licence file, `licenses/` holds the terms of other projects.
+ * `LICENSES/` has a text for everything in a repository, down to its CI files, and beside a licence file `licenses/`
+ * holds the terms of other projects. Where the vendored sources say which texts are theirs, only those bind.
  */
 function usedTexts(files: Files, listed: readonly string[], licensed: ReadonlySet<string>): string[] {
-  const isOwn = (path: string) => baseName(parentOf(path)) === "LICENSES" || !licensed.has(coveredFolder(path));
-  const texts = listed.filter(isOwn);
-  if (texts.length === 0) return [];
+  if (listed.length === 0) return [];
   const sources = files.paths.filter((path) => !listed.includes(path));
-  const tags = new Map(sources.map((path) => [path, tagsIn(files.read(path).toString("latin1", 0, HEAD))]));
-  const tagged = new Set([...tags.values()].flat().flatMap((tag) => tag.split(/[ ()+]+/)));
-  const isAllTagged = sources.every((path) => !path.endsWith(".go") || tags.get(path)?.length);
-  const used = texts.filter((path) => tagged.has(baseName(path).replace(/\.(?:txt|md)$/, "")));
-  return texts.filter((path) => {
-    const isDecided = licensed.has(coveredFolder(path)) ? tagged.size > 0 : isAllTagged && used.length > 0;
-    return !isDecided || used.includes(path);
+  const heads = sources.map((path) => files.read(path).toString("latin1", 0, HEAD));
+  const tags = heads.map(tagsIn);
+  const tagged = new Set(tags.flat().flatMap((tag) => tag.split(/[ ()+]+/)));
+  const isAllTagged = sources.every((path, index) => !path.endsWith(".go") || tags[index]?.length);
+  const used = listed.filter((path) => {
+    const mention = `${baseName(parentOf(path))}/${baseName(path)}`;
+    return tagged.has(baseName(path).replace(/\.(?:txt|md)$/, "")) || heads.some((head) => head.includes(mention));
+  });
+  return listed.filter((path) => {
+    if (used.includes(path)) return true;
+    if (!licensed.has(coveredFolder(path))) return !isAllTagged || used.length === 0;
+    return tagged.size === 0 && baseName(parentOf(path)) === "LICENSES";
   });
 }

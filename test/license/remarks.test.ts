@@ -125,6 +125,9 @@ describe("texts in other files", () => {
     const LICENSE = `${MIT_LICENSE}\nFor tools/gen, see tools/gen/COPYING.\n`;
     const files = { LICENSE, "a.go": "", "licenses/other.txt": GPL, "tools/gen/COPYING": GPL };
     expect(await identify(files)).toEqual({ LICENSE: "MIT" });
+    expect(await identify({ ...files, "a.go": "// The terms are in licenses/other.txt.\n" })).toMatchObject({
+      "licenses/other.txt": "GPL-3.0-only",
+    });
     expect(await identify({ ...files, "tools/gen/gen.go": "" })).toMatchObject({ "tools/gen/COPYING": "GPL-3.0-only" });
   });
 

@@ -5,7 +5,7 @@ import { PRODUCTS } from "./vocabulary.js";
 
 const TOPIC = `(?:[NWSTPDU]|non|(?!(?:${SCOPE_WORD}|the|an?|this|these|it|has|have|copyright\\w*) )[a-z]+)`;
 const TOPICS = `(?:(?:${TOPIC}|for|to|the|an?) ){0,16}`;
-const PRODUCT = anyOf(["S", "(?:for|in) go", ...PRODUCTS]);
+const PRODUCT = anyOf(["S", "(?:for|in) go(?: [WS])?", ...PRODUCTS]);
 const LINK_WORD = "(?:for|of|in|on|with|from|that|which|to|written|based)";
 
 /** "Foo is", "Package foo implements". */

@@ -22,6 +22,7 @@ const FAMILIES: readonly (readonly [name: string, ids: RegExp])[] = [
   ["zlib(?= licen)", /^Zlib/],
   ["boost(?: software)?(?= licen)", /^BSL-/],
   ["unicode(?= licen)", /^Unicode-/],
+  ["(?:sil )?(?:open font|ofl)", /^OFL-/],
   ["polyform", /^PolyForm-/],
 ];
 

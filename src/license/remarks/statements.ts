@@ -20,14 +20,14 @@ const NAME_IN_SMALL_LETTERS = "(?:D |copyright |by )*W W (?:W )?(?=U|$)";
 const MOST_SMALL_NAMES = 4;
 
 const COPYRIGHT = new RegExp(
-  `(?<= )(?:(?<=^ )(?:(?:[NSP] ){1,3}|W ))?copyright (?:${NAME_IN_SMALL_LETTERS})?${NAMES}`,
+  `(?<= )(?:(?<=^ )(?:(?:[NSP] ){1,3}(?:data )?|W ))?copyright (?:${NAME_IN_SMALL_LETTERS})?${NAMES}`,
   "g",
 );
 /** These licences are named after their holders. */
 const HOLDERS = ["MIT", "Apache-2.0", "ISC"];
 
 const ORIGIN = anyOf([
-  "(?:written|created|developed|maintained|designed|authored|contributed|inspired|copyrighted|made) (?:by|at)",
+  "(?:ported|written|created|developed|maintained|designed|authored|contributed|inspired|copyrighted|made) (?:by|at)",
   "(?:based|derived|adapted|copied|ported|taken|borrow(?:s|ed)?|forked|extracted|translated|modified|imported|" +
     "vendored|code|software) (?:(?!for |to |only )[a-z]+ ){0,2}?(?:on|from)",
 ]);
