@@ -20,7 +20,8 @@ export interface SentencePlace {
 
 const LONGEST_SENTENCE = 600;
 
-const HOLDERS = new RegExp(`^ (?![^NPUD]*F )(?:W U |${IN_NAME} ){1,40}$`);
+/** Names, with no more than a few plain words between them. */
+const HOLDERS = new RegExp(`^ (?![^NPUD]*F |(?:.* )?(?:[a-z]+ ){4})(?:W U |${IN_NAME} ){1,40}$`);
 const CHANGE = /^ (?:(?![XMT] |licens|terms|only|except)\S+ ){1,14}$/;
 
 /** Whether the sentence is plainly a copyright line, a credit, a scope, a title or a description. */
