@@ -23,7 +23,8 @@ const ADDRESS = new RegExp(
   "gi",
 );
 const MARKUP = /<\/?(?:a|b|br|div|em|h\d|i|li|ol|p|pre|strong|ul)(?: href=[^<>]*)?\/?>|&[a-z]+;|\*\*|['’]s\b/gi;
-const TOKEN = /[\p{L}\p{N}\p{M}_*/.'’\ue000\ue001-]+/gu;
+/** § marks a licence's name and ¤ an address. Marks outside Latin-1 would make every pattern compile a second time. */
+const TOKEN = /[\p{L}\p{N}\p{M}_*/.'’§¤-]+/gu;
 const PATH = /[/*_]|[\p{L}\d]\.\p{L}|^(?:LICEN[CS]E|COPYING|NOTICE|AUTHORS|CONTRIBUTORS|PATENTS|README)-\w/u;
 const LONGEST_FOREIGN_NAME = 14;
 const SHORTEST_MISSPELT = 7;
@@ -31,13 +32,13 @@ const SHORTEST_MISSPELT = 7;
 /** `ownNames` are the words of the module's path, in lower case. */
 export function shapeOf(sentence: string, ownNames: ReadonlySet<string>): Shape {
   const bare = withoutShouting(sentence)
-    .replace(/[\ue000\ue001]/g, " ")
+    .replace(/[§¤]/g, " ")
     .replace(MARKUP, " ")
     .replace(/\*(\w+)\*/g, "$1")
-    .replace(ADDRESS, " \ue001 ")
+    .replace(ADDRESS, " ¤ ")
     .replace(/n['’]t\b/gi, " not");
   const plain = SET_PHRASES.reduce((text, [phrase, words]) => text.replace(phrase, words), bare.replace(/ +/g, " "));
-  const { rest, named } = takeLicenseNames(plain, " \ue000 ");
+  const { rest, named } = takeLicenseNames(plain, " § ");
   const tokens = (rest.match(TOKEN) ?? []).map((token) => token.replace(/^[_.'’-]+|[_.'’-]+$/g, ""));
   const words = tokens.flatMap((token) => classesOf(token, ownNames));
   const exception = tokens.indexOf("except");
@@ -53,8 +54,8 @@ function withoutShouting(sentence: string): string {
 }
 
 function classesOf(token: string, ownNames: ReadonlySet<string>): string[] {
-  if (token === "\ue000") return ["L"];
-  if (token === "\ue001") return ["U"];
+  if (token === "§") return ["L"];
+  if (token === "¤") return ["U"];
   if (!/[\p{L}\p{N}]/u.test(token)) return [];
   const word = token.toLowerCase().replace("licenc", "licens");
   if (PLAIN_WORDS.has(word) || /^(?:only|except|non|to)$/.test(word)) return [word];
