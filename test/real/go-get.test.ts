@@ -75,18 +75,23 @@ test("as go get: a package that two modules provide after a split is refused unt
   expectSameGoFiles();
 });
 
-/** Runs commands on both sides. Where go refuses so must vendeps, and otherwise the files must be the same. */
+/** Go's refusals that docs/dependencies.md lists as deliberate differences. */
+const GO_ALONE_REFUSES = /go 1\.16|@upgrade \(|no matching versions for query "latest"/;
+
+/** Runs commands on both sides, and tells whether the comparison can go on. The files must be the same, or both refuse. */
 async function agree({ ours, theirs, expectSameGoFiles }, ourCommands, theirCommands) {
   const refusal = await theirCommands
     .reduce((earlier, command) => earlier.then(() => theirs.go(...command.split(" "))), Promise.resolve())
     .then(() => undefined, String);
-  // At 1.17, go also wants Go 1.16 to select the same versions. vendeps does not.
-  if (refusal?.includes("go 1.16")) return false;
+  if (GO_ALONE_REFUSES.test(refusal)) return false;
+  // Where go mod tidy raises a named version again, vendeps refuses that version.
+  const named = /^get (\S+)@(\S+)/.exec(theirCommands[0]);
+  const isUndone = named && !theirs.read("go.mod").includes(`${named[1]} ${named[2]}`);
   let result;
   for (const command of ourCommands) if (!result?.code) result = await ours.run(...command.split(" "), "--no-sync");
-  expect(result.code, refusal ?? result.stderr).toBe(refusal ? 2 : 0);
-  if (!refusal) expectSameGoFiles();
-  return !refusal;
+  expect(result.code, refusal ?? result.stderr).toBe(refusal || isUndone ? 2 : 0);
+  if (result.code === 0) expectSameGoFiles();
+  return result.code === 0;
 }
 
 const SEED = Number(process.env.VENDEPS_SEED ?? 20260101);
@@ -114,7 +119,7 @@ test.each(randomProjects(["a/", "b/", "c/"], SEED, RUNS / 2))(
   async (project) => {
     const { modules, files, folders, movable } = project;
     const { ours, theirs, goInOurs, copyGoFiles } = await twins(modules, files);
-    for (const folder of folders) await goInOurs("-C", folder, "mod", "tidy", "-compat=1.17");
+    for (const folder of folders) await goInOurs("-C", folder, "mod", "tidy", "-e");
     await goInOurs("work", "init", ...folders);
     copyGoFiles();
     async function expectGoSelectsTheSame() {
@@ -183,9 +188,7 @@ test.each([
   await ours.ok("init");
   copyGoFiles();
   await theirs.go(verb, "vendor");
-  // Go also notes the language version of a module without packages, where nothing reads it.
-  const expected = theirs.read("vendor/modules.txt").replace(/; go \S+(?=\n#)/g, "");
-  expect(ours.read("vendor/modules.txt")).toBe(expected);
+  expect(ours.read("vendor/modules.txt")).toBe(theirs.read("vendor/modules.txt"));
   await goInOurs("build", "-mod=vendor", "./...");
   await ours.ok("update");
   await goInOurs("build", "-mod=vendor", "./...");

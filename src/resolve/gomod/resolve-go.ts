@@ -16,6 +16,7 @@
 // Each loop ends because versions move in one direction in it, and a module has finitely many.
 
 import { cached } from "../../base/cached.js";
+import { VendepsError } from "../../base/error.js";
 import { sortedBy } from "../../base/order.js";
 import { mapSettled } from "../../base/parallel.js";
 import { formatModule, type ModuleVersion } from "../../go/module-version.js";
@@ -48,6 +49,7 @@ export async function resolveGo(
   const heldBack = [];
   let targets = [...(request.targets ?? []), ...(await linkedTargets(context, firstParty.bazel, request))];
   const asked = new Set<string>();
+  const tried = new Set<string>();
   for (;;) {
     const choice = await selectGo(task, targets).catch(async (error: unknown) => {
       throw await explainPlaceholder(context, error);
@@ -67,6 +69,10 @@ export async function resolveGo(
     const needs = context.project && (await requirementsFor(task, context.project, choice, modules));
     // Code under a custom tag is not vendored, but what it requires counts all the same.
     const raised: readonly Target[] = needs?.raised ?? [];
+    for (const module of raised) {
+      if (tried.has(formatModule(module))) throw cannotRise(module);
+      tried.add(formatModule(module));
+    }
     if (raised.length > 0) {
       targets = [...choice.targets.values(), ...raised];
       continue;
@@ -79,6 +85,17 @@ export async function resolveGo(
     if (context.project === undefined) await warnOfNewerGo(context, choice.selection, modules);
     return { context, entries, edits, heldBack, reasonFor: reasons(task, choice) };
   }
+}
+
+/** The module was raised once already, and a limit has taken it down again. */
+function cannotRise(module: Target): VendepsError {
+  return new VendepsError(
+    "resolve",
+    `go.mod needs ${formatModule(module)}, which conflicts with a named or held version`,
+    {
+      hint: "Name a higher version, or delete the `hold = True` that stands in its way.",
+    },
+  );
 }
 
 /** Each module is asked about once, so a target that a limit turns down does not come back. */

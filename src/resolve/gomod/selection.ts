@@ -95,6 +95,8 @@ async function selectFully(task: GoTask, targets: readonly Target[], before: Sel
     tidied = await tidyFirst(task, { rootModules: start, newestGo: before?.newestGo }, limits, rules);
     const stays = (path: string) => tidied?.paths.has(path) !== false || keptModules.has(path);
     start = restrict(new Map([...start, ...(tidied?.versions ?? [])]), stays);
+    const lazy = tidied?.isOutgrown && (await selectTrusting(task, implied, start));
+    if (lazy && passesSpotCheck(task, lazy)) return { ...lazy, tidied };
   }
   async function load(selection: Selection, fixed: ReadonlySet<string>, limits: Versions) {
     // A module that has just gone down or out must not come back at its former version.
@@ -122,8 +124,12 @@ function restrict(versions: Versions | undefined, keeps: (path: string) => boole
   return new Map([...(versions ?? [])].filter(([path]) => keeps(path)));
 }
 
-async function selectTrusting(task: GoTask, implied: Versions | undefined): Promise<GoChoice> {
-  const selection = await Selection.of(trustingRules(task.context), rootRequirements(task, implied));
+async function selectTrusting(
+  task: GoTask,
+  implied: Versions | undefined,
+  roots: Versions = rootRequirements(task, implied),
+): Promise<GoChoice> {
+  const selection = await Selection.of(trustingRules(task.context), roots);
   const rules = { fallbackVersion: fallbackVersions(task, undefined), find: async () => undefined };
   const loaded = await loadVendored(task.context, selection, { ...task, ...rules });
   loaded.throwFailure();

@@ -22,6 +22,8 @@ export interface Tidied {
   /** The root modules that stay. */
   readonly paths: ReadonlySet<string>;
   readonly newestGo: GoLine | undefined;
+  /** The whole graph would raise a root, but the go command had no cause to read it. */
+  readonly isOutgrown: boolean;
 }
 
 /** go.mod's requirements, or without one deps.bzl's. Only `tidy` lets go.mod lower what deps.bzl says. */
@@ -73,7 +75,7 @@ export async function impliedGraph(task: GoTask): Promise<Selection | undefined>
   return unlessFails(FORGIVEN, () => projectGraph(task.context, project, holdLimits(task)));
 }
 
-/** Undefined without a single go.mod, and when the go command would fail or break a limit. */
+/** Undefined without a single go.mod, and when the go command would fail or break a hold. */
 export async function tidyFirst(
   task: GoTask,
   start: Pick<Selection, "rootModules" | "newestGo">,
@@ -89,8 +91,9 @@ export async function tidyFirst(
   const roots = new LazyRoots(selectionRules(context, limits), versions, project.goVersion, newestGo);
   return unlessFails(FORGIVEN, async () => {
     const graph = await tidyGraph(task, roots, await loadForTidy(task, roots, { ...rules, vendored: [] }), []);
-    if (graph.conflicts.length > 0) return undefined;
+    if (graph.conflicts.some(({ required }) => context.listed.get(required.path)?.hold)) return undefined;
     const staying = request.dropUnused ? graph.rootModules : roots.versions;
-    return { versions: roots.versions, paths: new Set(staying.keys()), newestGo: roots.newestGo };
+    const isOutgrown = [...graph.rootModules].some(([path, version]) => graph.selected.get(path) !== version);
+    return { versions: roots.versions, paths: new Set(staying.keys()), newestGo: roots.newestGo, isOutgrown };
   });
 }

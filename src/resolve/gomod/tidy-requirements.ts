@@ -69,7 +69,7 @@ function directModules({ firstParty }: GoTask, { nodes }: LoadedPackages): Set<s
 function rootsForGo(main: MainModule, choice: GoChoice, vendored: ReadonlyMap<string, string>): Map<string, string> {
   const forGo = new Set([
     ...main.goMod.requires.map(({ path }) => path),
-    ...(choice.tidied?.paths ?? []),
+    ...(choice.tidied?.paths ?? choice.implied?.keys() ?? []),
     ...[...choice.targets.keys()].filter((path) => !vendored.has(path)),
   ]);
   return new Map([...choice.selection.rootModules].filter(([path]) => forGo.has(path)));
@@ -95,7 +95,7 @@ async function neededSums(roots: LazyRoots, graph: Selection, packages: LoadedPa
 }
 
 export function raisedIn(selection: Selection, { path, version }: ModuleVersion) {
-  const module = { path, version: selection.selected.get(path) ?? version };
+  const module = { path, version: selection.rootModules.get(path) ?? selection.selected.get(path) ?? version };
   if (compareVersions(module.version, version) <= 0) return undefined;
   const requirer = selection.requirerOf(module);
   return { ...module, reason: requirer ? `required by ${formatModule(requirer)}` : "has a package that go.mod needs" };

@@ -143,7 +143,9 @@ class VersionConstraints {
     // A hold that was in conflict before this command is the user's own choice.
     if (!isRequested && target === undefined && this.start.has(origin.path)) return false;
     const canGoDown = isRequested && !this.limits.has(origin.path) && !this.dropped.has(origin.path);
-    const version = canGoDown ? await this.context.catalog.versionBefore(origin) : undefined;
+    // Loading may have brought it back above its target. Going on from the target makes sure that it ends.
+    const from = target && compareVersions(target.version, origin.version) < 0 ? target : origin;
+    const version = canGoDown ? await this.context.catalog.versionBefore(from) : undefined;
     if (version === undefined && canGoDown && this.mayDrop(origin.path)) {
       this.dropped.add(origin.path);
       this.targets.delete(origin.path);

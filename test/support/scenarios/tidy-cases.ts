@@ -48,6 +48,16 @@ export const TIDY_CASES = [
     goMod: goModOf(["a@v1.0.0"]),
   },
   {
+    name: "a requirement deep in the graph has no say while no module in use asks for it",
+    modules: [
+      ...["a@v1.0.0", "a@v1.1.0"].map((id) => library(id)),
+      library("b@v1.0.0", { requires: ["deep@v1.0.0"], go: "1.15" }),
+      library("deep@v1.0.0", { requires: ["a@v1.1.0"] }),
+    ],
+    files: appFiles(["a", "b"], ["a@v1.0.0", "b@v1.0.0"]),
+    goMod: goModOf(["a@v1.0.0", "b@v1.0.0"]),
+  },
+  {
     name: "what an outgrown version imports still raises others",
     modules: [
       library("a@v1.0.0", { imports: ["c"], requires: ["c@v1.0.0"] }),
