@@ -72,8 +72,16 @@ const COMPILERS: ReadonlyMap<string, readonly LinkedPackage[]> = new Map([
   ["go_grpc_v2", [...PROTO, ...grpc(GENERIC_GRPC), ...tools(GRPC_PLUGIN, ".")]],
 ]);
 
-/** What `@rules_go//proto:NAME` links. */
+/** Bazel analyses the default of `compilers` even in a rule that sets `compiler`, so its packages must exist. */
+const DEFAULT_COMPILER = (COMPILERS.get("go_proto") ?? []).map((one) => ({ ...one, isInProgram: false }));
+
+/** What a rule with the compiler `@rules_go//proto:NAME` needs. */
 export function compilerPackages(name: string): readonly LinkedPackage[] {
+  const own = ownPackages(name);
+  return own.length === 0 ? own : [...own, ...DEFAULT_COMPILER];
+}
+
+function ownPackages(name: string): readonly LinkedPackage[] {
   const [, variant, service] =
     /^(combo|gofast|gogo(?:fast|faster|slick|types)?|gostring)_(proto|grpc)$/.exec(name) ?? [];
   if (variant === undefined) return COMPILERS.get(name) ?? [];

@@ -85,6 +85,12 @@ describe("one copy of what rules_go links", () => {
     expect([overrides(project), imported(project).sort(), await findingsOf(project)]).toEqual([BOTH, BOTH, []]);
   });
 
+  test("a rule that sets `compiler` still needs the default compiler's plugin", async () => {
+    const build = PROTO_RULE.replace('"api", ', '"api", compiler = "@rules_go//proto:go_proto_bootstrap", ');
+    const project = await migrated({ ...setup, build });
+    expect(project.read("vendor/repos.bzl")).toContain('"protoc-gen-go": "cmd/protoc-gen-go:protoc-gen-go"');
+  });
+
   test("a first go_proto_library is a finding until tidy has run", async () => {
     const project = await migrated({ ...setup, tags: 'use_repo(go_deps, "org_golang_google_protobuf")\n' });
     expect(overrides(project)).toEqual([]);
