@@ -108,13 +108,15 @@ describe.each([
     await useOnRealProject(await installedGlobally(await sourceOf()));
   });
 
-  test("npx runs it, pinned in a project or not", async () => {
-    const source = await sourceOf();
-    expect(await run(await installed(source), ["npx", "--no", "--", "vendeps", "--version"])).toContain(version);
-    expect(await run(scratchFolder(), ["npx", "--yes", "--package", source, "vendeps", "--version"])).toContain(
-      version,
-    );
+  test("it installs in a project, where npx finds it", async () => {
+    const project = await installed(await sourceOf());
+    expect(await run(project, ["npx", "--no", "--", "vendeps", "--version"])).toContain(version);
   });
+});
+
+test("npx runs the packed file without an install", async () => {
+  const command = ["npx", "--yes", "--package", await packedFile(), "vendeps", "--version"];
+  expect(await run(scratchFolder(), command)).toContain(version);
 });
 
 test("pre-commit's hooks mend and guard a workspace", async () => {
