@@ -4,11 +4,11 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { snapshot, writeFiles } from "../support/folders.js";
-import { PITFALLS, programsFor } from "../support/scenarios/pitfall-modules.js";
-import { BAZEL_VERSIONS, bazelIn } from "./support/bazel.js";
-import { gazelle, HELPED_FILES, vendepsIn, writePitfalls } from "./support/bazel-project.js";
-import { go } from "./support/corpus.js";
+import { snapshot, writeFiles } from "../../support/folders.js";
+import { PITFALLS, programsFor } from "../../support/scenarios/pitfall-modules.js";
+import { BAZEL_VERSIONS, bazelIn } from "../support/bazel.js";
+import { gazelle, HELPED_FILES, vendepsIn, writePitfalls } from "../support/bazel-project.js";
+import { go } from "../support/corpus.js";
 
 const TESTED_PACKAGES = `"example.com/tested", "example.com/tested/helper",
 package(name = "example.com/tested/cmd/tool", binary = True),`;

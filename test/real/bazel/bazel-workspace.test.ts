@@ -2,11 +2,11 @@
 import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { cliPath } from "../support/cli.js";
-import { scratchFolder, writeFiles } from "../support/folders.js";
-import { PITFALLS } from "../support/scenarios/pitfall-modules.js";
-import { bazelIn, WORKSPACE_BAZEL } from "./support/bazel.js";
-import { gazelle, vendepsIn, writePitfalls } from "./support/bazel-project.js";
+import { cliPath } from "../../support/cli.js";
+import { scratchFolder, writeFiles } from "../../support/folders.js";
+import { PITFALLS } from "../../support/scenarios/pitfall-modules.js";
+import { bazelIn, WORKSPACE_BAZEL } from "../support/bazel.js";
+import { gazelle, vendepsIn, writePitfalls } from "../support/bazel-project.js";
 
 test("under WORKSPACE, the wrapper in the docs syncs before Bazel builds", async () => {
   const home = scratchFolder();

@@ -3,11 +3,11 @@ import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { writeFiles } from "../support/folders.js";
-import { bazelIn } from "./support/bazel.js";
-import { gazelle, vendepsIn } from "./support/bazel-project.js";
-import { copyCorpus, copyProject, corpusPackages } from "./support/corpus.js";
-import { HARD_PROGRAMS } from "./support/hard-programs.js";
+import { writeFiles } from "../../support/folders.js";
+import { bazelIn } from "../support/bazel.js";
+import { gazelle, vendepsIn } from "../support/bazel-project.js";
+import { copyCorpus, copyProject, corpusPackages } from "../support/corpus.js";
+import { HARD_PROGRAMS } from "../support/hard-programs.js";
 
 const home = mkdtempSync(join(tmpdir(), "vendeps-bazel-"));
 const root = join(home, "app");
