@@ -1,8 +1,9 @@
 // Hands patches to the `patch` program, for the `patch_args` that only it understands.
-import { lstatSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { lstatSync, mkdirSync, mkdtempSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { remove } from "../base/disk.js";
 import { VendepsError } from "../base/error.js";
+import { readLimited } from "../base/files.js";
 import type { Host } from "../base/host.js";
 import { runTool } from "../base/programs/tools.js";
 import { joinPath } from "../base/slash-path.js";
@@ -86,7 +87,7 @@ function listFiles(root: string, folder: string, patch: PatchFile): string[] {
 }
 
 function takeOver(host: Host, files: PatchedFiles, path: string, copy: string): void {
-  const content = readFileSync(copy);
+  const content = readLimited(copy);
   const old = files.get(path);
   const wasExecutable = old?.executable ?? false;
   const modeChanged = host.platform !== "win32" && ((lstatSync(copy).mode & 0o100) !== 0) !== wasExecutable;

@@ -142,6 +142,10 @@ export const GO_MODULES_OF_RULES: ReadonlyMap<string, string> = new Map([
 export const ALWAYS_IN_GO_DEPS: ReadonlySet<string> = new Set([
   ...[PROTOBUF, OLD_PROTOBUF, GRPC, GRPC_PLUGIN, NET, GOGO, GENPROTO, MOCK, TOOLS].map(({ path }) => path),
   ...GAZELLE_PACKAGES.map(({ module }) => module.path),
-  ...["google.golang.org/genproto/googleapis/rpc", "google.golang.org/genproto/googleapis/bytestream"],
-  ...["golang.org/x/crypto", "golang.org/x/text", "github.com/google/go-cmp", "github.com/fsnotify/fsnotify"],
+  "google.golang.org/genproto/googleapis/rpc",
+  "google.golang.org/genproto/googleapis/bytestream",
+  "golang.org/x/crypto",
+  "golang.org/x/text",
+  "github.com/google/go-cmp",
+  "github.com/fsnotify/fsnotify",
 ]);

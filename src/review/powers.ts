@@ -15,8 +15,15 @@ export interface Power {
 
 /** The packages that get round the type system, run other code, call the kernel or open connections. */
 const IMPORTS = new Set([
-  ...["unsafe", "os/exec", "plugin", "syscall"],
-  ...["net", "net/http", "net/rpc", "net/smtp", "crypto/tls"],
+  "unsafe",
+  "os/exec",
+  "plugin",
+  "syscall",
+  "net",
+  "net/http",
+  "net/rpc",
+  "net/smtp",
+  "crypto/tls",
   ...["unix", "windows", "execabs"].map((name) => `golang.org/x/sys/${name}`),
 ]);
 

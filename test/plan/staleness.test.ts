@@ -25,6 +25,7 @@ const MODULES = [
 const FILES = {
   ...Object.fromEntries(Object.entries(SOURCES).map(([path, content]) => [`local/${path}`, content])),
   "m.patch": "--- a/sub/new.go\n+++ b/sub/new.go\n@@ -0,0 +1 @@\n+package m\n",
+  "backend/go.mod": "module example.com/app\n\ngo 1.22\n",
   "m.BUILD": "# Ours.\n",
   "list.tmpl": "{{#modules}}{{name}}\n{{/modules}}",
 };
@@ -56,7 +57,7 @@ const SETTINGS = {
   tags: [{ settings: 'tags = ["fast"]' }],
   vendorDir: [{ settings: 'vendor_dir = "third_party/go"' }],
   goDefaultLibrary: [{ settings: "go_default_library = true" }],
-  goMod: [{ settings: 'go_mod = "local/go.mod"' }],
+  goMod: [{ settings: 'go_mod = "backend/go.mod"' }],
   sources: [{ settings: '[sources]\n"corp.test" = "./mirror"' }],
   resolve: [{ settings: `[resolve]\n"${DEP}" = "@dep//:dep"` }],
   allowedLicenses: [{ settings: '[licenses]\nallow = ["ISC"]' }],

@@ -1,9 +1,8 @@
 // `direct`: the go command speaks to version control, and we check what it brings like any other download.
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { remove } from "../../base/disk.js";
 import { VendepsError } from "../../base/error.js";
-import { writeAtomically } from "../../base/files.js";
+import { readLimited, writeAtomically } from "../../base/files.js";
 import type { Environment, Host } from "../../base/host.js";
 import { parseJsonObject } from "../../base/json-object.js";
 import { createLimiter } from "../../base/parallel.js";
@@ -95,7 +94,7 @@ export function createDirect(parent: Host, folder: string, jobs: number | undefi
       return Buffer.from(Array.isArray(Versions) ? Versions.join("\n") : "");
     },
     info: async (path, query) => Buffer.from(JSON.stringify(await ask(path, query, ["list", "-m", "-json"]))),
-    goMod: async (path, version) => readFileSync(await fileFrom("GoMod", path, version, ["list", "-m", "-json"])),
+    goMod: async (path, version) => readLimited(await fileFrom("GoMod", path, version, ["list", "-m", "-json"])),
     zip: (path, version) => fileFrom("Zip", path, version, ["mod", "download", "-json"]),
     async close() {
       closing.abort();

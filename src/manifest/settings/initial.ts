@@ -18,9 +18,26 @@ const SPARE_TEMPLATE_FOLDER = "vendeps_templates";
 
 /** The well-known licences that ask for no more than keeping their notices. */
 const PERMISSIVE_LICENSES = [
-  ...["0BSD", "Apache-2.0", "BlueOak-1.0.0", "BSD-1-Clause", "BSD-2-Clause", "BSD-2-Clause-Views", "BSD-3-Clause"],
-  ...["BSL-1.0", "CC0-1.0", "ISC", "MIT", "MIT-0", "NCSA", "PostgreSQL", "Unicode-3.0", "Unicode-DFS-2016"],
-  ...["Unlicense", "UPL-1.0", "X11", "Zlib"],
+  "0BSD",
+  "Apache-2.0",
+  "BlueOak-1.0.0",
+  "BSD-1-Clause",
+  "BSD-2-Clause",
+  "BSD-2-Clause-Views",
+  "BSD-3-Clause",
+  "BSL-1.0",
+  "CC0-1.0",
+  "ISC",
+  "MIT",
+  "MIT-0",
+  "NCSA",
+  "PostgreSQL",
+  "Unicode-3.0",
+  "Unicode-DFS-2016",
+  "Unlicense",
+  "UPL-1.0",
+  "X11",
+  "Zlib",
 ];
 
 /** vendeps.toml and the templates that it names. Nothing when the workspace has a vendeps.toml, and no file is replaced. */

@@ -216,10 +216,11 @@ describe("bad input gets exit 2, its cause, and an unchanged workspace", () => {
     expect(await refused(w, "sync")).toMatch(cause);
   });
 
-  test("a patch that an update breaks, named with its steps", async () => {
+  test("a patch that a new version breaks, named with its steps", async () => {
     const patch = "--- a/old.go\n+++ b/old.go\n@@ -1 +1,2 @@\n package a\n+// Ours.\n";
     const w = await synced({ "deps.bzl": depsBzl({ ...A, patches: ["a.patch"] }, B), "a.patch": patch });
-    expect(await refused(w, "update")).toContain("error: update > example.com/a > patch 1: ");
+    w.write({ "deps.bzl": depsBzl({ ...A_BUMPED, patches: ["a.patch"] }, B) });
+    expect(await refused(w, "sync")).toContain("error: sync > example.com/a > patch 1: ");
   });
 
   test("a dead proxy, which leaves not even .vendeps/", async () => {
