@@ -33,6 +33,7 @@ async function vendoredBy(node) {
   const env = { ...isolatedEnv(home), GOPROXY: PROXY_URL };
   const vendeps = (...args) => run(root, [node, join(installed, bin.vendeps), ...args], env);
   await vendeps("init");
+  await vendeps("licenses", "--accept", "MPL-2.0");
   rmSync(join(root, "vendor"), { recursive: true });
   await vendeps("sync");
   expect((await vendeps("update", EARLIER)).stdout).toContain("-> v1.5.0");
