@@ -20,10 +20,12 @@ const linesOf = (text) => text.trim().split("\n");
 /** Compiling is most of this suite's time: so no optimising, and no paths, which lets folders share the results. */
 const QUICK_BUILD = ["-trimpath", "-gcflags=all=-N -l -dwarf=false", "-ldflags=-s -w"];
 
-async function expectBuilds(root) {
+/** The large corpus takes nine minutes to compile, so go only plans its build unless the long tests are asked for. */
+async function expectBuilds(root, name) {
+  const onlyPlan = name === "large" && !process.env.VENDEPS_ALL_PROGRAMS ? ["-n"] : [];
   for (const GOOS of ["linux", "windows", "darwin"]) {
     const output = join(root, "..", `${GOOS}/`);
-    await go(root, ["build", "-mod=vendor", ...QUICK_BUILD, "-o", output, "./..."], { ...OFFLINE, GOOS });
+    await go(root, ["build", "-mod=vendor", ...onlyPlan, ...QUICK_BUILD, "-o", output, "./..."], { ...OFFLINE, GOOS });
   }
 }
 
@@ -56,7 +58,7 @@ test.each(["small", "medium", "large"])("the %s corpus", async (name) => {
     const { findings } = await cli.json("check");
     expect(findings.filter(({ type }) => type !== "license")).toEqual([]);
     expect(await cli.json("tidy")).toMatchObject({ changes: [], edited: [], actions: [], warnings: [] });
-    await expectBuilds(ours);
+    await expectBuilds(ours, name);
   }
   async function withGo(...args) {
     if (args.length > 0) await go(theirs, args);
