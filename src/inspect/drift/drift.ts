@@ -13,8 +13,6 @@ import type { Finding } from "../finding.js";
 import { findDisputes } from "./last-edit.js";
 
 const DRIFT = { type: "drift", severity: "error" } as const;
-const RUN_SYNC = "Run `vendeps sync`.";
-const RUN_TIDY = "Run `vendeps tidy`.";
 const NAMED_FILES = 20;
 
 /** The surviving actions of a plan, told as what is wrong with the tree. */
@@ -33,12 +31,13 @@ export async function driftFindings(context: Context, pending: PendingWork): Pro
     ];
   }
   if (state.miscased.size > 0) return sortedBy(state.miscased, ([folder]) => folder).map(miscasedFinding);
-  const isForTidy = state.condition === "damaged" || findDisputes(workspace).length > 0;
-  const findings = await treeFindings(context, pending);
   // A sync would leave the merge unfinished, or go.mod's edit out of the tree.
-  return findings.map((finding) => (isForTidy && finding.hint === RUN_SYNC ? { ...finding, hint: RUN_TIDY } : finding));
+  const isForTidy = state.condition === "damaged" || findDisputes(workspace).length > 0;
+  const hint = isForTidy ? "Run `vendeps tidy`." : "Run `vendeps sync`.";
+  return (await treeFindings(context, pending)).map((finding) => ({ ...finding, hint: finding.hint ?? hint }));
 }
 
+/** A finding has a hint only if it takes more than bringing the tree up to date. */
 async function treeFindings(context: Context, pending: PendingWork): Promise<Finding[]> {
   const { workspace, actions, state } = pending;
   const byModule = new Map<string, Cause[]>();
@@ -55,7 +54,8 @@ async function treeFindings(context: Context, pending: PendingWork): Promise<Fin
     if (causes.length > 0) {
       const message = `${module.name} needs a sync: ${describeCauses(causes)}`;
       const commonCause = `each of these modules needs a sync: ${describeCauses(causes)}`;
-      findings.push({ ...DRIFT, module: module.name, message, at: module.at, hint: hintFor(causes), commonCause });
+      const hint = inputHint(causes);
+      findings.push({ ...DRIFT, module: module.name, message, at: module.at, hint, commonCause });
     }
     if (edit) findings.push(await editFinding(context, pending, causes.length === 0 ? module : undefined, edit));
   }
@@ -67,11 +67,9 @@ async function treeFindings(context: Context, pending: PendingWork): Promise<Fin
   for (const record of findings.length === 0 ? state.manifest.modules : []) {
     if (listed.has(moduleKey(record))) continue;
     const message = `${record.name} is in ${manifestPath(state.folder)}, but not in ${DEPS_FILE}`;
-    findings.push({ ...DRIFT, module: record.name, message, hint: RUN_SYNC });
+    findings.push({ ...DRIFT, module: record.name, message });
   }
-  return findings.length > 0
-    ? findings
-    : [{ ...DRIFT, message: `${manifestPath(state.folder)} is out of date`, hint: RUN_SYNC }];
+  return findings.length > 0 ? findings : [{ ...DRIFT, message: `${manifestPath(state.folder)} is out of date` }];
 }
 
 /** A module whose files are links is not all in the repository. */
@@ -103,13 +101,13 @@ function fileFinding(action: PendingAction): Finding[] {
   const verdict = action.type === "RemoveAll" ? "should not be there" : "needs a sync";
   const commonCause = `each of these files ${verdict}: ${reason}`;
   return [
-    { ...DRIFT, message: `${path} ${verdict}: ${reason}`, files: [path], hint: hintFor(action.causes), commonCause },
+    { ...DRIFT, message: `${path} ${verdict}: ${reason}`, files: [path], hint: inputHint(action.causes), commonCause },
   ];
 }
 
 /** A sync would only fail on an input that is missing or faulty. */
-function hintFor(causes: readonly Cause[]): string {
-  return causes.find((cause) => cause.type === "bad-input")?.hint ?? RUN_SYNC;
+function inputHint(causes: readonly Cause[]): string | undefined {
+  return causes.find((cause) => cause.type === "bad-input")?.hint;
 }
 
 /** `module` is given when deps.bzl still describes what was vendored, so that the two can be compared. */
@@ -124,7 +122,7 @@ async function editFinding(
   const finding = { ...DRIFT, module: name };
   if (edit.sources.length + edit.generated.length === 0) {
     const commonCause = `these modules are missing from ${state.folder}/:`;
-    return { ...finding, message: `${name} is missing from ${edit.folder}`, hint: RUN_SYNC, commonCause };
+    return { ...finding, message: `${name} is missing from ${edit.folder}`, commonCause };
   }
   const { editedFiles, onlyLineEndsDiffer } = await import("./edited-files.js");
   const named = (module && (await editedFiles(context, pending, module, edit))) ?? [];
