@@ -29,6 +29,11 @@ export function loadWorkspace(root: string, edits: Edits = new Map()): Workspace
   return { root, settings: sparingNestedModules(settings, modules), modules, edits, read, asked };
 }
 
+/** The workspace once `edits` are written too. */
+export function withEdits(workspace: Workspace, edits: Edits): Workspace {
+  return edits.size === 0 ? workspace : loadWorkspace(workspace.root, new Map([...workspace.edits, ...edits]));
+}
+
 export function workspaceReader(root: string, edits?: Edits, asked?: Map<string, boolean>): Workspace["read"] {
   return (path) => {
     const content = edits?.get(path) ?? readOwnFile(root, path);

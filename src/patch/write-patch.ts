@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import { formatPatch, type StructuredPatchHunk, structuredPatch } from "diff";
+import { gitBlobId } from "../base/hash.js";
 import { sortedBy } from "../base/order.js";
 import { splitLines } from "./hunk.js";
 
@@ -54,9 +54,7 @@ function writeSection({ path, before, after }: FileEdit, strip: number): string 
 
 /** The start of git's name for the content. */
 export function blobId(file: FileVersion | undefined, length = BLOB_ID_LENGTH): string {
-  if (file === undefined) return "0".repeat(length);
-  const hash = createHash("sha1").update(`blob ${file.content.length}\0`).update(file.content);
-  return hash.digest("hex").slice(0, length);
+  return file ? gitBlobId(file.content).slice(0, length) : "0".repeat(length);
 }
 
 export function hunksBetween(before: string, after: string): StructuredPatchHunk[] {

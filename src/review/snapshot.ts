@@ -1,9 +1,8 @@
-// The workspace's files at one moment: in a commit, or on disk.
-import { createHash } from "node:crypto";
 import { lstatSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
 import { MIB, readLimited, statIfPresent } from "../base/files.js";
 import { askGit } from "../base/git.js";
+import { gitBlobId } from "../base/hash.js";
 import type { Host } from "../base/host.js";
 import { isClutter, isExecutable, walkFiles } from "../plan/state/file-state.js";
 
@@ -62,8 +61,7 @@ export function diskSnapshot({ platform }: Host, root: string, hashName: "sha1" 
     return Buffer.from(stats.isSymbolicLink() ? readlinkSync(join(root, path)).replaceAll("\\", "/") : "");
   }
   function describe(path: string): StoredFile {
-    const content = contentOf(path);
-    const id = createHash(hashName).update(`blob ${content.length}\0`).update(content).digest("hex");
+    const id = gitBlobId(contentOf(path), hashName);
     return { id, executable: platform === "win32" ? undefined : isExecutable(lstatSync(join(root, path))) };
   }
   function filesAt(path: string): string[] {

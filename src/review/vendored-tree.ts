@@ -1,5 +1,5 @@
 // What one snapshot vendors: its modules' records, and which files are whose.
-import { VendepsError } from "../base/error.js";
+import { unlessInvalid, VendepsError } from "../base/error.js";
 import { parseDeps } from "../manifest/deps/parse.js";
 import { DEPS_FILE, GO_KIND, type ModuleSpec } from "../manifest/deps/spec.js";
 import { loadSettings } from "../manifest/load-workspace.js";
@@ -55,15 +55,6 @@ export async function readVendoredTree(snapshot: Snapshot, name: string, today: 
     generated: new Set(manifest.modules.flatMap((record) => [...generatedPaths(record, layout.folderOf(record))])),
     patches: await read(...specs.flatMap(({ patches }) => patches)),
   };
-}
-
-function unlessInvalid<T>(parse: () => T): T | undefined {
-  try {
-    return parse();
-  } catch (error) {
-    if (error instanceof VendepsError) return undefined;
-    throw error;
-  }
 }
 
 /** A tree of `go mod vendor` has only modules.txt: that before a move to vendeps, or that of a bot's pull request. */

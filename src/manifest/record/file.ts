@@ -1,7 +1,7 @@
 // Reads and writes vendor/manifest.bzl. What it says steers deletions, and anyone who can commit can change it, so a
 // manifest that names a doubtful path counts as unreadable.
 import { splitConflict } from "../../base/conflict.js";
-import { VendepsError } from "../../base/error.js";
+import { unlessInvalid, VendepsError } from "../../base/error.js";
 import { compareText, sortedBy } from "../../base/order.js";
 import { cleanRelative, isWithin } from "../../base/slash-path.js";
 import { decodeText } from "../../base/text.js";
@@ -97,12 +97,7 @@ export function conflictSides(bytes: Buffer, file: string): VendorManifest[] {
 }
 
 function readableText(bytes: Buffer, file: string): string | undefined {
-  try {
-    return decodeText(bytes, file).text;
-  } catch (error) {
-    if (error instanceof VendepsError) return undefined;
-    throw error;
-  }
+  return unlessInvalid(() => decodeText(bytes, file).text);
 }
 
 class Unreadable extends Error {}

@@ -1,5 +1,5 @@
 import { VendepsError } from "../../base/error.js";
-import { loadWorkspace } from "../load-workspace.js";
+import { withEdits } from "../load-workspace.js";
 import type { Workspace } from "../workspace.js";
 import { SettingsEditor } from "./edit.js";
 import { SETTINGS_FILE } from "./settings.js";
@@ -21,5 +21,5 @@ export function withWorkspaceRulesGo(workspace: Workspace): Workspace {
       hint: "Drop the flag, or that line.",
     });
   }
-  return loadWorkspace(workspace.root, new SettingsEditor(bytes).set(["rules_go"], NAME).edits());
+  return withEdits(workspace, new SettingsEditor(bytes).set(["rules_go"], NAME).edits());
 }

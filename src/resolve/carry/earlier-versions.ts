@@ -1,7 +1,7 @@
 // Finds the versions that a module had before: those that its patches and BUILD files were written for.
 import { join } from "node:path";
 import { splitConflict } from "../../base/conflict.js";
-import { VendepsError } from "../../base/error.js";
+import { unlessInvalid } from "../../base/error.js";
 import { readIfPresent } from "../../base/files.js";
 import { askGit } from "../../base/git.js";
 import type { Host } from "../../base/host.js";
@@ -79,12 +79,7 @@ export class EarlierVersions {
   }
 
   private parse(deps: Buffer | undefined): readonly ModuleSpec[] {
-    try {
-      return deps ? parseDeps(deps, this.workspace.settings) : [];
-    } catch (error) {
-      if (error instanceof VendepsError) return [];
-      throw error;
-    }
+    return (deps && unlessInvalid(() => parseDeps(deps, this.workspace.settings))) ?? [];
   }
 }
 

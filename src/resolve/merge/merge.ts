@@ -1,7 +1,7 @@
 // Finishes a merge or rebase that git stopped on the files which say what is vendored. The result is a set of edits
 // without conflict markers. `tidy` resolves from there, and its sync makes everything in vendor/ anew.
 import { type ConflictedText, parseConflict } from "../../base/conflict.js";
-import { VendepsError } from "../../base/error.js";
+import { unlessInvalid } from "../../base/error.js";
 import { type Host, warn } from "../../base/host.js";
 import { joinPath } from "../../base/slash-path.js";
 import { decodeText } from "../../base/text.js";
@@ -101,15 +101,6 @@ async function mergeGoFiles(files: ConflictedFiles): Promise<void> {
   }
   const sums = [...tried].map((file) => (file.endsWith(GO_WORK_FILE) ? `${file}.sum` : file.replace(/mod$/, "sum")));
   for (const file of sums) await files.merge(file, mergeSumFile);
-}
-
-function unlessInvalid<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof VendepsError) return undefined;
-    throw error;
-  }
 }
 
 async function mergeBazelFiles(files: ConflictedFiles): Promise<void> {
