@@ -72,6 +72,16 @@ export function problemsOf({ problems, message, at, hint }: VendepsError): reado
   return problems.length > 0 ? problems : [{ message, at, hint }];
 }
 
+/** Undefined when `read` refuses its input. A bug is still thrown. */
+export function unlessInvalid<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof VendepsError) return undefined;
+    throw error;
+  }
+}
+
 /** The `code` of an operating-system error, such as "ENOENT". */
 export function systemErrorCode(error: unknown): string | undefined {
   return error instanceof Error && "syscall" in error && "code" in error ? String(error.code) : undefined;

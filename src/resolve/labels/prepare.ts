@@ -8,7 +8,7 @@ import { scanFirstParty } from "../../inspect/first-party/first-party.js";
 import { findDeadLabels } from "../../inspect/labels/dead-labels.js";
 import { DepsEditor } from "../../manifest/deps/edit-fields.js";
 import { GO_KIND } from "../../manifest/deps/spec.js";
-import { loadWorkspace } from "../../manifest/load-workspace.js";
+import { withEdits } from "../../manifest/load-workspace.js";
 import { gazelleName } from "../../manifest/resolved-labels.js";
 import { SettingsEditor } from "../../manifest/settings/edit.js";
 import { SETTINGS_FILE } from "../../manifest/settings/settings.js";
@@ -16,10 +16,6 @@ import type { Edits, Workspace } from "../../manifest/workspace.js";
 import { conventionalNames } from "../../repos/names.js";
 import { currentVersions, resolveContext } from "../context.js";
 import { findSupplies, type Supply } from "./supplied.js";
-
-export function withEdits(workspace: Workspace, edits: Edits): Workspace {
-  return edits.size === 0 ? workspace : loadWorkspace(workspace.root, new Map([...workspace.edits, ...edits]));
-}
 
 export async function prepareForLabels(context: Context, workspace: Workspace): Promise<Workspace> {
   const supplies = findSupplies(workspace);
