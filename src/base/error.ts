@@ -111,7 +111,7 @@ export function explainSystemError(error: unknown): unknown {
 /** Adds `step` to the trail that an error shows, as in "update > golang.org/x/net > patch 2". */
 export function failedIn(step: string, error: unknown): unknown {
   const explained = explainSystemError(error);
-  if (explained instanceof VendepsError) explained.steps = [step, ...explained.steps];
+  if (explained instanceof VendepsError && explained.steps[0] !== step) explained.steps = [step, ...explained.steps];
   return explained;
 }
 

@@ -7,7 +7,9 @@ export type HostEvent =
   | { readonly type: "notice"; readonly message: string }
   /** Worth a line under `--verbose`. */
   | { readonly type: "detail"; readonly message: string }
-  | { readonly type: "progress"; readonly task: string; readonly done: number; readonly total?: number }
+  | { readonly type: "progress"; readonly task: string; readonly done: number; readonly total: number }
+  /** A download starts. The address holds no credentials. */
+  | { readonly type: "request"; readonly address: string }
   /** Forwarded from an outside tool. */
   | { readonly type: "output"; readonly text: string };
 

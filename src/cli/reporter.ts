@@ -4,6 +4,8 @@ import type { Outcome } from "./command.js";
 import { withCommand } from "./command-line.js";
 import { printable, printableLines } from "./printable.js";
 import { hintLines, located, messageLines, problemListLines } from "./problem-lines.js";
+import { CLEAR_LINE, StatusLine } from "./status-line.js";
+import { wrap } from "./wrap.js";
 
 export interface Stream {
   write(text: string): void;
@@ -28,23 +30,20 @@ const COLORS: readonly (readonly [prefix: string, code: number])[] = [
   ["warning:", 33],
   ["  hint:", 36],
 ];
-const CLEAR_LINE = "\r\x1b[K";
-const PROGRESS_INTERVAL_MS = 80;
-const BAR_WIDTH = 20;
 
 /** The one place that prints. All text from files and servers passes through `printable` here. */
 export class Reporter {
   private readonly warnings: Problem[] = [];
   private waitingHint: string | undefined;
-  private progressShown = false;
-  // Starting at "now" keeps the bar out of short runs.
-  private progressTime = Date.now();
+  private readonly status: StatusLine;
 
   constructor(
     private readonly stdout: Stream,
     private readonly stderr: Stream,
     private readonly style: Style,
-  ) {}
+  ) {
+    this.status = new StatusLine(stderr);
+  }
 
   event(event: HostEvent): void {
     const { quiet, verbose } = this.style;
@@ -63,7 +62,10 @@ export class Reporter {
         if (!quiet) this.write(this.stderr, printableLines(event.text));
         break;
       case "progress":
-        if (!quiet) this.progress(event.task, event.done, event.total);
+        if (!quiet) this.status.progress(event.task, event.done, event.total);
+        break;
+      case "request":
+        if (!quiet) this.status.show(`fetching ${event.address.replace(/^\w+:\/\//, "")}`);
         break;
     }
   }
@@ -81,6 +83,8 @@ export class Reporter {
 
   failure(error: VendepsError): void {
     const { code, message, at, hint, steps, problems } = error;
+    // The terminal has echoed "^C" on this line.
+    if (code === "interrupted" && this.stderr.columns() !== undefined) this.write(this.stderr, CLEAR_LINE);
     const trail = steps.length > 1 ? `${steps.join(" > ")}: ` : "";
     this.print(this.stderr, [
       ...`error: ${trail}${located({ message, at })}`.split("\n"),
@@ -120,27 +124,17 @@ export class Reporter {
     this.write(this.stdout, `${printableLines(text)}\n`);
   }
 
-  private progress(task: string, done: number, total: number | undefined): void {
-    const columns = this.stderr.columns();
-    if (columns === undefined || Date.now() - this.progressTime < PROGRESS_INTERVAL_MS) return;
-    this.progressTime = Date.now();
-    const bar = total ? `[${"=".repeat(Math.round((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH)}] ` : "";
-    const line = `${bar}${done}${total ? `/${total}` : ""} ${printable(task)}`;
-    this.stderr.write(CLEAR_LINE + line.slice(0, columns - 1));
-    this.progressShown = true;
-  }
-
   private print(stream: Stream, lines: readonly string[]): void {
     if (lines.length === 0) return;
-    const color = this.style.color && stream.columns() !== undefined;
-    const shown = lines.map((line) => printable(this.asRun(line)));
+    const columns = stream.columns();
+    const color = this.style.color && columns !== undefined;
+    const shown = lines.flatMap((line) => wrap(printable(this.asRun(line)), columns ?? Infinity));
     this.write(stream, shown.map((line) => `${color ? colored(line) : line}\n`).join(""));
   }
 
   private write(stream: Stream, text: string): void {
     this.flushHint();
-    if (this.progressShown) this.stderr.write(CLEAR_LINE);
-    this.progressShown = false;
+    this.status.clear();
     if (text !== "") stream.write(text);
   }
 }

@@ -1,4 +1,5 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { failedIn, VendepsError } from "../../src/base/error.js";
 import { parseArguments } from "../../src/cli/arguments.js";
 import { commandAsRun } from "../../src/cli/command-line.js";
 import { Reporter } from "../../src/cli/reporter.js";
@@ -11,6 +12,84 @@ test.each([50, 80, 200])("help fits %i columns, and starts with the daily comman
   const { text } = await parseArguments(["--help"], "0", () => columns);
   expect(Math.max(...text.split("\n").map((line) => line.length))).toBeLessThanOrEqual(Math.min(columns, 100));
   expect(text).toMatch(/\nEvery day:\n {2}sync .*\nSetting up:\n {2}init /s);
+});
+
+function onTerminal(columns, style = {}) {
+  const screen = { text: "", columns: () => columns, write: (more) => (screen.text += more) };
+  return { screen, reporter: new Reporter(screen, screen, style) };
+}
+
+describe("long lines", () => {
+  const problem = {
+    message: "nothing uses the package example.com/a",
+    hint: "To keep it, run `vendeps add example.com/a/with/a/long/path` again.",
+  };
+  function printed(columns) {
+    const { screen, reporter } = onTerminal(columns);
+    reporter.event({ type: "warning", problem });
+    reporter.outcome({ json: {}, summary: ["+ example.com/b v1.0.0 (imported by example.com/a)"] });
+    return screen.text;
+  }
+
+  test("break between words on a terminal, and never inside a command", () => {
+    expect(printed(36)).toBe(`warning: nothing uses the package
+         example.com/a
+  hint: To keep it, run
+        \`vendeps add example.com/a/with/a/long/path\`
+        again.
++ example.com/b v1.0.0 (imported by
+  example.com/a)
+`);
+  });
+
+  test("stay whole in a pipe", () => {
+    expect(printed(undefined).trimEnd().split("\n")).toHaveLength(3);
+  });
+});
+
+describe("the status line", () => {
+  function waiting(style?) {
+    vi.useFakeTimers();
+    onTestFinished(() => vi.useRealTimers());
+    const terminal = onTerminal(50, style);
+    terminal.reporter.event({ type: "request", address: "https://proxy.test/a.zip" });
+    return { ...terminal, line: () => terminal.screen.text.split("\r\x1b[K").at(-1) };
+  }
+
+  test("names a request that gets no answer, and counts the seconds", () => {
+    const { screen, line } = waiting();
+    expect(screen.text).toBe("");
+    vi.advanceTimersByTime(3000);
+    expect(line()).toBe("3s fetching proxy.test/a.zip");
+  });
+
+  test("keeps its bar until the work is done, and then leaves the terminal to hooks", () => {
+    const { reporter, line } = waiting();
+    reporter.event({ type: "progress", task: "a", done: 1, total: 2 });
+    reporter.event({ type: "request", address: "https://proxy.test/b.zip" });
+    vi.advanceTimersByTime(1000);
+    expect(line()).toBe("1s [=====     ] 1/2 fetching proxy.test/b.zip");
+    reporter.event({ type: "progress", task: "b", done: 2, total: 2 });
+    vi.advanceTimersByTime(1000);
+    expect(line()).toBe("");
+  });
+
+  test("stays away under --quiet", () => {
+    const { screen } = waiting({ quiet: true });
+    vi.advanceTimersByTime(3000);
+    expect(screen.text).toBe("");
+  });
+});
+
+test("an interruption is reported over the terminal's ^C", () => {
+  const { screen, reporter } = onTerminal(80);
+  reporter.failure(new VendepsError("interrupted", "interrupted"));
+  expect(screen.text).toBe("\r\x1b[Kerror: interrupted\n");
+});
+
+test("a step that two layers name is named once", () => {
+  const error = failedIn("update", failedIn("a", failedIn("a", new VendepsError("not-found", "gone"))));
+  expect(error.steps).toEqual(["update", "a"]);
 });
 
 test("-q and -v are --quiet and --verbose", async () => {

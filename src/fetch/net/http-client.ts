@@ -63,6 +63,7 @@ export function createHttpClient(host: Host): HttpClient {
     const checkSize = (bytes: number) => {
       if (bytes > sink.limit) throw tooLarge(url, sink.limit);
     };
+    host.report({ type: "request", address: shownAddress(url) });
     await exchange(url, credentials?.headers ?? {}, {
       start(head) {
         const { statusCode: status, headers } = head;
