@@ -1,8 +1,8 @@
 import { CommanderError, Option, Command as Parser } from "commander";
 import { VendepsError } from "../base/error.js";
-import { closestWord } from "../base/suggest.js";
-import { type Command, type Flag, GLOBAL_FLAGS, type Input } from "./command.js";
+import { type Command, type Flag, GLOBAL_FLAGS, HELP, type Input, type NamedCommand } from "./command.js";
 import { COMMAND_GROUPS, COMMANDS, loadCommands } from "./commands/index.js";
+import { misuse, unknownCommand } from "./usage-error.js";
 
 interface Invocation {
   readonly name: string;
@@ -38,8 +38,8 @@ export async function parseArguments(
   let request: Invocation | undefined;
   const program = new Parser("vendeps")
     .description("Vendors Go modules into a Bazel workspace.")
-    .version(version, "--version", "print the version")
-    .helpOption("-h, --help", "print help")
+    .version(version, "-V, --version", "print the version")
+    .helpOption(HELP.syntax, HELP.description)
     .configureHelp({ showGlobalOptions: true, minWidthToWrap: 20, subcommandTerm: (parser) => parser.name() })
     .addHelpText("after", HELP_FOOTER)
     .exitOverride()
@@ -56,7 +56,8 @@ export async function parseArguments(
       getErrHasColors: () => false,
     });
   addFlags(program, GLOBAL_FLAGS);
-  for (const [name, command] of await commandsFor(args)) {
+  const commands = await commandsFor(args);
+  for (const [name, command] of commands) {
     const parser = define(program.command(name).helpGroup(`${groupOf(name)}:`), command);
     if (name === "sync") parser.alias("vendor");
     parser.action(() => {
@@ -68,7 +69,7 @@ export async function parseArguments(
     program.parse(args, { from: "user" });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
-    if (error.exitCode !== 0) throw usageError(error, text, args);
+    if (error.exitCode !== 0) throw usageError(error, text, args, commands);
   }
   if (request) assertOneFormat(request);
   return request ?? { text };
@@ -142,17 +143,17 @@ function inputOf(program: Parser, parser: Parser): Input {
   };
 }
 
-function usageError(error: CommanderError, printed: string, args: readonly string[]): VendepsError {
-  const topic = commandName(args) === "help" ? args[args.indexOf("help") + 1] : undefined;
-  if (topic !== undefined) {
-    const meant = closestWord(topic, Object.keys(COMMANDS));
-    return new VendepsError("usage", `unknown command '${topic}'${meant ? ` (did you mean ${meant}?)` : ""}`, {
-      hint: "Run `vendeps --help`.",
-    });
-  }
-  if (error.code === "commander.help") return new VendepsError("usage", `name a command\n\n${printed.trimEnd()}`);
+function usageError(
+  error: CommanderError,
+  printed: string,
+  args: readonly string[],
+  commands: readonly NamedCommand[],
+): VendepsError {
   const name = commandName(args);
-  const help = name !== undefined && Object.hasOwn(COMMANDS, name) ? `vendeps ${name} --help` : "vendeps --help";
-  const message = error.message.replace(/^error: /, "").replace("\n(Did", " (did");
-  return new VendepsError("usage", message, { hint: `Run \`${help}\`.` });
+  const topic = name === "help" ? args[args.indexOf("help") + 1] : undefined;
+  if (topic !== undefined) return unknownCommand(topic);
+  if (error.code === "commander.unknownCommand") return unknownCommand(name ?? "");
+  if (error.code === "commander.help") return new VendepsError("usage", `name a command\n\n${printed.trimEnd()}`);
+  const named = commands.find(([other]) => other === name);
+  return misuse(error, args, named);
 }

@@ -67,6 +67,7 @@ export const GLOBAL_FLAGS: readonly Flag[] = [
   { syntax: "-v, --verbose", description: "also print requests, actions and outside tools" },
 ];
 
+export const HELP: Flag = { syntax: "-h, --help", description: "print help" };
 export const NO_SYNC: Flag = { syntax: "--no-sync", description: "edit the files, but leave vendor/ as it is" };
 export const NO_HOOKS: Flag = { syntax: "--no-hooks", description: "run none of the programs that vendeps.toml names" };
 export const DRY_RUN: Flag = { syntax: "--dry-run", description: "show what would be done, and change nothing" };

@@ -34,6 +34,7 @@ describe.each(Object.keys(ASKING))("%s", (shell) => {
     ["vendeps sy", ["sync"]],
     ["vendeps --offline ti", ["tidy"]],
     ["vendeps sync --no-", ["--no-cache", "--no-hooks"]],
+    ["vendeps sync --he", ["--help"]],
     ["vendeps check --format ", ["github", "text"]],
     ["vendeps update exa", ["example.com/a", "example.com/b"]],
     ["vendeps cache ", ["clean", "dir"]],

@@ -1,7 +1,7 @@
 import { VendepsError } from "../../base/error.js";
 import { sortedUnique } from "../../base/order.js";
 import { loadWorkspace } from "../../manifest/load-workspace.js";
-import { type Command, GLOBAL_FLAGS } from "../command.js";
+import { type Command, GLOBAL_FLAGS, HELP } from "../command.js";
 import { SHELLS } from "../completion-scripts.js";
 
 export const command: Command = {
@@ -21,7 +21,7 @@ export const command: Command = {
     if (scriptOf === undefined) {
       throw new VendepsError("usage", `there is no completion for "${shell}"`, { hint: "Name bash, zsh or fish." });
     }
-    const script = scriptOf(await session.loadCommands(), GLOBAL_FLAGS);
+    const script = scriptOf(await session.loadCommands(), [...GLOBAL_FLAGS, HELP]);
     return { json: { script }, document: script };
   },
 };
