@@ -1,8 +1,16 @@
 /** The value under `key`, which `make` supplies the first time. */
 export function cached<T>(cache: Map<string, T>, key: string, make: () => T): T {
-  const value = cache.get(key) ?? make();
+  const known = cache.get(key);
+  if (known !== undefined || cache.has(key)) return known as T;
+  const value = make();
   cache.set(key, value);
   return value;
+}
+
+/** `make`, which runs once for each key. */
+export function memoized<T>(make: (key: string) => T): (key: string) => T {
+  const cache = new Map<string, T>();
+  return (key) => cached(cache, key, () => make(key));
 }
 
 /** `cached`, with a map of its own. */

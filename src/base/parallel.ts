@@ -22,11 +22,13 @@ export function createLimiter(slots: number): Limiter {
  * failing item in input order, so that it does not depend on timing.
  */
 export async function mapSettled<T, R>(items: Iterable<T>, work: (item: T) => Promise<R>): Promise<R[]> {
-  const outcomes = await Promise.allSettled([...items].map(work));
-  return outcomes.map((outcome) => {
-    if (outcome.status === "rejected") throw outcome.reason;
-    return outcome.value;
-  });
+  const running = [...items].map(work);
+  try {
+    return await Promise.all(running);
+  } catch (error) {
+    const outcomes = await Promise.allSettled(running);
+    throw outcomes.find((outcome) => outcome.status === "rejected")?.reason ?? error;
+  }
 }
 
 /** Blocks the thread, for code that may not yield. */

@@ -1,4 +1,5 @@
 import type { Context } from "../execute/context.js";
+import { saveScans } from "../execute/fast-path.js";
 import { type CarriedProposal, carryPatches } from "../resolve/carry/carry-patches.js";
 import { assertNoConflicts, reportPatchChanges } from "../resolve/carry/patch-report.js";
 import type { EntryChange, Proposal } from "../resolve/proposal.js";
@@ -33,6 +34,7 @@ export async function runProposal(
   const json = { changes, ...(patches.length > 0 && { patches }), ...synced.json };
   const report = [...changes.flatMap(changeLines), ...reportPatchChanges(context.host, carried), ...remarks];
   if (input.has("--dry-run")) return { json, lines: [...report, ...orElse(synced.lines, "Nothing would change.")] };
+  saveScans(context);
   return { json, summary: [...report, ...orElse(synced.summary, "Nothing to change.")] };
 }
 

@@ -3,6 +3,7 @@ import { createFetcher } from "../fetch/create-fetcher.js";
 import type { Fetcher } from "../fetch/fetcher.js";
 import { readGlobalConfig } from "../manifest/settings/global-config.js";
 import type { Workspace } from "../manifest/workspace.js";
+import { ScanMemory } from "../plan/state/scan-memory.js";
 import { WorkerPool } from "./workers/pool.js";
 
 export interface RunOptions {
@@ -22,6 +23,7 @@ export interface Context {
   readonly program: string | undefined;
   readonly fetcher: Fetcher;
   readonly workers: WorkerPool;
+  readonly scans: ScanMemory;
 }
 
 /** About how much larger source code is than its zip. */
@@ -44,8 +46,9 @@ export async function withContext<T>(
     sources: settings.sources,
     indexZip: (job) => workers.run("indexZip", job, job.zipSize * INFLATION),
   });
+  const program = options.workerScript;
   try {
-    return await work({ host, offline, jobs, program: options.workerScript, fetcher, workers });
+    return await work({ host, offline, jobs, program, fetcher, workers, scans: new ScanMemory(root, program) });
   } finally {
     await Promise.all([fetcher.close(), workers.close()]);
   }

@@ -1,4 +1,4 @@
-// Stores what lets the next sync skip work. That only saves time, so a failure here fails nothing.
+// Stores what lets the next command skip work. That only saves time, so a failure here fails nothing.
 import { errorMessage } from "../base/error.js";
 import type { Host } from "../base/host.js";
 import type { Workspace } from "../manifest/workspace.js";
@@ -9,6 +9,10 @@ import { lockTime } from "./transaction/lock.js";
 
 export function saveStatIndex(host: Host, state: VendorState): void {
   tryToSave(host, () => state.index.save());
+}
+
+export function saveScans({ host, scans }: Context): void {
+  tryToSave(host, () => scans.save());
 }
 
 /** Call it under the lock of a sync that found nothing to do. */
@@ -27,6 +31,6 @@ function tryToSave(host: Host, save: () => void): void {
   try {
     save();
   } catch (error) {
-    host.report({ type: "detail", message: `the next sync will be slower: ${errorMessage(error)}` });
+    host.report({ type: "detail", message: `the next command will be slower: ${errorMessage(error)}` });
   }
 }

@@ -60,8 +60,8 @@ export function resolveContext(
     project?.replacements.get(path)?.flatMap(({ version }) => version ?? []) ?? [];
   const catalog = new Catalog(context.fetcher, reader, isExcluded, replacedVersions);
   const hasTests = (name: string) => settings.tests && !listedPackages.get(name)?.noTests;
-  const vendored = new PackageReader(reader, { edition: "patched", tags: settings.tags, hasTests });
-  const published = new PackageReader(reader, { edition: "published", tags: "any", hasTests: () => true });
+  const vendored = new PackageReader(reader, context.scans, { edition: "patched", tags: settings.tags, hasTests });
+  const published = new PackageReader(reader, context.scans, { edition: "published", tags: "any", hasTests: () => true });
   return {
     ...context,
     workspace,

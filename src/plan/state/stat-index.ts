@@ -83,7 +83,7 @@ function indexPath(root: string): string {
   return statePath(root, "index");
 }
 
-function stampOf({ size, ino, mtimeMs, ctimeMs }: Stats): string {
+export function stampOf({ size, ino, mtimeMs, ctimeMs }: Stats): string {
   // Whole microseconds print much faster than fractions do.
   return `${size} ${ino} ${Math.round(mtimeMs * 1000)} ${Math.round(ctimeMs * 1000)}`;
 }

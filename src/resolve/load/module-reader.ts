@@ -78,12 +78,38 @@ export class ModuleReader {
     return downloadOf({ name: module.path, version: module.version, replace: this.replacementOf(module) });
   }
 
-  withTree<T>(module: ModuleVersion, edition: Edition, use: (tree: FileTree) => T): Promise<T> {
-    const spec = this.specOf(module);
-    const edited = edition === "patched" ? spec : { ...spec, patches: [], exclude: [] };
-    const isExcluded = globMatcher(edited.exclude);
+  /** Names what the files of that edition follow from. Undefined for a patched or local module, or an unknown hash. */
+  identityOf(module: ModuleVersion, edition: Edition): string | undefined {
+    const { patches, exclude } = this.editionOf(module, edition);
+    const sum = this.sums.get(formatModule(module)) ?? this.agreedSum(module);
+    return sum === undefined || patches.length > 0 ? undefined : JSON.stringify([sum, exclude]);
+  }
+
+  /** The caller has found that `identityOf` names files that an earlier command verified. */
+  noteVerified(module: ModuleVersion): void {
+    cached(this.sums, formatModule(module), () => this.agreedSum(module));
+  }
+
+  private agreedSum(module: ModuleVersion): string | undefined {
+    const download = this.downloadOf(module);
+    const [first, ...others] = download ? this.sumsHeld()(download) : [];
+    return others.every(({ sum }) => sum === first?.sum) ? first?.sum : undefined;
+  }
+
+  private sumsHeld(): KnownSums {
     this.knownSums ??= collectKnownSums(this.workspace, findManifest(this.workspace));
-    const { knownSums } = this;
+    return this.knownSums;
+  }
+
+  private editionOf(module: ModuleVersion, edition: Edition): ModuleSpec {
+    const spec = this.specOf(module);
+    return edition === "patched" ? spec : { ...spec, patches: [], exclude: [] };
+  }
+
+  withTree<T>(module: ModuleVersion, edition: Edition, use: (tree: FileTree) => T): Promise<T> {
+    const edited = this.editionOf(module, edition);
+    const isExcluded = globMatcher(edited.exclude);
+    const knownSums = this.sumsHeld();
     return inStep(module.path, async () =>
       withCarriedSource(withoutWarnings(this.context), this.workspace, edited, knownSums, (source) =>
         withTree(source, async (tree) => {

@@ -7,7 +7,7 @@
 import { VendepsError } from "../../base/error.js";
 import { sortedBy, sortedUnique } from "../../base/order.js";
 import { mapSettled } from "../../base/parallel.js";
-import { selfAndParents } from "../../base/slash-path.js";
+import { parentOf } from "../../base/slash-path.js";
 import { formatModule, type ModuleVersion } from "../../go/module-version.js";
 import type { Selection } from "../../go/selection.js";
 import type { TaggedFile } from "../../go/source/package-imports.js";
@@ -182,21 +182,31 @@ type Versions = Pick<ReadonlyMap<string, string>, "get">;
 
 /** The modules whose paths allow them to hold the package, innermost first. */
 export function possibleProviders(name: string, versions: Versions): ModuleVersion[] {
-  return [...selfAndParents(name)].flatMap((path) => {
+  const modules: ModuleVersion[] = [];
+  for (let path = name; path !== ""; path = parentOf(path)) {
     const version = versions.get(path);
-    return version === undefined ? [] : [{ path, version }];
-  });
+    if (version !== undefined) modules.push({ path, version });
+  }
+  return modules;
 }
 
 /** The package in the one module among `versions` that has it. */
 export async function providerAmong(versions: Versions, name: string, read: LoadRules["read"]) {
-  const nodes = await mapSettled(possibleProviders(name, versions), async (module): Promise<PackageNode[]> => {
-    const facts = await read(module, name);
-    return facts ? [{ ...facts, name, module }] : [];
-  });
-  const [inner, outer] = nodes.flat();
-  if (inner && outer) throw ambiguousPackage(name, inner.module, outer.module);
+  const modules = possibleProviders(name, versions);
+  const found = await mapSettled(modules, (module) => read(module, name));
+  let inner: PackageNode | undefined;
+  for (const [index, module] of modules.entries()) {
+    const facts = found[index];
+    if (facts && inner) throw ambiguousPackage(name, inner.module, module);
+    if (facts) inner = nodeOf(name, module, facts);
+  }
   return inner;
+}
+
+/** The fields are spelled out, since a spread takes several times as long. */
+function nodeOf(name: string, module: ModuleVersion, facts: PackageInfo): PackageNode {
+  const { isCommand, imports, testImports, ownImports, tagged } = facts;
+  return { name, module, isCommand, imports, testImports, ownImports, tagged };
 }
 
 /** The selected versions, except where a module that is no root has a higher fallback. */

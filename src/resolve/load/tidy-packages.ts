@@ -4,6 +4,7 @@
 // Where go.mod contradicts itself, the result depends on the order of the steps, so this keeps the go command's order.
 // Each pass loads every package at the versions as they stand. Only then do requirements come and rise.
 
+import { memoized } from "../../base/cached.js";
 import { sortedBy, sortedUnique } from "../../base/order.js";
 import { mapSettled } from "../../base/parallel.js";
 import { checkImportPath } from "../../go/module-path.js";
@@ -48,13 +49,15 @@ async function loadOnce(task: GoTask, roots: LazyRoots, { vendored, fallbackVers
   const patched = new Map(vendored.map((node) => [node.name, node]));
   // Any module of the graph may extend the main module's path, and so have a package that is not in its folder.
   const anyModule = { rootModules: roots.versions, selected: { has: () => true } };
-  const isForeign = (path: string) => !checkImportPath(path) && !isOwnPackage(context, firstParty, anyModule, path);
+  const isForeign = memoized((path) => !checkImportPath(path) && !isOwnPackage(context, firstParty, anyModule, path));
   const followed = (uses: readonly ImportUse[]) =>
     uses.filter(({ path }) => isForeign(path)).map(({ path }) => ({ path, isRequired: false }));
   async function read(module: ModuleVersion, name: string) {
     const found = await context.published.read(module, name);
-    if (found?.isPackage)
-      return { ...found, imports: followed(found.imports), testImports: followed(found.testImports) };
+    if (found?.isPackage) {
+      const { isCommand, tagged } = found;
+      return { isCommand, tagged, imports: followed(found.imports), testImports: followed(found.testImports) };
+    }
     return patched.get(name)?.module.path === module.path ? patched.get(name) : undefined;
   }
   async function provider(name: string): Promise<PackageNode | undefined> {
@@ -69,13 +72,14 @@ async function loadOnce(task: GoTask, roots: LazyRoots, { vendored, fallbackVers
   // A failure at a version that is then left behind does not matter.
   const failures = new Map<string, unknown>();
   const visited = new Set<string>();
+  function visitAll(names: readonly string[]): Promise<unknown> {
+    return Promise.all(names.filter((name) => !visited.has(name) && visited.add(name)).map(visit));
+  }
   async function visit(name: string): Promise<void> {
-    if (visited.has(name)) return;
-    visited.add(name);
     const node = await provider(name).catch((error: unknown) => void failures.set(name, error));
     if (node) nodes.set(name, node);
     else if (!failures.has(name) && !firstParty.isOwn(name)) missing.push(name);
-    await Promise.all(node?.imports.map(({ path }) => visit(path)) ?? []);
+    if (node) await visitAll(node.imports.map(({ path }) => path));
   }
 
   const uses = [...firstParty.uses, ...firstParty.outsideUses].filter(({ via }) => via === "import" || via === "tool");
@@ -86,14 +90,14 @@ async function loadOnce(task: GoTask, roots: LazyRoots, { vendored, fallbackVers
     ...patched.keys(),
     ...uses.map(({ path }) => path).filter(isOutside),
   ].filter(isForeign);
-  await Promise.all(entries.map(visit));
+  await visitAll(entries);
   const built = [...reachableFrom(entries, (name) => nodes.get(name)?.imports.map(({ path }) => path))];
   // Before 1.16 the tests of tests count as well.
   let tested = 0;
   do {
     const untested = [...nodes.values()].slice(tested);
     tested = nodes.size;
-    await Promise.all(untested.flatMap((node) => node.testImports.map(({ path }) => visit(path))));
+    await visitAll(untested.flatMap((node) => node.testImports.map(({ path }) => path)));
   } while (tested < nodes.size && !roots.isAtLeastGo("1.16"));
   return { nodes, built: built.flatMap((name) => nodes.get(name) ?? []), missing: sortedUnique(missing), failures };
 }
