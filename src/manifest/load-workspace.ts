@@ -11,7 +11,7 @@ import { TomlFile } from "./settings/toml-file.js";
 import type { Edits, Workspace } from "./workspace.js";
 
 /** Reads and validates vendeps.toml and deps.bzl, as they will be once `edits` are written. */
-export function loadWorkspace(root: string, edits: Edits = new Map()): Workspace {
+export function loadWorkspace(root: string, edits: Edits = new Map(), firstLoad: object = {}): Workspace {
   const asked = new Map<string, boolean>();
   const read = workspaceReader(root, edits, asked);
   const deps = read(DEPS_FILE);
@@ -26,12 +26,13 @@ export function loadWorkspace(root: string, edits: Edits = new Map()): Workspace
   }
   const settings = loadSettings(read);
   const modules = parseDeps(deps, settings);
-  return { root, settings: sparingNestedModules(settings, modules), modules, edits, read, asked };
+  return { root, settings: sparingNestedModules(settings, modules), modules, edits, read, asked, firstLoad };
 }
 
 /** The workspace once `edits` are written too. */
 export function withEdits(workspace: Workspace, edits: Edits): Workspace {
-  return edits.size === 0 ? workspace : loadWorkspace(workspace.root, new Map([...workspace.edits, ...edits]));
+  if ([...edits].every(([path, content]) => workspace.edits.get(path) === content)) return workspace;
+  return loadWorkspace(workspace.root, new Map([...workspace.edits, ...edits]), workspace.firstLoad);
 }
 
 export function workspaceReader(root: string, edits?: Edits, asked?: Map<string, boolean>): Workspace["read"] {

@@ -16,4 +16,6 @@ export interface Workspace {
   read(path: string): Buffer | undefined;
   /** Each path that `read` was asked for so far, and whether it was there. */
   readonly asked: ReadonlyMap<string, boolean>;
+  /** Workspaces that differ only in their edits share this, as a key for what has been read from the disk. */
+  readonly firstLoad: object;
 }

@@ -1,8 +1,10 @@
 // Reads the tags of go_deps, and the calls of `go_repository`, as far as their values can be known without Bazel.
+
 import { goRepositoryCalls } from "../inspect/first-party/bazel-files.js";
+import type { StarlarkSources } from "../inspect/first-party/starlark-sources.js";
 import { type BazelModule, type Tag, tagsOf } from "../manifest/bazel-module/read.js";
 import { type Constant, evaluate } from "../starlark/evaluate.js";
-import { locate, type ScannedFile } from "../starlark/find-calls.js";
+import { locate } from "../starlark/find-calls.js";
 import { Notes } from "./report.js";
 
 /** One tag or call. Its attributes are taken one by one, so that those which nobody knows are left over at the end. */
@@ -57,8 +59,6 @@ export function readTags(module: BazelModule): Declaration[] {
   return tagsOf(module, "go_deps").map((tag) => new Declaration(tag.call.name, tag));
 }
 
-export function readGoRepositories(sources: readonly ScannedFile[]): Declaration[] {
-  return sources.flatMap((source) =>
-    goRepositoryCalls(source).map((call) => new Declaration("go_repository", { source, call })),
-  );
+export function readGoRepositories(sources: StarlarkSources): Declaration[] {
+  return goRepositoryCalls(sources).map((found) => new Declaration("go_repository", found));
 }

@@ -1,7 +1,6 @@
 // A workspace on go_deps often hides vendor/, so that a stray `go mod vendor` does no harm. Now it must be seen.
 import { restoreLineEnds } from "../base/line-ends.js";
 import { baseName, joinPath } from "../base/slash-path.js";
-import { directivesIn } from "../inspect/first-party/bazel-uses.js";
 import { scanFirstParty } from "../inspect/first-party/first-party.js";
 import { bazelIgnoreLine } from "../inspect/labels/hidden-vendor.js";
 import { readStarlark } from "../manifest/bazel-module/read.js";
@@ -45,17 +44,10 @@ export function revealVendor(workspace: Workspace, mends: boolean, notes: Note[]
     mend(".gitignore", last + 1, isLoose ? [pattern, `!/${vendorDir}/`] : [], `Write !/${vendorDir}/ below it.`);
   }
 
-  for (const [folder, source] of scanFirstParty(workspace).bazel.buildFiles) {
-    for (const { start, words } of directivesIn(source, "exclude")) {
-      if (!isPatternForIt(joinPath(folder, words.join(" ")))) continue;
-      const message = `gazelle:exclude keeps Gazelle from finding the libraries in ${vendorDir}/`;
-      notes.push({
-        outcome: "left",
-        message,
-        at: locate(source, { start }),
-        hint: "Delete this line. Gazelle changes nothing there.",
-      });
-    }
+  for (const { folder, words, at } of scanFirstParty(workspace).bazel.sources.directives("exclude")) {
+    if (!isPatternForIt(joinPath(folder, words.join(" ")))) continue;
+    const message = `gazelle:exclude keeps Gazelle from finding the libraries in ${vendorDir}/`;
+    notes.push({ outcome: "left", message, at, hint: "Delete this line. Gazelle changes nothing there." });
   }
   const repoFile = scanStarlark(readStarlark(read, "REPO.bazel") ?? "", "REPO.bazel");
   for (const call of repoFile.calls.filter(({ name }) => name === "ignore_directories")) {

@@ -104,5 +104,7 @@ function hasLooseLabels(workspace: Workspace): boolean {
 function withoutUnusedCopies(workspace: Workspace, { newFiles }: Carrier): Workspace {
   const used = new Set(workspace.modules.flatMap(({ patches }) => patches));
   const edits = [...workspace.edits].filter(([file]) => !newFiles.has(file) || used.has(file));
-  return edits.length === workspace.edits.size ? workspace : loadWorkspace(workspace.root, new Map(edits));
+  return edits.length === workspace.edits.size
+    ? workspace
+    : loadWorkspace(workspace.root, new Map(edits), workspace.firstLoad);
 }

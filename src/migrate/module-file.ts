@@ -1,4 +1,5 @@
 // What `migrate` changes in MODULE.bazel, apart from the lines that every command keeps in step.
+import { locationOf } from "../inspect/first-party/bazel-uses.js";
 import { scanFirstParty } from "../inspect/first-party/first-party.js";
 import { findDeadLabels } from "../inspect/labels/dead-labels.js";
 import { ModuleEditor } from "../manifest/bazel-module/edit.js";
@@ -9,7 +10,6 @@ import { readGoProject, readGoSums } from "../manifest/go-project.js";
 import type { Edits, Workspace } from "../manifest/workspace.js";
 import { ALWAYS_IN_GO_DEPS } from "../repos/linked.js";
 import { conventionalNames, repositoryName } from "../repos/names.js";
-import { locate } from "../starlark/find-calls.js";
 import { formatLabel, parseLabel } from "../starlark/label.js";
 import { call, printExpression } from "../starlark/print.js";
 import type { Declaration } from "./declarations.js";
@@ -30,11 +30,11 @@ export function serveRepositories({ read, settings }: Workspace, modules: Readon
 /** A module that ships BUILD files names its libraries as it likes. Such a name in `deps` can only mean the library. */
 export function aliasOddNames(workspace: Workspace, notes: Note[]): Edits {
   const odd = findDeadLabels(workspace, scanFirstParty(workspace).bazel).filter(
-    ({ path, label: { repository, target, attribute, call: rule } }) =>
+    ({ path, label: { repository, target, attribute, rule } }) =>
       repository !== "" &&
       !conventionalNames(path).includes(target) &&
       /^(?:deps|embed|library)$/.test(attribute ?? "") &&
-      /^(?:go|nogo)/.test(rule?.name ?? "") &&
+      /^(?:go|nogo)/.test(rule ?? "") &&
       /^[\w.+-]+$/.test(target),
   );
   if (odd.length === 0) return new Map();
@@ -44,7 +44,7 @@ export function aliasOddNames(workspace: Workspace, notes: Note[]): Edits {
     const tag = call(`${use.variable}.alias`, { name: label.target, importpath: path });
     editor.insertAfter(use.source, lastStatement(use), printExpression(tag));
     const message = `${formatLabel(label)}: the target's name, as ${tag.name} in ${use.source.file}`;
-    notes.push({ outcome: "carried", message, at: locate(label.source, label) });
+    notes.push({ outcome: "carried", message, at: locationOf(label) });
   }
   return editor.edits();
 }

@@ -1,11 +1,11 @@
 // Scripts, CI files and Go code name the old repositories too, and no Bazel file shows that.
 import { joinPath } from "../base/slash-path.js";
-import { labelsInText } from "../inspect/first-party/bazel-uses.js";
 import { scanFirstParty } from "../inspect/first-party/first-party.js";
-import { listOwnFolders, readFolder } from "../inspect/first-party/own-folders.js";
+import { readFolder, walkOwnFolders } from "../inspect/first-party/own-folders.js";
 import { DEPS_FILE } from "../manifest/deps/spec.js";
 import { readForImports } from "../manifest/file-limits.js";
 import { readGoProject } from "../manifest/go-project.js";
+import { labelsInText } from "../manifest/own-code/starlark-summary.js";
 import { UNAVAILABLE, unlessFails } from "../resolve/attempt.js";
 import type { Carrier } from "./carrier.js";
 import type { Note } from "./report.js";
@@ -19,7 +19,7 @@ export async function carryScriptLabels(carrier: Carrier, modules: ReadonlyMap<s
   const { workspace, context } = carrier;
   const { root, settings } = workspace;
   const folders = [
-    ...listOwnFolders(workspace, readGoProject(workspace)).filter(({ isSeenByBazel }) => isSeenByBazel),
+    ...[...walkOwnFolders(workspace, readGoProject(workspace))].filter(({ isSeenByBazel }) => isSeenByBazel),
     ...CI_FOLDERS.map((path) => ({ path, files: readFolder(root, path).files })),
   ];
   const files = folders.flatMap(({ path, files: names }) =>
@@ -34,7 +34,7 @@ export async function carryScriptLabels(carrier: Carrier, modules: ReadonlyMap<s
   for (const file of modules.size > 0 ? files : []) {
     const text = readForImports(root, file).toString("latin1").replaceAll("`", " ");
     const at = (offset: number) => ({ file, line: text.slice(0, offset).split("\n").length });
-    for (const label of text.includes("@") ? labelsInText(text, []) : []) {
+    for (const label of text.includes("@") ? labelsInText(text) : []) {
       const path = modules.get(label.repository) ?? "";
       const [name, version] = [joinPath(path, label.bazelPackage), carrier.versions.get(path)];
       if (version === undefined || named.has(name) || context.listedPackages.get(name)?.keep) continue;

@@ -1,5 +1,6 @@
 // What becomes of each declaration once the vendored modules are known, and what is left for the user.
 import type { Problem } from "../base/error.js";
+import { locationOf } from "../inspect/first-party/bazel-uses.js";
 import { scanFirstParty } from "../inspect/first-party/first-party.js";
 import { findDeadLabels } from "../inspect/labels/dead-labels.js";
 import { oldBazel } from "../inspect/labels/findings.js";
@@ -74,18 +75,16 @@ export function remainingWork(
   const problems: Problem[] = [...isolatedUses(workspace), ...dead, ...oldBazel(workspace)];
   const [tag, macro] = [tags[0], macros[0]];
   if (tag && !takesOver) {
-    const protos = bazel.links.some(({ call }) => call?.name === "go_proto_library")
-      ? ", also for go_proto_library"
-      : "";
+    const protos = bazel.links.some(({ rule }) => rule === "go_proto_library") ? ", also for go_proto_library" : "";
     const message = `Bazel still takes the modules from go_deps${protos}, so a program could link two copies`;
     problems.push({ message, at: tag.notes.at, hint: `Run \`vendeps migrate\`, which edits ${MODULE_FILE}.` });
   }
   const tools = takesOver
-    ? bazel.labels.find(({ call, target }) => call?.name === "load" && target === "go_tools.bzl")
+    ? bazel.labels.find(({ rule, target }) => rule === "load" && target === "go_tools.bzl")
     : undefined;
   if (tools) {
     const hint = `Write the tool's label, //${workspace.settings.vendorDir}/IMPORT/PATH, in its place.`;
-    problems.push({ message: "GO_TOOLS is empty without from_file", at: locate(tools.source, tools), hint });
+    problems.push({ message: "GO_TOOLS is empty without from_file", at: locationOf(tools), hint });
   }
   if (macro) {
     const message = "the calls of go_repository stay, and labels that name them do not reach the vendored copies";
@@ -94,11 +93,10 @@ export function remainingWork(
     problems.push({ message, at: macro.notes.at, hint });
   }
   for (const label of workspace.edits.has(MACRO_FILE) ? bazel.labels : []) {
-    if (label.call?.name !== "load" || label.repository + label.bazelPackage !== "" || label.target !== DEPS_FILE)
-      continue;
+    if (label.rule !== "load" || label.repository + label.bazelPackage !== "" || label.target !== DEPS_FILE) continue;
     problems.push({
       message: `the macros of ${DEPS_FILE} have moved`,
-      at: locate(label.source, label),
+      at: locationOf(label),
       hint: `Load //:${MACRO_FILE}.`,
     });
   }

@@ -3,7 +3,7 @@
 import { dirname, join } from "node:path";
 import { statIfPresent } from "../base/files.js";
 import { type Host, warn } from "../base/host.js";
-import { listOwnFolders, REPOSITORY_FILES } from "../inspect/first-party/own-folders.js";
+import { REPOSITORY_FILES, walkOwnFolders } from "../inspect/first-party/own-folders.js";
 import { DEPS_FILE } from "../manifest/deps/spec.js";
 import { GO_WORK_FILE } from "../manifest/go-project.js";
 import type { Workspace } from "../manifest/workspace.js";
@@ -21,7 +21,7 @@ export function newWorkspaceRoot(start: string): string {
 
 /** Left alone, such a module's imports would get their latest versions rather than its own. */
 export function warnOfInnerModules(host: Host, workspace: Workspace): void {
-  const folders = listOwnFolders(workspace, undefined)
+  const folders = [...walkOwnFolders(workspace, undefined)]
     .filter(({ files, isSeenByGo }) => isSeenByGo && files.includes("go.mod"))
     .map(({ path }) => `./${path}`);
   if (folders.length === 0) return;

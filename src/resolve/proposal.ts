@@ -3,7 +3,7 @@ import { sortedBy, sortedUnique } from "../base/order.js";
 import { editDeps, entryOf, type ModuleEntry } from "../manifest/deps/edit.js";
 import { DEPS_FILE, formatReplacement } from "../manifest/deps/spec.js";
 import { isSameReplacement } from "../manifest/go-project.js";
-import { loadWorkspace } from "../manifest/load-workspace.js";
+import { withEdits } from "../manifest/load-workspace.js";
 import type { Workspace } from "../manifest/workspace.js";
 import type { Resolution } from "./resolution.js";
 import type { HeldBack } from "./versions/choose-versions.js";
@@ -45,7 +45,7 @@ export function propose(
   const hasPrograms = entries.some(({ binaries = [] }) => binaries.length > 0);
   if (changes.length > 0 || hasPrograms) edits.set(DEPS_FILE, editDeps(workspace.read(DEPS_FILE), entries));
   return {
-    workspace: loadWorkspace(workspace.root, edits),
+    workspace: withEdits(workspace, edits),
     changes: byModule(changes),
     heldBack: resolutions.flatMap(({ heldBack }) => heldBack),
   };

@@ -39,35 +39,56 @@ export interface ScannedFile {
   readonly calls: readonly FoundCall[];
 }
 
-const TOKEN = /#.*|"""[\s\S]*?"""|'''[\s\S]*?'''|"(?:[^"\\\n]|\\[\s\S])*"|'(?:[^'\\\n]|\\[\s\S])*'|\w+|\S/g;
+const TOKEN = /#.*|"""[\s\S]*?"""|'''[\s\S]*?'''|"(?:[^"\\\n]|\\[\s\S])*"|'(?:[^'\\\n]|\\[\s\S])*'|\w+|\S/y;
 const CONTINUES = /^(?:[=+%|*:,-]|if|else|and|or|not|in|return)$/;
+
+/** Bazel takes its files as bytes, so one in a legacy code page is valid, and the names sought are ASCII. */
+export function starlarkText(content: Buffer | undefined): string | undefined {
+  return content?.toString("latin1").replace(/\0/g, "").replace(/\r\n?/g, "\n");
+}
 
 /** Accepts any text, and evaluates nothing. */
 export function scanStarlark(text: string, file: string): ScannedFile {
   const tokens: Token[] = [];
   const comments: Token[] = [];
-  for (const { 0: found, index } of text.matchAll(TOKEN)) {
-    (found[0] === "#" ? comments : tokens).push({ text: found, start: index, end: index + found.length });
+  for (let start = 0; start < text.length; ) {
+    const end = tokenEnd(text, start);
+    if (end > start) (text[start] === "#" ? comments : tokens).push({ text: text.slice(start, end), start, end });
+    start = Math.max(end, start + 1);
   }
   const calls: FoundCall[] = [];
   /** For each open bracket, its index and those of its commas. */
   const brackets: number[][] = [];
-  for (const [index, token] of tokens.entries()) {
-    if (token.text.length > 1) continue;
-    if ("([{".includes(token.text)) brackets.push([index]);
-    else if (token.text === ",") brackets.at(-1)?.push(index);
-    else if (")]}".includes(token.text)) {
-      const call = callOf(tokens, [...(brackets.pop() ?? []), index], brackets.length === 0);
+  tokens.forEach(({ text: mark }, index) => {
+    if (mark.length > 1) return;
+    if (mark === "(" || mark === "[" || mark === "{") brackets.push([index]);
+    else if (mark === ",") brackets.at(-1)?.push(index);
+    else if (mark === ")" || mark === "]" || mark === "}") {
+      const marks = brackets.pop() ?? [];
+      marks.push(index);
+      const call = callOf(tokens, marks, brackets.length === 0);
       if (call) calls.push(call);
     }
-  }
+  });
   return { file, text, tokens, comments, calls: calls.sort((a, b) => a.open - b.open) };
+}
+
+/** Gives `start` for white space. The commonest characters do without the pattern. */
+function tokenEnd(text: string, start: number): number {
+  const first = text[start];
+  if (first === " " || first === "\n") return start;
+  if (first === "," || first === "=") return start + 1;
+  TOKEN.lastIndex = start;
+  return TOKEN.test(text) ? TOKEN.lastIndex : start;
 }
 
 /** `marks` are the indexes of the brackets and of the commas between them. */
 function callOf(tokens: readonly Token[], marks: readonly number[], isOutermost: boolean): FoundCall | undefined {
-  const [first = 0, last = 0] = [marks[0], marks.at(-1)];
-  const [name, open, close] = [tokens[first - 1], tokens[first], tokens[last]];
+  const first = marks[0] ?? 0;
+  const last = marks.at(-1) ?? 0;
+  const name = tokens[first - 1];
+  const open = tokens[first];
+  const close = tokens[last];
   if (!name || !close || open?.text !== "(" || !/^\w/.test(name.text)) return undefined;
   const receiver = tokens[first - 2]?.text === "." ? tokens[first - 3] : undefined;
   const before = first - (receiver ? 4 : 2);
@@ -78,19 +99,27 @@ function callOf(tokens: readonly Token[], marks: readonly number[], isOutermost:
     start: (receiver ?? name).start,
     open: open.start,
     end: close.end,
-    arguments: marks.slice(1).flatMap((mark, index) => argumentOf(tokens.slice((marks[index] ?? 0) + 1, mark))),
+    arguments: argumentsOf(tokens, marks),
     isOutermost,
     isStatement: isOutermost && isAlone,
     variable: isOutermost && tokens[before]?.text === "=" ? tokens[before - 1] : undefined,
   };
 }
 
-function argumentOf(tokens: readonly Token[]): Argument[] {
-  const [first, second, third] = tokens;
-  if (first === undefined) return [];
-  const isKeyword = second?.text === "=" && third?.text !== "=";
-  const name = isKeyword ? first.text : first.text + second?.text === "**" ? "**" : undefined;
-  return [{ name, tokens: name ? tokens.slice(2) : tokens, start: first.start, end: tokens.at(-1)?.end ?? first.end }];
+function argumentsOf(tokens: readonly Token[], marks: readonly number[]): Argument[] {
+  const found: Argument[] = [];
+  for (let index = 1; index < marks.length; index++) {
+    const from = (marks[index - 1] ?? 0) + 1;
+    const to = marks[index] ?? 0;
+    const first = tokens[from];
+    if (first === undefined || from >= to) continue;
+    const second = tokens[from + 1]?.text;
+    const isKeyword = second === "=" && tokens[from + 2]?.text !== "=";
+    const name = isKeyword ? first.text : first.text === "*" && second === "*" ? "**" : undefined;
+    const end = tokens[to - 1]?.end ?? first.end;
+    found.push({ name, tokens: tokens.slice(name ? from + 2 : from, to), start: first.start, end });
+  }
+  return found;
 }
 
 export function argumentNamed(call: FoundCall, name: string): Argument | undefined {

@@ -26,21 +26,25 @@ export const command: Command = {
   ],
   examples: ["vendeps check", "vendeps check --strict --audit --format github"],
   run: (session, input) =>
-    session.open("read", async (context, workspace) => {
-      const found = await gather(context, workspace, input.has("--audit"));
-      const findings = input.has("--strict")
-        ? found.map((finding) => ({ ...finding, severity: "error" as const }))
-        : found;
-      const errors = findings.filter(({ severity }) => severity === "error").length;
-      const lines =
-        input.value("--format") === "github"
-          ? findings.map((finding) => githubAnnotation(finding, workspace.root, context.host.env.GITHUB_WORKSPACE))
-          : findingLines(findings, input.has("--verbose"));
-      const tally = `${count(errors, "error")}, ${count(findings.length - errors, "warning")}`;
-      const summary = `Checked ${count(workspace.modules.length, "module")}: ${findings.length > 0 ? tally : "all is well"}.`;
-      const listed = findings.map(({ commonCause: _, ...finding }) => finding);
-      return { json: { ok: errors === 0, findings: listed }, lines, summary: [summary], found: errors > 0 };
-    }),
+    session.open(
+      "read",
+      async (context, workspace) => {
+        const found = await gather(context, workspace, input.has("--audit"));
+        const findings = input.has("--strict")
+          ? found.map((finding) => ({ ...finding, severity: "error" as const }))
+          : found;
+        const errors = findings.filter(({ severity }) => severity === "error").length;
+        const lines =
+          input.value("--format") === "github"
+            ? findings.map((finding) => githubAnnotation(finding, workspace.root, context.host.env.GITHUB_WORKSPACE))
+            : findingLines(findings, input.has("--verbose"));
+        const tally = `${count(errors, "error")}, ${count(findings.length - errors, "warning")}`;
+        const summary = `Checked ${count(workspace.modules.length, "module")}: ${findings.length > 0 ? tally : "all is well"}.`;
+        const listed = findings.map(({ commonCause: _, ...finding }) => finding);
+        return { json: { ok: errors === 0, findings: listed }, lines, summary: [summary], found: errors > 0 };
+      },
+      { readsOwnCode: true },
+    ),
   failureLines(session, input, error) {
     if (input.value("--format") !== "github") return [];
     const root = error.at || error.problems.length > 0 ? session.root() : ".";

@@ -29,6 +29,7 @@ export const command: Command = {
         };
       },
       {
+        readsOwnCode: true,
         async seed() {
           merge = await mergeConflicts(session.host, session.root());
           return merge.edits;

@@ -1,8 +1,10 @@
 import type { indexZip } from "../../fetch/zip/index-zip.js";
+import type { scanFolders } from "../../manifest/own-code/scan-folders.js";
 import type { stageSources } from "../stage/sources.js";
 
 interface Tasks {
   readonly indexZip: typeof indexZip;
+  readonly scanFolders: typeof scanFolders;
   readonly stageSources: typeof stageSources;
 }
 
@@ -18,6 +20,7 @@ export interface TaskRequest {
 
 const TASKS: { readonly [Name in TaskName]: (input: TaskInput<Name>) => Promise<TaskOutput<Name>> } = {
   indexZip: async (input) => (await import("../../fetch/zip/index-zip.js")).indexZip(input),
+  scanFolders: async (input) => (await import("../../manifest/own-code/scan-folders.js")).scanFolders(input),
   stageSources: async (input) => (await import("../stage/sources.js")).stageSources(input),
 };
 

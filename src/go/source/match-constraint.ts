@@ -1,4 +1,5 @@
 // Where a build constraint holds. Nothing here looks at the machine that runs it.
+import { memoized } from "../../base/cached.js";
 import { type Constraint, parseConstraint } from "./constraint.js";
 import {
   ALL_PLATFORMS,
@@ -43,12 +44,14 @@ export type Tags = readonly string[] | "any";
 
 const remembered = new Map<string, ConstraintMatch>();
 
+const matchUnderAnyTags = memoized((constraint): ConstraintMatch => {
+  const plain = matchConstraint(constraint, []);
+  return { ...plain, vendored: plain.underAnyTags };
+});
+
 /** A malformed constraint holds nowhere. */
 export function matchConstraint(constraint: string, tags: Tags): ConstraintMatch {
-  if (tags === "any") {
-    const plain = matchConstraint(constraint, []);
-    return { ...plain, vendored: plain.underAnyTags };
-  }
+  if (tags === "any") return matchUnderAnyTags(constraint);
   const key = `${tags.join()}\n${constraint}`;
   let match = remembered.get(key);
   if (!match) {

@@ -1,9 +1,7 @@
-// Reads the workspace's own BUILD and .bzl files, and works out which of their labels are vendeps's business.
-import { joinPath } from "../../base/slash-path.js";
-import { BUILD_FILE } from "../../bazel/labels.js";
-import { readBazelModule, readStarlark, tagsOf, WORKSPACE_FILES } from "../../manifest/bazel-module/read.js";
-import { DEPS_FILE, GO_KIND } from "../../manifest/deps/spec.js";
+import { readBazelModule, tagsOf, WORKSPACE_FILES } from "../../manifest/bazel-module/read.js";
+import { GO_KIND } from "../../manifest/deps/spec.js";
 import { readGoProject } from "../../manifest/go-project.js";
+import type { FoundLabel } from "../../manifest/own-code/starlark-summary.js";
 import { resolvedLabel } from "../../manifest/resolved-labels.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { managedFolders } from "../../plan/layout.js";
@@ -11,16 +9,15 @@ import { versionWithoutOverrides } from "../../repos/bazel-version.js";
 import type { LinkedPackage } from "../../repos/linked.js";
 import { repositoryName } from "../../repos/names.js";
 import { asksForRepositories } from "../../repos/served.js";
-import { type FoundCall, type ScannedFile, scanStarlark, stringArgument } from "../../starlark/find-calls.js";
+import { type FoundCall, type ScannedFile, stringArgument } from "../../starlark/find-calls.js";
 import { parseLabel } from "../../starlark/label.js";
-import { type FoundLabel, type LabelScope, labelsIn, repositoryNamesIn } from "./bazel-uses.js";
+import { type LabelScope, labelsOf, repositoryNamesIn } from "./bazel-uses.js";
 import { findLinks, type Link } from "./linked-uses.js";
 import { type OwnFolder, REPOSITORY_FILES } from "./own-folders.js";
+import { StarlarkSources } from "./starlark-sources.js";
 
 export interface BazelFiles {
-  readonly sources: readonly ScannedFile[];
-  /** By Bazel package. */
-  readonly buildFiles: ReadonlyMap<string, ScannedFile>;
+  readonly sources: StarlarkSources;
   readonly labels: readonly FoundLabel[];
   readonly scope: LabelScope;
   /** The repository names that MODULE.bazel or a WORKSPACE macro gives to anything. */
@@ -33,9 +30,9 @@ export interface BazelFiles {
 }
 
 export function readBazelFiles(workspace: Workspace, folders: readonly OwnFolder[]): BazelFiles {
-  const { sources, buildFiles } = readSources(workspace, folders);
-  const ownNames = sources.filter(({ file }) => REPOSITORY_FILES.includes(file)).flatMap(repositoryNamesIn);
-  const labels = sources.flatMap((source) => labelsIn(source, ownNames));
+  const sources = new StarlarkSources(workspace, folders);
+  const ownNames = sources.scanned(({ file }) => REPOSITORY_FILES.includes(file)).flatMap(repositoryNamesIn);
+  const labels = labelsOf(sources.all, ownNames);
   const listed = workspace.modules.filter(({ kind }) => kind === GO_KIND).map(({ name }) => name);
   const known = new Set([...listed, ...(readGoProject(workspace)?.requirements.keys() ?? [])]);
   const links = findLinks(workspace, sources, labels, (module) => known.has(module));
@@ -46,25 +43,7 @@ export function readBazelFiles(workspace: Workspace, folders: readonly OwnFolder
   const counted = new Set(isServed ? [...known, ...linked.map(({ module }) => module.path)] : listed);
   const modules = moduleRepositories(workspace, sources, declared, counted);
   const scope = { folders: managedFolders(workspace.settings), ownNames, modules };
-  return { sources, buildFiles, labels, scope, declared, links, isServed, linked: isServed ? linked : [] };
-}
-
-function readSources({ read, edits }: Workspace, folders: readonly OwnFolder[]) {
-  const sources: ScannedFile[] = [...readBazelModule(read).sources];
-  const buildFiles = new Map<string, ScannedFile>();
-  for (const { path, files } of folders) {
-    const buildFile = files.includes(BUILD_FILE) ? BUILD_FILE : "BUILD";
-    // `migrate` may be about to write a file of macros at the root.
-    for (const name of path === "" ? new Set([...files, ...edits.keys()]) : files) {
-      if (name === DEPS_FILE && path === "") continue;
-      if (name !== buildFile && !name.endsWith(".bzl") && !WORKSPACE_FILES.includes(name)) continue;
-      const file = joinPath(path, name);
-      const source = scanStarlark(readStarlark(read, file) ?? "", file);
-      sources.push(source);
-      if (name === buildFile) buildFiles.set(path, source);
-    }
-  }
-  return { sources, buildFiles };
+  return { sources, labels, scope, declared, links, isServed, linked: isServed ? linked : [] };
 }
 
 /** A workspace that still has `from_file` moves over only by `migrate`. */
@@ -77,19 +56,18 @@ function canServe(workspace: Workspace): boolean {
 /** A module of which [resolve] names a package comes from elsewhere by the user's choice. */
 function linkedPackages({ settings }: Workspace, links: readonly Link[]): BazelFiles["linked"] {
   const files = new Map<LinkedPackage, string>();
-  for (const { source, packages } of links)
-    for (const one of packages) if (!files.has(one)) files.set(one, source.file);
+  for (const { file, packages } of links) for (const one of packages) if (!files.has(one)) files.set(one, file);
   const resolved = [...files.keys()].filter(({ name }) => resolvedLabel(settings, name) !== undefined);
   const elsewhere = new Set(resolved.map(({ module }) => module.path));
   return [...files].flatMap(([one, file]) => (elsewhere.has(one.module.path) ? [] : { ...one, file }));
 }
 
 /** Any call with a `name` may declare a repository, in MODULE.bazel and in what a WORKSPACE runs. */
-function declaredRepositories({ read }: Workspace, sources: readonly ScannedFile[]): Set<string> {
+function declaredRepositories({ read }: Workspace, sources: StarlarkSources): Set<string> {
   const module = readBazelModule(read);
-  const hasWorkspace = sources.some(({ file, calls }) => WORKSPACE_FILES.includes(file) && calls.length > 0);
+  const hasWorkspace = sources.all.some(({ file, callees }) => WORKSPACE_FILES.includes(file) && callees.length > 0);
   const declaring = hasWorkspace
-    ? sources.filter(({ file }) => !/(?:^|\/)BUILD(?:\.bazel)?$/.test(file))
+    ? sources.scanned(({ file }) => !/(?:^|\/)BUILD(?:\.bazel)?$/.test(file))
     : module.sources;
   const calls = declaring
     .flatMap((source) => source.calls)
@@ -99,17 +77,19 @@ function declaredRepositories({ read }: Workspace, sources: readonly ScannedFile
 }
 
 /** The calls of `go_repository`, also through `maybe` and through wrappers that end in its name. */
-export function goRepositoryCalls({ calls }: ScannedFile): FoundCall[] {
+export function goRepositoryCalls(sources: StarlarkSources): { source: ScannedFile; call: FoundCall }[] {
   const ruleOf = (call: FoundCall) => (/maybe$/.test(call.name) ? call.arguments[0]?.tokens[0]?.text : call.name);
-  return calls.filter(
-    (call) => ruleOf(call)?.endsWith("go_repository") && call.arguments.some(({ name }) => name === "importpath"),
-  );
+  return sources
+    .calls(/(?:maybe|go_repository)$/)
+    .filter(
+      ({ call }) => ruleOf(call)?.endsWith("go_repository") && call.arguments.some(({ name }) => name === "importpath"),
+    );
 }
 
 /** By the repository name that labels use, those of `modules` that go_deps, `go_repository` or repos.bzl stands for. */
 function moduleRepositories(
   { read, settings }: Workspace,
-  sources: readonly ScannedFile[],
+  sources: StarlarkSources,
   declared: ReadonlySet<string>,
   modules: ReadonlySet<string>,
 ): Map<string, string> {
@@ -129,7 +109,7 @@ function moduleRepositories(
     const path = use.extension && byName.get(value);
     if (path) repositories.set(key, path);
   }
-  for (const call of sources.flatMap(goRepositoryCalls)) {
+  for (const { call } of goRepositoryCalls(sources)) {
     const [name, path = ""] = [stringArgument(call, "name"), stringArgument(call, "importpath")];
     if (name && modules.has(path)) repositories.set(name, path);
   }

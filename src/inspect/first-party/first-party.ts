@@ -4,15 +4,16 @@ import { readStarlark } from "../../manifest/bazel-module/read.js";
 import { DEPS_FILE, GO_KIND } from "../../manifest/deps/spec.js";
 import { readForImports } from "../../manifest/file-limits.js";
 import { type GoProject, readGoProject, readText } from "../../manifest/go-project.js";
+import { summarizeStarlark } from "../../manifest/own-code/starlark-summary.js";
 import { resolvedLabel } from "../../manifest/resolved-labels.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { scanStarlark } from "../../starlark/find-calls.js";
 import { quote } from "../../starlark/print.js";
 import { type BazelFiles, readBazelFiles } from "./bazel-files.js";
-import { declarationsIn, type LabelScope, labelsIn, labelUses } from "./bazel-uses.js";
+import { type LabelScope, labelsOf, labelUses } from "./bazel-uses.js";
 import { type GoUses, scanGoUses } from "./go-uses.js";
 import { kindScanner } from "./kind-uses.js";
-import { listOwnFolders, type OwnFolder } from "./own-folders.js";
+import { type OwnFolder, walkOwnFolders } from "./own-folders.js";
 import type { Use } from "./uses.js";
 
 /** What the workspace's own files use. The order depends only on the files. */
@@ -43,7 +44,7 @@ export function scanFirstParty(workspace: Workspace): FirstParty {
 
 function scan(workspace: Workspace): FirstParty {
   const project = readGoProject(workspace);
-  const folders = withoutManagedFiles(workspace, listOwnFolders(workspace, project));
+  const folders = [...walkOwnFolders(workspace, project)];
   const bazelFolders = folders.filter(({ isSeenByBazel }) => isSeenByBazel);
   const bazel = readBazelFiles(workspace, bazelFolders);
   const { importPaths, prefixes } = declaredBy(bazel);
@@ -61,32 +62,18 @@ function scan(workspace: Workspace): FirstParty {
   };
 }
 
-/** A file rendered from the module list names every module, which must not make them all used. */
-function withoutManagedFiles({ settings, modules }: Workspace, folders: readonly OwnFolder[]): OwnFolder[] {
-  const managed = new Set([
-    DEPS_FILE,
-    ...[...settings.templates].flat(),
-    ...[...settings.kinds.values()].map(({ buildTemplate }) => buildTemplate),
-    ...modules.flatMap(({ packages }) => packages.map(({ buildFile }) => buildFile)),
-  ]);
-  return folders.map((folder) => ({
-    ...folder,
-    files: folder.files.filter((name) => !managed.has(joinPath(folder.path, name))),
-  }));
-}
-
 function bazelUses({ labels, scope, linked }: BazelFiles): Use[] {
   const implied = { kind: GO_KIND, via: "label", testOnly: false, everyPlatform: true } as const;
   return [...labelUses(labels, scope), ...linked.map(({ name, file }) => ({ ...implied, path: name, file }))];
 }
 
-function declaredBy({ buildFiles }: BazelFiles) {
+function declaredBy({ sources }: BazelFiles) {
   const importPaths = new Set<string>();
   const prefixes = new Map<string, string>();
-  for (const [folder, buildFile] of buildFiles) {
-    const declared = declarationsIn(buildFile);
-    for (const importPath of declared.importPaths) importPaths.add(importPath);
-    if (declared.prefix !== undefined) prefixes.set(declared.prefix, folder);
+  for (const [folder, buildFile] of sources.buildFiles) {
+    for (const importPath of buildFile.importPaths) importPaths.add(importPath);
+    const prefix = buildFile.directives.find(({ name }) => name === "prefix")?.words[0];
+    if (prefix !== undefined) prefixes.set(prefix, folder);
   }
   return { importPaths, prefixes };
 }
@@ -125,11 +112,12 @@ function scanKindFiles(workspace: Workspace, folders: readonly OwnFolder[]): Use
 function scanPackageLabels(workspace: Workspace, scope: LabelScope): Map<string, Use[]> {
   const byPackage = new Map<string, Use[]>();
   for (const { name, buildFile, cdeps } of workspace.modules.flatMap(({ packages }) => packages)) {
+    if (buildFile === undefined && cdeps.length === 0) continue;
     const sources = [
       scanStarlark((buildFile && readStarlark(workspace.read, buildFile)) ?? "", buildFile ?? ""),
       scanStarlark(cdeps.map(quote).join(), DEPS_FILE),
     ];
-    const uses = sources.flatMap((source) => labelUses(labelsIn(source, scope.ownNames), scope));
+    const uses = labelUses(labelsOf(sources.map(summarizeStarlark), scope.ownNames), scope);
     if (uses.length > 0) byPackage.set(name, uses);
   }
   return byPackage;

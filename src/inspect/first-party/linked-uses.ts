@@ -1,5 +1,6 @@
 // What the workspace's rules make rules_go and Gazelle link, though no label in the workspace names it.
 import { readBazelModule } from "../../manifest/bazel-module/read.js";
+import type { FoundLabel } from "../../manifest/own-code/starlark-summary.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import {
   compilerPackages,
@@ -13,14 +14,12 @@ import {
   TOOLS_NOGO_PACKAGES,
   WKT_PACKAGES,
 } from "../../repos/linked.js";
-import { argumentNamed, type FoundCall, type ScannedFile } from "../../starlark/find-calls.js";
+import { argumentNamed, type FoundCall } from "../../starlark/find-calls.js";
 import { parseLabel } from "../../starlark/label.js";
-import type { FoundLabel } from "./bazel-uses.js";
+import type { StarlarkSources } from "./starlark-sources.js";
 
-export interface Link {
-  readonly source: ScannedFile;
-  /** The rule that brings the packages in. */
-  readonly call: FoundCall | undefined;
+/** Its `rule` brings the packages in. */
+export interface Link extends Pick<FoundLabel, "file" | "rule" | "ruleStart"> {
   readonly packages: readonly LinkedPackage[];
   /** The rule depends on another Bazel module, which may or may not link them. */
   readonly isGuess: boolean;
@@ -29,7 +28,7 @@ export interface Link {
 /** `isKnown` tells whether go.mod or deps.bzl names a module. */
 export function findLinks(
   workspace: Workspace,
-  sources: readonly ScannedFile[],
+  sources: StarlarkSources,
   labels: readonly FoundLabel[],
   isKnown: (module: string) => boolean,
 ): Link[] {
@@ -60,27 +59,25 @@ export function findLinks(
     if (call.name === "gomock") return has("mockgen_tool") ? [] : GOMOCK_PACKAGES;
     if (call.name === "nogo") return isKnown(TOOLS_MODULE) ? nogoPackages(call, sources) : [];
     if (has("compilers") || has("compiler")) return [];
-    if (call.name === "go_grpc_library") return ["go_proto", "go_grpc_v2"].flatMap(compilerPackages);
-    return call.name === "go_proto_library" ? compilerPackages("go_proto") : [];
+    return (call.name === "go_grpc_library" ? ["go_proto", "go_grpc_v2"] : ["go_proto"]).flatMap(compilerPackages);
   }
 
-  return [
-    ...sources.flatMap((source) =>
-      source.calls.map((call) => ({ source, call, packages: ofCall(call), isGuess: false })),
-    ),
-    ...labels.map((label) => ({
-      source: label.source,
-      call: label.call,
-      packages: ofLabel(label),
-      isGuess: label.repository !== rulesGo,
-    })),
-  ].filter(({ packages }) => packages.length > 0);
+  const links = sources.calls(/^(?:gomock|nogo|go_grpc_library|go_proto_library)$/).map(({ source, call }): Link => {
+    return { file: source.file, rule: call.name, ruleStart: call.start, packages: ofCall(call), isGuess: false };
+  });
+  for (const label of labels) {
+    const { file, rule, ruleStart, repository } = label;
+    const packages = repository === "" ? [] : ofLabel(label);
+    if (packages.length > 0) links.push({ file, rule, ruleStart, packages, isGuess: repository !== rulesGo });
+  }
+  return links.filter(({ packages }) => packages.length > 0);
 }
 
 /** With none but rules_go's own analyzers, the nogo program holds nothing of the workspace's. */
-function nogoPackages(call: FoundCall, sources: readonly ScannedFile[]): readonly LinkedPackage[] {
+function nogoPackages(call: FoundCall, sources: StarlarkSources): readonly LinkedPackage[] {
   const deps = argumentNamed(call, "deps")?.tokens ?? [];
   if (deps.every(({ text }) => /^(?:TOOLS_NOGO|[[\]+,])$/.test(text))) return [];
-  const hasList = sources.some(({ tokens }) => tokens.some(({ text }) => text === "TOOLS_NOGO"));
-  return hasList ? [...NOGO_PACKAGES, ...TOOLS_NOGO_PACKAGES] : NOGO_PACKAGES;
+  return sources.all.some(({ namesToolsNogo }) => namesToolsNogo)
+    ? [...NOGO_PACKAGES, ...TOOLS_NOGO_PACKAGES]
+    : NOGO_PACKAGES;
 }

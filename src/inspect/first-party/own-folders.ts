@@ -1,12 +1,16 @@
 // Finds the folders that hold the workspace's own code.
-import { type Dirent, existsSync, statSync } from "node:fs";
-import { join, posix } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { posix } from "node:path";
+import { cached } from "../../base/cached.js";
 import { listIfReadable } from "../../base/files.js";
 import { compareText } from "../../base/order.js";
-import { baseName, isWithin, joinPath, relativeTo } from "../../base/slash-path.js";
+import { baseName, isWithin, joinPath, parentOf, relativeTo } from "../../base/slash-path.js";
+import { BUILD_FILE } from "../../bazel/labels.js";
 import { isHiddenFromGo } from "../../go/source/scan-file.js";
+import { WORKSPACE_FILES } from "../../manifest/bazel-module/read.js";
 import { DEPS_FILE } from "../../manifest/deps/spec.js";
 import { type GoProject, type MainModule, readText } from "../../manifest/go-project.js";
+import type { FolderRequest, FolderScan } from "../../manifest/own-code/scan-folders.js";
 import { MANIFEST_NAME } from "../../manifest/record/record.js";
 import type { Workspace } from "../../manifest/workspace.js";
 
@@ -30,51 +34,121 @@ interface FolderScope {
   readonly isSeenByBazel: boolean;
 }
 
+interface Listing {
+  readonly files: readonly string[];
+  readonly folders: readonly string[];
+}
+
+interface Disk {
+  readonly listings: Map<string, Listing>;
+  readonly scans: Map<string, FolderScan>;
+}
+
+const disks = new WeakMap<object, Disk>();
+
 /** Parents come before their children. Links to folders, such as bazel-out, are not followed. */
-export function listOwnFolders(workspace: Workspace, project: GoProject | undefined): OwnFolder[] {
+export function* walkOwnFolders(workspace: Workspace, project: GoProject | undefined): Generator<OwnFolder> {
+  const { listings } = diskOf(workspace);
   const mainModules = new Map(project?.mainModules.map((module) => [module.folder, module]));
   const skipped = skippedFolders(workspace, project);
   const bazelIgnored = folderSet((readText(workspace, ".bazelignore") ?? "").split("\n").map((line) => line.trim()));
-  const found = new Map<string, OwnFolder>();
-
-  function visit(path: string, outer: FolderScope): void {
-    if (found.has(path)) return;
-    const { files, folders } = readFolder(workspace.root, path);
+  const withoutManaged = managedFileFilter(workspace);
+  const seen = new Set<string>();
+  const outermost = { module: undefined, isSeenByGo: project === undefined, isSeenByBazel: false };
+  // A go.work may use a module that the walk from the root never comes to.
+  const pending = ["", ...mainModules.keys()].reverse().map((path) => ({ path, outer: outermost as FolderScope }));
+  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+    const { path, outer } = next;
+    if (seen.has(path)) continue;
+    const { files, folders } = cached(listings, path, () => readFolder(workspace.root, path));
     const main = mainModules.get(path);
-    if (path !== "" && main === undefined && isOthersTree(workspace, path, files)) return;
+    if (path !== "" && main === undefined && isOthersTree(workspace, path, files)) continue;
     const isOtherModule = project !== undefined && files.includes("go.mod");
     const scope: FolderScope = {
       module: main ?? outer.module,
       isSeenByGo: main !== undefined || (outer.isSeenByGo && !isOtherModule),
       isSeenByBazel: path === "" || (outer.isSeenByBazel && !REPOSITORY_FILES.some((name) => files.includes(name))),
     };
-    found.set(path, { path, files, isSeenByGo: scope.isSeenByGo, isSeenByBazel: scope.isSeenByBazel });
-    if (baseName(path) === "vendor") return;
-    for (const name of folders) {
+    seen.add(path);
+    yield {
+      path,
+      files: withoutManaged(path, files),
+      isSeenByGo: scope.isSeenByGo,
+      isSeenByBazel: scope.isSeenByBazel,
+    };
+    if (baseName(path) === "vendor") continue;
+    for (const name of folders.toReversed()) {
       const child = joinPath(path, name);
       if (name.startsWith(".") || name === "testdata" || name === "node_modules" || skipped.has(child)) continue;
       const isHidden = isHiddenFromGo(name) || isIgnoredBy(scope.module, child);
       // .bazelignore means nothing to `go`, whose modules must keep what they import.
       const isSeenByGo = scope.isSeenByGo && !isHidden && (project !== undefined || !bazelIgnored.has(child));
       const isSeenByBazel = scope.isSeenByBazel && !bazelIgnored.has(child);
-      if (isSeenByGo || isSeenByBazel) visit(child, { module: scope.module, isSeenByGo, isSeenByBazel });
+      if (isSeenByGo || isSeenByBazel)
+        pending.push({ path: child, outer: { module: scope.module, isSeenByGo, isSeenByBazel } });
     }
   }
-
-  const outermost = { module: undefined, isSeenByGo: project === undefined, isSeenByBazel: false };
-  // A go.work may use a module that the walk from the root never comes to.
-  for (const start of ["", ...mainModules.keys()]) visit(start, outermost);
-  return [...found.values()];
 }
 
-export function readFolder(root: string, path: string): { files: string[]; folders: string[] } {
-  const folder = join(root, path);
-  const entries = listIfReadable(folder);
+export function readFolder(root: string, path: string): Listing {
+  const folder = `${root}/${path}`;
+  const listing = { files: [] as string[], folders: [] as string[] };
   // `existsSync` also says no to a link that loops.
   const leadsToFile = (link: string) => existsSync(link) && statSync(link).isFile();
-  const isFile = (entry: Dirent) => entry.isFile() || (entry.isSymbolicLink() && leadsToFile(join(folder, entry.name)));
-  const names = (kept: Dirent[]) => kept.map(({ name }) => name).sort(compareText);
-  return { files: names(entries.filter(isFile)), folders: names(entries.filter((entry) => entry.isDirectory())) };
+  for (const entry of listIfReadable(folder)) {
+    if (entry.isDirectory()) listing.folders.push(entry.name);
+    else if (entry.isFile() || (entry.isSymbolicLink() && leadsToFile(`${folder}/${entry.name}`)))
+      listing.files.push(entry.name);
+  }
+  return { files: listing.files.sort(compareText), folders: listing.folders.sort(compareText) };
+}
+
+/** The Go and Starlark files to read in a folder. */
+export function requestFor(folder: OwnFolder): FolderRequest {
+  const { path, files, isSeenByGo, isSeenByBazel } = folder;
+  return {
+    path,
+    goFiles: isSeenByGo ? files.filter((name) => name.endsWith(".go")) : [],
+    starlarkFiles: isSeenByBazel ? starlarkFilesIn(folder) : [],
+  };
+}
+
+export function buildFileIn({ files }: OwnFolder): string {
+  return files.includes(BUILD_FILE) ? BUILD_FILE : "BUILD";
+}
+
+export function starlarkFilesIn(folder: OwnFolder): string[] {
+  const buildFile = buildFileIn(folder);
+  return folder.files.filter(
+    (name) =>
+      name === buildFile ||
+      (name.endsWith(".bzl") ? name !== DEPS_FILE || folder.path !== "" : WORKSPACE_FILES.includes(name)),
+  );
+}
+
+/** By folder, what has been read ahead. */
+export function folderScansOf(workspace: Workspace): Map<string, FolderScan> {
+  return diskOf(workspace).scans;
+}
+
+/** A command's edits make new workspaces, but leave the disk as it is. */
+function diskOf({ firstLoad }: Workspace): Disk {
+  const disk = disks.get(firstLoad) ?? { listings: new Map(), scans: new Map() };
+  disks.set(firstLoad, disk);
+  return disk;
+}
+
+/** A file rendered from the module list names every module, which must not make them all used. */
+function managedFileFilter({ settings, modules }: Workspace) {
+  const managed = new Set([
+    DEPS_FILE,
+    ...[...settings.templates].flat(),
+    ...[...settings.kinds.values()].flatMap(({ buildTemplate }) => buildTemplate ?? []),
+    ...modules.flatMap(({ packages }) => packages.flatMap(({ buildFile }) => buildFile ?? [])),
+  ]);
+  const places = new Set([...managed].map(parentOf));
+  return (folder: string, files: readonly string[]) =>
+    places.has(folder) ? files.filter((name) => !managed.has(joinPath(folder, name))) : files;
 }
 
 function skippedFolders(workspace: Workspace, project: GoProject | undefined): Set<string> {

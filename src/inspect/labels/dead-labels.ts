@@ -5,15 +5,16 @@ import { baseName, joinPath, selfAndParents } from "../../base/slash-path.js";
 import { BUILD_FILE, DEFAULT_LIBRARY, packageLabel } from "../../bazel/labels.js";
 import { readBazelModule, readStarlark, WORKSPACE_FILES } from "../../manifest/bazel-module/read.js";
 import { DEPS_FILE, GO_KIND } from "../../manifest/deps/spec.js";
+import type { FoundLabel } from "../../manifest/own-code/starlark-summary.js";
 import { gazelleName } from "../../manifest/resolved-labels.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { conventionalNames } from "../../repos/names.js";
 import { asksForRepositories, servedRepositories } from "../../repos/served.js";
-import { bodyOf, isString, locate, scanStarlark } from "../../starlark/find-calls.js";
+import { bodyOf, isString, scanStarlark } from "../../starlark/find-calls.js";
 import { formatLabel } from "../../starlark/label.js";
 import { quote } from "../../starlark/print.js";
 import type { BazelFiles } from "../first-party/bazel-files.js";
-import { type FoundLabel, placeOf } from "../first-party/bazel-uses.js";
+import { locationOf, placeOf } from "../first-party/bazel-uses.js";
 
 export interface DeadLabel extends Problem {
   readonly label: FoundLabel;
@@ -32,8 +33,8 @@ export function findDeadLabels(workspace: Workspace, bazel: BazelFiles): DeadLab
   const served = servedRepositories(workspace);
   const inVendor = vendorJudge(workspace);
   // Any macro that a WORKSPACE file loads may declare any repository.
-  const hasMacros = bazel.sources.some(
-    ({ file, calls }) => WORKSPACE_FILES.includes(file) && calls.some(({ name }) => name === "load"),
+  const hasMacros = bazel.sources.all.some(
+    ({ file, callees }) => WORKSPACE_FILES.includes(file) && callees.includes("load"),
   );
   const seesAllRepositories = asksForRepositories(workspace) || (dependencies.has("rules_go") && !hasMacros);
 
@@ -45,7 +46,7 @@ export function findDeadLabels(workspace: Workspace, bazel: BazelFiles): DeadLab
     if (entry?.use.extension !== "vendored") return undefined;
     const targets = served.get(entry.value)?.aliases.get(bazelPackage);
     // Bazel follows no alias in a load().
-    if (targets?.has(target) && label.call?.name !== "load") return undefined;
+    if (targets?.has(target) && label.rule !== "load") return undefined;
     return targets ? "target" : "package";
   }
 
@@ -53,8 +54,9 @@ export function findDeadLabels(workspace: Workspace, bazel: BazelFiles): DeadLab
   for (const label of bazel.labels.filter(({ isWhole }) => isWhole)) {
     const place = placeOf(label, bazel.scope);
     const lacks = place?.kind === GO_KIND ? lackOf(label, place.path) : undefined;
+    if (place === undefined || lacks === undefined) continue;
     const text = formatLabel(label);
-    if (place === undefined || lacks === undefined || dead.has(text)) continue;
+    if (dead.has(text)) continue;
     const { path } = place;
     const reasons = {
       repository: `no use_repo names ${label.repository}`,
@@ -67,7 +69,7 @@ export function findDeadLabels(workspace: Workspace, bazel: BazelFiles): DeadLab
       path,
       lacks,
       message,
-      at: locate(label.source, label),
+      at: locationOf(label),
       hint: hintFor(workspace, label, path, lacks),
     });
   }
@@ -89,7 +91,7 @@ function vendorJudge({ read, settings, modules }: Workspace) {
     return naming && new Set(naming.flatMap(({ tokens }) => tokens.filter(isString).map(bodyOf)));
   }
   return (path: string, target: string): DeadLabel["lacks"] | undefined => {
-    if ([...selfAndParents(path)].some((folder) => handWritten.has(folder))) return undefined;
+    if (handWritten.size > 0 && [...selfAndParents(path)].some((folder) => handWritten.has(folder))) return undefined;
     const found = cached(names, path, () => namesIn(path));
     if (found === undefined) return listed.has(path) ? undefined : "package";
     return found.has(target) ? undefined : listed.has(path) ? "target" : "package";
@@ -99,7 +101,7 @@ function vendorJudge({ read, settings, modules }: Workspace) {
 function hintFor(workspace: Workspace, label: FoundLabel, path: string, lacks: DeadLabel["lacks"]): string {
   const { target, repository } = label;
   const vendored = packageLabel(workspace.settings.vendorDir, path);
-  if (label.call?.name === "load") return `Load ${vendored}:${target} in its place, and run \`vendeps tidy\`.`;
+  if (label.rule === "load") return `Load ${vendored}:${target} in its place, and run \`vendeps tidy\`.`;
   if (lacks === "repository") return asksForRepositories(workspace) ? TIDY : MIGRATE;
   const isGazelles = target === DEFAULT_LIBRARY || target === gazelleName(path);
   const mayBeFile = !conventionalNames(path).includes(target) && (/[./]/.test(target) || /^[A-Z]+$/.test(target));

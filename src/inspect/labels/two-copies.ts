@@ -36,6 +36,8 @@ interface Linking {
   readonly outside: [string, string][];
 }
 
+const LINKING_ATTRIBUTE = /^(?:deps|embed|actual)$/;
+
 /** One for each module. Only plain labels in `deps`, `embed` and `actual` are followed, so none is a guess. */
 export function findTwoCopies(workspace: Workspace, bazel: BazelFiles, packages: VendoredPackages): TwoCopies[] {
   const graph = new LinkGraph(workspace, bazel, packages);
@@ -56,7 +58,8 @@ class LinkGraph {
   private readonly overridden: ReadonlySet<string>;
   /** By repository and Bazel package, what [resolve] takes from there. */
   private readonly supplied = new Map<string, string>();
-  private readonly implied = new Map<FoundCall | undefined, string[]>();
+  /** By the file and offset of a rule, what rules_go links into it from outside. */
+  private readonly implied = new Map<string, string[]>();
 
   constructor(
     private readonly workspace: Workspace,
@@ -68,25 +71,33 @@ class LinkGraph {
       const label = parseLabel(resolvedLabel(workspace.settings, name) ?? "");
       if (label?.repository) this.supplied.set(`${label.repository}//${label.bazelPackage}`, name);
     }
-    for (const [folder, source] of bazel.buildFiles) {
+    for (const { file, ruleStart, packages: linked } of bazel.links.filter(({ isGuess }) => !isGuess)) {
+      const names = linked.filter(({ isInProgram }) => isInProgram).map(({ name }) => name);
+      cached(this.implied, `${file} ${ruleStart}`, () => []).push(...names.filter((name) => this.isOutside(name)));
+    }
+  }
+
+  programs(): Target[] {
+    if (!this.mayLinkOutside()) return [];
+    for (const [folder, { file }] of this.bazel.sources.buildFiles) {
+      const source = this.bazel.sources.scan(file);
       for (const call of source.calls.filter(({ isOutermost }) => isOutermost)) {
         const target = stringArgument(call, "name");
         const label = target && formatLabel({ repository: "", bazelPackage: folder, target });
         if (label) this.targets.set(label, { label, folder, source, call });
       }
     }
-    for (const { call, packages: linked } of bazel.links.filter(({ isGuess }) => !isGuess)) {
-      const names = linked.filter(({ isInProgram }) => isInProgram).map(({ name }) => name);
-      this.implied.set(call, [...(this.implied.get(call) ?? []), ...names.filter((name) => this.isOutside(name))]);
-    }
+    return [...this.targets.values()].filter(({ call }) => /^(?:go_binary|go_test|nogo)$/.test(call.name));
   }
 
   /** The walk is spared where nothing at all comes from outside, as in most workspaces. */
-  programs(): Target[] {
-    const all = [...this.targets.values()];
-    const isLinked = (target: Target) => this.linkingOf(target).outside.some(([name]) => this.packages.has(name));
-    if (this.supplied.size === 0 && !all.some(isLinked)) return [];
-    return all.filter(({ call }) => /^(?:go_binary|go_test|nogo)$/.test(call.name));
+  private mayLinkOutside(): boolean {
+    const linking: Linking = { targets: [], vendored: [], outside: [] };
+    for (const label of this.bazel.labels) {
+      if (label.repository !== "" && LINKING_ATTRIBUTE.test(label.attribute ?? "")) this.follow(label, linking);
+    }
+    const names = [...[...this.implied.values()].flat(), ...linking.outside.map(([name]) => name)];
+    return this.supplied.size > 0 || names.some((name) => this.packages.has(name));
   }
 
   closureOf(program: Target): { vendored: Set<string>; outside: Map<string, string> } {
@@ -120,9 +131,11 @@ class LinkGraph {
   private linkingOf(target: Target): Linking {
     return cached(this.linkings, target.label, () => {
       const cause = `the ${target.call.name} ${target.label}`;
-      const outside = (this.implied.get(target.call) ?? []).map((name): [string, string] => [name, cause]);
+      const outside = (this.implied.get(`${target.source.file} ${target.call.start}`) ?? []).map(
+        (name): [string, string] => [name, cause],
+      );
       const linking: Linking = { targets: [], vendored: [], outside };
-      const linked = target.call.arguments.filter(({ name }) => /^(?:deps|embed|actual)$/.test(name ?? ""));
+      const linked = target.call.arguments.filter(({ name }) => LINKING_ATTRIBUTE.test(name ?? ""));
       for (const token of linked.flatMap(({ tokens }) => tokens).filter(isString)) {
         const label = parseLabel(bodyOf(token), target.folder);
         if (label) this.follow(label, linking);

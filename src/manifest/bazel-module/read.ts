@@ -5,6 +5,7 @@ import {
   type FoundCall,
   type ScannedFile,
   scanStarlark,
+  starlarkText,
   stringArgument,
   stringOf,
 } from "../../starlark/find-calls.js";
@@ -67,9 +68,8 @@ export function readBazelModule(read: Read): BazelModule {
   return module;
 }
 
-/** Bazel takes these files as bytes, so one in a legacy code page is valid, and the names sought are ASCII. */
 export function readStarlark(read: Read, file: string): string | undefined {
-  return read(file)?.toString("latin1").replace(/\0/g, "").replace(/\r\n?/g, "\n");
+  return starlarkText(read(file));
 }
 
 export function parseBazelModule(textOf: (file: string) => string | undefined): BazelModule {

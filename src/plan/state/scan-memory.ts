@@ -6,7 +6,6 @@ import { sha256 } from "../../base/hash.js";
 import { stampOf } from "./stat-index.js";
 import { statePath } from "./state-path.js";
 
-/** Results by key. A key holds all that its result follows from, so no result is ever stale. */
 export interface Topic<T> {
   recall(key: string): T | undefined;
   /** The value is stored as it is when the command ends. */

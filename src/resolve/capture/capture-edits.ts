@@ -8,7 +8,7 @@ import { prune } from "../../execute/stage/prune.js";
 import { withTree } from "../../execute/stage/tree-source.js";
 import { addPatchToDeps } from "../../manifest/deps/edit.js";
 import { DEPS_FILE, type ModuleSpec } from "../../manifest/deps/spec.js";
-import { loadWorkspace } from "../../manifest/load-workspace.js";
+import { withEdits } from "../../manifest/load-workspace.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import type { RewrittenPatch } from "../../patch/merge/patch-stack.js";
 import { parsePatchArgs } from "../../patch/patch-args.js";
@@ -71,7 +71,13 @@ export async function captureEdits(
 function withNewPatch(workspace: Workspace, module: ModuleSpec, patch: PatchFile | undefined): Workspace {
   if (patch === undefined) return workspace;
   const deps = addPatchToDeps(workspace.read(DEPS_FILE) ?? Buffer.alloc(0), module, patch.name);
-  return loadWorkspace(workspace.root, new Map([...workspace.edits, [patch.name, patch.content], [DEPS_FILE, deps]]));
+  return withEdits(
+    workspace,
+    new Map([
+      [patch.name, patch.content],
+      [DEPS_FILE, deps],
+    ]),
+  );
 }
 
 /** Warnings are held back, since the sync that follows gives them. */

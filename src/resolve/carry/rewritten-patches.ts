@@ -1,7 +1,7 @@
 import { VendepsError } from "../../base/error.js";
 import { removePatchFromDeps } from "../../manifest/deps/edit.js";
 import { DEPS_FILE, type ModuleSpec } from "../../manifest/deps/spec.js";
-import { loadWorkspace } from "../../manifest/load-workspace.js";
+import { withEdits } from "../../manifest/load-workspace.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import type { RewrittenPatch } from "../../patch/merge/patch-stack.js";
 import { moduleKey } from "../../plan/actions.js";
@@ -23,7 +23,7 @@ export function withRewrittenPatches(
       edits.set(name, content);
     }
   }
-  return loadWorkspace(workspace.root, edits);
+  return withEdits(workspace, edits);
 }
 
 function assertUnshared({ modules }: Workspace, module: ModuleSpec, patch: string): void {

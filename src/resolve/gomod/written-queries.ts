@@ -9,7 +9,7 @@ import { linesOf, textOf } from "../../go/mod-edit.js";
 import { queriesIn, type WrittenQuery } from "../../go/mod-file.js";
 import { GO_KIND } from "../../manifest/deps/spec.js";
 import { readGoProject, readText } from "../../manifest/go-project.js";
-import { loadWorkspace } from "../../manifest/load-workspace.js";
+import { withEdits } from "../../manifest/load-workspace.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { hasCode } from "../attempt.js";
 import { resolveContext } from "../context.js";
@@ -67,5 +67,5 @@ function withLines<T extends WrittenQuery>(
   const { text, encode } = decodeText(workspace.read(file) ?? Buffer.alloc(0), file, "go-mod");
   const lines = linesOf(text);
   for (const query of queries.toReversed()) lines[query.line] = change(lines[query.line] ?? "", query);
-  return loadWorkspace(workspace.root, new Map([...workspace.edits, [file, encode(textOf(lines))]]));
+  return withEdits(workspace, new Map([[file, encode(textOf(lines))]]));
 }

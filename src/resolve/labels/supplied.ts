@@ -1,13 +1,14 @@
 // A `bazel_dep` can be a Go module too. MODULE.bazel does not say which, but the workspace's labels do.
 
-import { cached } from "../../base/cached.js";
+import { cached, memoized } from "../../base/cached.js";
 import type { Problem } from "../../base/error.js";
 import { isWithin, parentOf, relativeTo, selfAndParents } from "../../base/slash-path.js";
-import { directivesIn, type FoundLabel, placeOf } from "../../inspect/first-party/bazel-uses.js";
+import { locationOf, placeOf } from "../../inspect/first-party/bazel-uses.js";
 import { scanFirstParty } from "../../inspect/first-party/first-party.js";
 import { overridesIn, readBazelModule } from "../../manifest/bazel-module/read.js";
 import { GO_KIND } from "../../manifest/deps/spec.js";
 import { readGoProject } from "../../manifest/go-project.js";
+import type { FoundLabel } from "../../manifest/own-code/starlark-summary.js";
 import { gazelleName, resolvedLabel } from "../../manifest/resolved-labels.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { GO_MODULES_OF_RULES } from "../../repos/linked.js";
@@ -42,7 +43,7 @@ export function findSupplies(workspace: Workspace): Supply[] {
     ...listed.map(({ name }) => name),
     ...ofRules.map(([, path]) => path),
   ]);
-  const moduleOf = (importPath: string) => [...selfAndParents(importPath)].find((path) => known.has(path));
+  const moduleOf = memoized((importPath) => [...selfAndParents(importPath)].find((path) => known.has(path)));
   const sightings = sightingsIn(workspace, moduleOf).filter(
     ({ importPath }) => resolvedLabel(settings, importPath) === undefined,
   );
@@ -88,23 +89,21 @@ function sightingsIn(workspace: Workspace, moduleOf: (importPath: string) => str
   const { dependencies } = readBazelModule(workspace.read);
   const suppliers = new Set([workspace.settings.rulesGo, ...[...dependencies.values()].map(({ name }) => name)]);
   const sightings: Sighting[] = [];
-  for (const source of bazel.buildFiles.values()) {
-    for (const { start, words } of directivesIn(source, "resolve")) {
-      const [importPath = "", text = ""] = words.slice(-2);
-      const [module, label] = [moduleOf(importPath), parseLabel(text)];
-      const isForGo = words.slice(0, -2).every((word) => word === "go");
-      if (isForGo && module && label && suppliers.has(label.repository)) {
-        sightings.push({ importPath, module, label, at: locate(source, { start }) });
-      }
-    }
+  for (const { words, at } of bazel.sources.directives("resolve")) {
+    const [importPath = "", text = ""] = words.slice(-2);
+    const [module, label] = [moduleOf(importPath), parseLabel(text)];
+    const isForGo = words.slice(0, -2).every((word) => word === "go");
+    if (isForGo && module && label && suppliers.has(label.repository))
+      sightings.push({ importPath, module, label, at });
   }
   const depsByFolder = new Map<string, FoundLabel[]>();
   for (const label of bazel.labels.filter(({ attribute }) => attribute === "deps")) {
-    cached(depsByFolder, parentOf(label.source.file), () => []).push(label);
+    cached(depsByFolder, parentOf(label.file), () => []).push(label);
   }
   for (const { path: importPath, file } of uses.filter(({ via }) => via === "import")) {
-    const [module, deps = []] = [moduleOf(importPath), depsByFolder.get(parentOf(file))];
-    if (module === undefined) continue;
+    const deps = depsByFolder.get(parentOf(file));
+    const module = deps?.some(({ repository }) => suppliers.has(repository)) ? moduleOf(importPath) : undefined;
+    if (deps === undefined || module === undefined) continue;
     const folder = relativeTo(importPath, module);
     const isOwnLabel = (label: Label) =>
       placeOf(label, bazel.scope)?.path === importPath ||
@@ -116,7 +115,7 @@ function sightingsIn(workspace: Workspace, moduleOf: (importPath: string) => str
         (target === repository && repository.endsWith(repositoryName(gazelleName(module)))) ||
         /_go_(?:proto|grpc)$/.test(target));
     const label = deps.some(isOwnLabel) ? undefined : deps.find(fits);
-    if (label) sightings.push({ importPath, module, label, at: locate(label.source, label) });
+    if (label) sightings.push({ importPath, module, label, at: locationOf(label) });
   }
   return sightings;
 }

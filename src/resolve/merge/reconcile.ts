@@ -5,7 +5,7 @@ import { decodeText } from "../../base/text.js";
 import { type Dispute, findDisputes, winsVersion } from "../../inspect/drift/last-edit.js";
 import { editDeps, entryOf } from "../../manifest/deps/edit.js";
 import { DEPS_FILE, formatReplacement, type Replacement } from "../../manifest/deps/spec.js";
-import { loadWorkspace } from "../../manifest/load-workspace.js";
+import { withEdits } from "../../manifest/load-workspace.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import type { Target } from "../versions/choose-versions.js";
 import { deleteDirective } from "./mod-file.js";
@@ -37,8 +37,7 @@ export function reconcile(host: Host, workspace: Workspace, held: readonly strin
   const stale = disputes.filter(hasStaleSum);
   if (stale.length > 0) edits.set(DEPS_FILE, asLastSynced(workspace, stale));
   for (const dispute of disputes) warnOfLoser(host, dispute);
-  const isEdited = ended.length + stale.length > 0;
-  return { workspace: isEdited ? loadWorkspace(workspace.root, edits) : workspace, targets, replacements };
+  return { workspace: withEdits(workspace, edits), targets, replacements };
 }
 
 /** A version that only deps.bzl changed is exact, so that it can go down as well. */

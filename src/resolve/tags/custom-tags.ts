@@ -5,7 +5,7 @@ import { warn } from "../../base/host.js";
 import { sortedBy, sortedUnique } from "../../base/order.js";
 import { customTagsIn, matchConstraint } from "../../go/source/match-constraint.js";
 import type { TaggedFile } from "../../go/source/package-imports.js";
-import { loadWorkspace } from "../../manifest/load-workspace.js";
+import { withEdits } from "../../manifest/load-workspace.js";
 import { SettingsEditor } from "../../manifest/settings/edit.js";
 import { SETTINGS_FILE } from "../../manifest/settings/settings.js";
 import type { Workspace } from "../../manifest/workspace.js";
@@ -52,7 +52,7 @@ export function withUsedTags(context: ResolveContext, { nodes }: PackageLoader):
     const message = `${file} uses the build tag ${tag}, which dependencies heed too, so \`tags\` now has it`;
     warn(host, { message, at: { file: SETTINGS_FILE } });
   }
-  return loadWorkspace(workspace.root, new Map([...workspace.edits, ...editor.edits()]));
+  return withEdits(workspace, editor.edits());
 }
 
 /** Names the tags under which a package that is new to deps.bzl imports what is not vendored. */

@@ -14,25 +14,14 @@ export interface TagUse {
 }
 
 const RC_TAGS = /(?:\bgotags=|\/go\/config:tags[= \t]+)["']?([\p{L}\d_.,]+)/gu;
-const RULE_TAGS = /\bgotags\s*=\s*\[([^\]]*)\]/g;
-const GAZELLE_TAGS = /#\s*gazelle:build_tags[ \t]+(.*)/g;
 
 export function workspaceTags(workspace: Workspace): TagUse[] {
   const { bazel, customTags } = scanFirstParty(workspace);
   return [
     ...rcTags(workspace),
-    ...bazel.sources.flatMap(({ file, text }) => starlarkTags(text).map((tag) => ({ tag, file, isDefault: true }))),
+    ...bazel.sources.all.flatMap(({ file, tags }) => tags.map((tag) => ({ tag, file, isDefault: true }))),
     ...customTags.map((use) => ({ ...use, isDefault: false })),
   ];
-}
-
-function starlarkTags(text: string): string[] {
-  if (!text.includes("gotags") && !text.includes("build_tags")) return [];
-  const lists = [...withoutComments(text).matchAll(RULE_TAGS)].flatMap(([, list = ""]) =>
-    list.match(/"[^"]*"|'[^']*'/g),
-  );
-  const directives = Array.from(text.matchAll(GAZELLE_TAGS), ([, list]) => list);
-  return customTagsIn([...lists, ...directives].join());
 }
 
 /** Follows `import` lines. A `try-import` is left out, since it usually names a file that is not committed. */
@@ -40,7 +29,8 @@ function rcTags(workspace: Workspace): TagUse[] {
   const uses: TagUse[] = [];
   const files = new Set([".bazelrc"]);
   for (const file of files) {
-    const lines = withoutComments(textOf(workspace, file))
+    const lines = textOf(workspace, file)
+      .replace(/#.*/g, "")
       .replace(/\\\r?\n/g, " ")
       .split(/\r?\n/);
     for (const line of lines.map((text) => text.trim())) {
@@ -51,10 +41,6 @@ function rcTags(workspace: Workspace): TagUse[] {
     }
   }
   return uses;
-}
-
-function withoutComments(text: string): string {
-  return text.replace(/#.*/g, "");
 }
 
 /** Bazel takes these files as bytes, so one that is not UTF-8 is no fault. */
