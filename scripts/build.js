@@ -23,6 +23,9 @@ if (rank(process.versions.node) >= rank("${LEAST_NODE}")) {
 }
 `;
 
+/** esbuild exports through getters, which slow down each call into another chunk. No export is ever reassigned. */
+const PLAIN_EXPORTS = "module.exports = { __esModule: true, ...module.exports };\n";
+
 /** Commander loads this for subcommands that are programs of their own. We have none, and it is slow to load. */
 const withoutChildProcessInCommander = {
   name: "without-child-process-in-commander",
@@ -65,7 +68,8 @@ async function buildChunks() {
   rmSync(folder, { force: true, recursive: true });
   mkdirSync(folder, { recursive: true });
   for (const { path, text } of outputFiles) {
-    writeFileSync(join(folder, basename(path)), `"use strict";\n${(await transform(text, options)).code}`);
+    const { code } = await transform(text, options);
+    writeFileSync(join(folder, basename(path)), `"use strict";\n${code}${PLAIN_EXPORTS}`);
   }
   writeFileSync(join(outdir, "vendeps.cjs"), ENTRY, { mode: 0o755 });
   writeFileSync(join(outdir, "third-party-licenses.txt"), thirdPartyLicenses(Object.keys(metafile.inputs)));

@@ -14,8 +14,17 @@ function rank(unit: number): number {
   return isSurrogate ? unit + 0x10000 : unit;
 }
 
+const SURROGATE = /[\ud800-\udfff]/;
+
+/** The same order for text without surrogates, and much faster where texts share a long start. */
+function compareUnits(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}
+
 export function sortedBy<T>(items: Iterable<T>, key: (item: T) => string): T[] {
-  return [...items].sort((a, b) => compareText(key(a), key(b)));
+  const keyed = Array.from(items, (item) => ({ item, key: key(item) }));
+  const compare = keyed.some((one) => SURROGATE.test(one.key)) ? compareText : compareUnits;
+  return keyed.sort((a, b) => compare(a.key, b.key)).map(({ item }) => item);
 }
 
 export function sortedUnique(items: Iterable<string>): string[] {

@@ -46,7 +46,6 @@ export function runMigration(
     },
     {
       root,
-      readsOwnCode: true,
       seed: () => seed(host, root),
       prelude: async (workspace) => runsPrograms(input) && isNew() && runHooks(host, workspace, "before_init"),
     },

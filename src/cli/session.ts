@@ -18,8 +18,6 @@ interface Opening {
   readonly seed?: () => Edits | Promise<Edits>;
   /** Runs the user's programs whose edits the command must see. If it ran any, the workspace is opened anew. */
   readonly prelude?: (workspace: Workspace) => Promise<boolean>;
-  /** The command asks what the workspace's own code uses. */
-  readonly readsOwnCode?: boolean;
 }
 
 /** One run of the program: where it was started, and with which global flags. */
@@ -66,21 +64,15 @@ export class Session {
     work: (context: Context, workspace: Workspace) => Promise<T>,
     opening: Opening = {},
   ): Promise<T> {
-    const { root = this.root(), seed, prelude, readsOwnCode } = opening;
+    const { root = this.root(), seed, prelude } = opening;
     const { loadWorkspace } = await import("../manifest/load-workspace.js");
     const { withContext } = await import("../execute/context.js");
     const done = await withAccess(this.host, root, access, async () => {
       const workspace = loadWorkspace(root, await seed?.());
       if (await prelude?.(workspace)) return undefined;
-      return withContext(this.host, this.options, workspace, async (context) => {
-        if (readsOwnCode) {
-          const { readOwnCodeAhead } = await import("../inspect/first-party/read-ahead.js");
-          await readOwnCodeAhead(context, workspace, access === "write");
-        }
-        return { result: await work(context, workspace) };
-      });
+      return { result: await withContext(this.host, this.options, workspace, (context) => work(context, workspace)) };
     });
-    return done ? done.result : this.open(access, work, { ...opening, root, prelude: undefined });
+    return done ? done.result : this.open(access, work, { root, seed });
   }
 
   private nearest(otherMark: (folder: string) => string): string | undefined {

@@ -8,6 +8,7 @@
 
 import type { Context } from "../execute/context.js";
 import { scanFirstParty } from "../inspect/first-party/first-party.js";
+import { readOwnCodeAhead } from "../inspect/first-party/read-ahead.js";
 import { findDeadLabels } from "../inspect/labels/dead-labels.js";
 import { readBazelModule } from "../manifest/bazel-module/read.js";
 import { readGoProject } from "../manifest/go-project.js";
@@ -47,6 +48,7 @@ export async function proposeMigration(
   { takesOver }: MigrateOptions,
 ): Promise<Migration> {
   const original = await withQueriesResolved(context, written);
+  await readOwnCodeAhead(context, original);
   const module = readBazelModule(original.read);
   const tags = readTags(module);
   const macros = readGoRepositories(scanFirstParty(original).bazel.sources);

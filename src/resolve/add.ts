@@ -9,6 +9,7 @@ import { formatModule, type ModuleVersion } from "../go/module-version.js";
 import { Selection } from "../go/selection.js";
 import { isStandardImport } from "../go/standard-library.js";
 import { type FirstParty, scanFirstParty } from "../inspect/first-party/first-party.js";
+import { readOwnCodeAhead } from "../inspect/first-party/read-ahead.js";
 import { GO_KIND } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { currentVersions, type ResolveContext, resolveContext, selectionRules } from "./context.js";
@@ -45,6 +46,7 @@ export async function proposeAdd(
   }
   const queries = operands.map(parseQuery);
   const context = resolveContext(base, workspace, kind);
+  await readOwnCodeAhead(base, workspace);
   const firstParty = scanFirstParty(workspace);
   const additions = await mapSettled(queries, (query) =>
     kind === GO_KIND ? packageAddition(context, firstParty, query, queries) : moduleAddition(context, query),

@@ -1,8 +1,10 @@
 // `remove`: from names on the command line to the entries that they mean.
+
 import { VendepsError } from "../base/error.js";
 import { mapSettled } from "../base/parallel.js";
 import type { Context } from "../execute/context.js";
 import { scanFirstParty } from "../inspect/first-party/first-party.js";
+import { readOwnCodeAhead } from "../inspect/first-party/read-ahead.js";
 import { readTypedName } from "../inspect/typed-name.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { resolveContext } from "./context.js";
@@ -29,6 +31,7 @@ export async function proposeRemove(
       hint: `Say which, as in \`vendeps remove --kind ${other.kind} ${name}\`.`,
     });
   });
+  await readOwnCodeAhead(context, workspace);
   const firstParty = scanFirstParty(workspace);
   const resolutions = await mapSettled(new Set(meanings.map(({ module }) => module.kind)), (kind) => {
     const own = meanings.filter(({ module }) => module.kind === kind);

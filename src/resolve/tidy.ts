@@ -3,6 +3,7 @@
 
 import { mapSettled } from "../base/parallel.js";
 import type { Context } from "../execute/context.js";
+import { readOwnCodeAhead } from "../inspect/first-party/read-ahead.js";
 import { GO_KIND } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { managedFolders } from "../plan/layout.js";
@@ -26,6 +27,7 @@ export async function proposeTidy(
     await withQueriesResolved(context, written),
     held,
   );
+  await readOwnCodeAhead(context, agreed.workspace);
   const workspace = await prepareForLabels(context, agreed.workspace);
   const { settings } = workspace;
   const firstParty = withUnreadUses(context.host, workspace);

@@ -7,6 +7,7 @@ import { withoutWarnings } from "../base/quiet-host.js";
 import type { Context } from "../execute/context.js";
 import type { ModuleVersion } from "../go/module-version.js";
 import { type FirstParty, scanFirstParty } from "../inspect/first-party/first-party.js";
+import { readOwnCodeAhead } from "../inspect/first-party/read-ahead.js";
 import { GO_KIND, type Replacement } from "../manifest/deps/spec.js";
 import { readGoProject } from "../manifest/go-project.js";
 import type { Workspace } from "../manifest/workspace.js";
@@ -45,6 +46,7 @@ export async function proposeUpdate(
   const workspace = await withQueriesResolved(context, written);
   const wanted = subjectsOf(workspace, options.modules ?? []);
   const subjects = options.security ? await withFixes(context, workspace, wanted) : wanted;
+  await readOwnCodeAhead(context, workspace);
   const firstParty = scanFirstParty(workspace);
   const held = new Map<string, PatchChange>();
   // Each round holds at least one more module back. Only the last round's warnings are still true.

@@ -12,12 +12,8 @@ export const command: Command = {
     "vendeps add --kind proto example.com/schemas@v1.2.0",
   ],
   run: (session, input) =>
-    session.open(
-      accessFor(input),
-      async (context, workspace) => {
-        const proposal = await proposeAdd(context, workspace, input.operands, input.value("--kind"));
-        return runProposal(context, proposal, input, { command: "add" });
-      },
-      { readsOwnCode: true },
-    ),
+    session.open(accessFor(input), async (context, workspace) => {
+      const proposal = await proposeAdd(context, workspace, input.operands, input.value("--kind"));
+      return runProposal(context, proposal, input, { command: "add" });
+    }),
 };

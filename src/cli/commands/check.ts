@@ -4,6 +4,7 @@ import { driftFindings, linkFindings } from "../../inspect/drift/drift.js";
 import { goModDisagreements } from "../../inspect/drift/go-mod-agreement.js";
 import { patchConflictFindings } from "../../inspect/drift/patch-conflicts.js";
 import type { Finding } from "../../inspect/finding.js";
+import { readOwnCodeAhead } from "../../inspect/first-party/read-ahead.js";
 import { unlistedFindings } from "../../inspect/graph/unlisted.js";
 import { unusedFindings } from "../../inspect/graph/unused.js";
 import { labelFindings } from "../../inspect/labels/findings.js";
@@ -26,25 +27,21 @@ export const command: Command = {
   ],
   examples: ["vendeps check", "vendeps check --strict --audit --format github"],
   run: (session, input) =>
-    session.open(
-      "read",
-      async (context, workspace) => {
-        const found = await gather(context, workspace, input.has("--audit"));
-        const findings = input.has("--strict")
-          ? found.map((finding) => ({ ...finding, severity: "error" as const }))
-          : found;
-        const errors = findings.filter(({ severity }) => severity === "error").length;
-        const lines =
-          input.value("--format") === "github"
-            ? findings.map((finding) => githubAnnotation(finding, workspace.root, context.host.env.GITHUB_WORKSPACE))
-            : findingLines(findings, input.has("--verbose"));
-        const tally = `${count(errors, "error")}, ${count(findings.length - errors, "warning")}`;
-        const summary = `Checked ${count(workspace.modules.length, "module")}: ${findings.length > 0 ? tally : "all is well"}.`;
-        const listed = findings.map(({ commonCause: _, ...finding }) => finding);
-        return { json: { ok: errors === 0, findings: listed }, lines, summary: [summary], found: errors > 0 };
-      },
-      { readsOwnCode: true },
-    ),
+    session.open("read", async (context, workspace) => {
+      const found = await gather(context, workspace, input.has("--audit"));
+      const findings = input.has("--strict")
+        ? found.map((finding) => ({ ...finding, severity: "error" as const }))
+        : found;
+      const errors = findings.filter(({ severity }) => severity === "error").length;
+      const lines =
+        input.value("--format") === "github"
+          ? findings.map((finding) => githubAnnotation(finding, workspace.root, context.host.env.GITHUB_WORKSPACE))
+          : findingLines(findings, input.has("--verbose"));
+      const tally = `${count(errors, "error")}, ${count(findings.length - errors, "warning")}`;
+      const summary = `Checked ${count(workspace.modules.length, "module")}: ${findings.length > 0 ? tally : "all is well"}.`;
+      const listed = findings.map(({ commonCause: _, ...finding }) => finding);
+      return { json: { ok: errors === 0, findings: listed }, lines, summary: [summary], found: errors > 0 };
+    }),
   failureLines(session, input, error) {
     if (input.value("--format") !== "github") return [];
     const root = error.at || error.problems.length > 0 ? session.root() : ".";
@@ -63,6 +60,7 @@ async function gather(context: Context, workspace: Workspace, withAudit: boolean
   const listed = new Set(workspace.modules.map(moduleKey));
   const { condition, manifest } = pending.state;
   const records = condition === "original" ? [] : manifest.modules.filter((record) => listed.has(moduleKey(record)));
+  await readOwnCodeAhead(context, workspace, { readContent: true });
   const findings = [
     ...(await driftFindings(context, pending)),
     ...goModDisagreements(workspace).map((problem): Finding => ({ type: "go-mod", severity: "error", ...problem })),

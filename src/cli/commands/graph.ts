@@ -17,14 +17,10 @@ export const command: Command = {
   ],
   examples: ["vendeps graph", "vendeps graph --modules --format mermaid", "vendeps graph --json"],
   run: (session, input) =>
-    session.open(
-      "read",
-      async ({ host }, workspace) => {
-        const nodes = viewGraph(await syncedGraph(host, workspace), input.has("--modules"));
-        const draw = FORMATS.get(input.value("--format") ?? "") ?? treeLines;
-        const lines = draw(nodes);
-        return { json: { nodes }, lines, summary: lines.length === 0 ? ["Nothing is vendored."] : [] };
-      },
-      { readsOwnCode: true },
-    ),
+    session.open("read", async ({ host }, workspace) => {
+      const nodes = viewGraph(await syncedGraph(host, workspace), input.has("--modules"));
+      const draw = FORMATS.get(input.value("--format") ?? "") ?? treeLines;
+      const lines = draw(nodes);
+      return { json: { nodes }, lines, summary: lines.length === 0 ? ["Nothing is vendored."] : [] };
+    }),
 };

@@ -9,12 +9,8 @@ export const command: Command = {
   flags: [{ syntax: "--kind <name>", description: "the list to drop it from, if two have it" }, ...PROPOSAL_FLAGS],
   examples: ["vendeps remove github.com/spf13/cobra", "vendeps remove golang.org/x/text/language"],
   run: (session, input) =>
-    session.open(
-      accessFor(input),
-      async (context, workspace) => {
-        const proposal = await proposeRemove(context, workspace, input.operands, input.value("--kind"));
-        return runProposal(context, proposal, input, { command: "remove", judgeLicenses: false });
-      },
-      { readsOwnCode: true },
-    ),
+    session.open(accessFor(input), async (context, workspace) => {
+      const proposal = await proposeRemove(context, workspace, input.operands, input.value("--kind"));
+      return runProposal(context, proposal, input, { command: "remove", judgeLicenses: false });
+    }),
 };

@@ -29,7 +29,6 @@ export const command: Command = {
         };
       },
       {
-        readsOwnCode: true,
         async seed() {
           merge = await mergeConflicts(session.host, session.root());
           return merge.edits;

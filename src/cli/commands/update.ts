@@ -28,19 +28,15 @@ export const command: Command = {
       security: input.has("--security"),
       leaveConflicts: input.has("--leave-conflicts"),
     };
-    return session.open(
-      accessFor(input),
-      async (context, workspace) => {
-        const proposal = await proposeUpdate(context, workspace, options);
-        const { heldBack, advice } = proposal;
-        const remarks = [
-          ...heldBack.map(({ module, version, reason }) => `Held back ${module} ${version}: ${reason}.`),
-          ...advice.flatMap(({ type, message }) => (type === "newer-major" ? `${message}.` : [])),
-        ];
-        const outcome = await runProposal(context, proposal, input, { command: "update" }, remarks);
-        return { ...outcome, json: { ...outcome.json, heldBack, advice } };
-      },
-      { readsOwnCode: true },
-    );
+    return session.open(accessFor(input), async (context, workspace) => {
+      const proposal = await proposeUpdate(context, workspace, options);
+      const { heldBack, advice } = proposal;
+      const remarks = [
+        ...heldBack.map(({ module, version, reason }) => `Held back ${module} ${version}: ${reason}.`),
+        ...advice.flatMap(({ type, message }) => (type === "newer-major" ? `${message}.` : [])),
+      ];
+      const outcome = await runProposal(context, proposal, input, { command: "update" }, remarks);
+      return { ...outcome, json: { ...outcome.json, heldBack, advice } };
+    });
   },
 };

@@ -9,12 +9,8 @@ export const command: Command = {
   offers: "modules",
   examples: ["vendeps why golang.org/x/text/transform", "vendeps why golang.org/x/text --json"],
   run: (session, { operands: [typed = ""] }) =>
-    session.open(
-      "read",
-      async ({ host }, workspace) => {
-        const explanation = explain(await syncedGraph(host, workspace), readTypedName(workspace, typed));
-        return { json: explanation, lines: explanationLines(explanation) };
-      },
-      { readsOwnCode: true },
-    ),
+    session.open("read", async ({ host }, workspace) => {
+      const explanation = explain(await syncedGraph(host, workspace), readTypedName(workspace, typed));
+      return { json: explanation, lines: explanationLines(explanation) };
+    }),
 };

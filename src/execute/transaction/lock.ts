@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { bootTime, remove, removeIfEmpty, rename } from "../../base/disk.js";
@@ -59,9 +59,9 @@ export async function waitForHolder(host: Host, root: string): Promise<void> {
   }
 }
 
-/** When the lock was taken, by the disk's own clock. */
+/** When the lock was taken, by the disk's own clock. Without a lock, no file counts as older. */
 export function lockTime(root: string): number {
-  return statSync(statePath(root, "lock")).ctimeMs;
+  return statIfPresent(statePath(root, "lock"))?.ctimeMs ?? 0;
 }
 
 function tryToLock(root: string, holder: string): boolean {

@@ -80,10 +80,26 @@ export class Lexer {
 
   /** Reads the next token if it is an identifier or a keyword. */
   takeWord(): string | undefined {
+    const start = this.skipWord();
+    return this.at > start ? this.bytes.toString("utf8", start, this.at) : undefined;
+  }
+
+  /** Like `takeWord`, and tells whether it was one of these. It decodes nothing, which is much faster. */
+  takeKeyword(...keywords: string[]): boolean {
+    const start = this.skipWord();
+    return keywords.some((keyword) => {
+      let index = 0;
+      while (index < keyword.length && keyword.charCodeAt(index) === this.bytes[start + index]) index++;
+      return index === keyword.length && start + index === this.at;
+    });
+  }
+
+  /** Gives the offset at which the word starts. */
+  skipWord(): number {
     this.skipBlank();
     const start = this.at;
     while (isWordByte(this.bytes[this.at] ?? 0)) this.at++;
-    return this.at > start ? this.bytes.toString("utf8", start, this.at) : undefined;
+    return start;
   }
 
   /** Reads the next token if it is a string, and gives its value. */

@@ -39,7 +39,7 @@ export function scanGoFile(name: string, content: Buffer): GoFile {
   const declared = leadingConstraint(lexer, content);
   let fault = declared === undefined ? "its //go:build line is malformed or repeated" : undefined;
 
-  const packageName = (lexer.takeWord() === "package" && lexer.takeWord()) || "";
+  const packageName = (lexer.takeKeyword("package") && lexer.takeWord()) || "";
   const header: ImportSection = { imports: [], preamble: undefined };
   if (packageName === "") fault ??= "it has no package clause";
   else if (!readImports(lexer, header)) fault ??= "its imports are malformed";
@@ -79,7 +79,7 @@ function leadingConstraint(lexer: Lexer, content: Buffer): string | undefined {
 function isAtDeclaration(lexer: Lexer): boolean {
   const end = lexer.at;
   lexer.skipBlank();
-  const isSound = lexer.isAtEnd() || ["func", "var", "const", "type"].includes(lexer.takeWord() ?? "");
+  const isSound = lexer.isAtEnd() || lexer.takeKeyword("func", "var", "const", "type");
   lexer.at = end;
   return isSound;
 }
@@ -94,7 +94,7 @@ function readImports(lexer: Lexer, section: ImportSection): boolean {
   for (;;) {
     const end = lexer.at;
     const declarationDoc = lexer.docComments();
-    if (lexer.takeWord() !== "import") {
+    if (!lexer.takeKeyword("import")) {
       lexer.at = end;
       return true;
     }
@@ -103,7 +103,7 @@ function readImports(lexer: Lexer, section: ImportSection): boolean {
     let count = 0;
     while (isGroup ? !lexer.takeMark(")") : count === 0) {
       const doc = lexer.docComments();
-      if (!lexer.takeMark(".")) lexer.takeWord();
+      if (!lexer.takeMark(".")) lexer.skipWord();
       const path = lexer.takeString();
       if (!path) return false;
       section.imports.push(path);

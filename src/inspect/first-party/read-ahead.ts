@@ -5,7 +5,7 @@ import { mapSettled } from "../../base/parallel.js";
 import type { Context } from "../../execute/context.js";
 import { lockTime } from "../../execute/transaction/lock.js";
 import { readGoProject } from "../../manifest/go-project.js";
-import type { FolderRequest, FolderScan, FoldersJob } from "../../manifest/own-code/scan-folders.js";
+import type { FolderRequest, FolderScan } from "../../manifest/own-code/scan-folders.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { folderScansOf, requestFor, walkOwnFolders } from "./own-folders.js";
 
@@ -13,15 +13,16 @@ const FILES_PER_TASK = 1000;
 /** Reading a file's header takes about as long as unpacking this many bytes. */
 const FILE_WEIGHT = 1000;
 
-/** With `remember`, which needs the lock, a folder is not read again while the stat data of its files stays. */
-export async function readOwnCodeAhead(context: Context, workspace: Workspace, remember = false): Promise<void> {
+/** Unless `readContent`, a folder is not read again while the stat data of its files stays the same. */
+export async function readOwnCodeAhead(
+  context: Context,
+  workspace: Workspace,
+  { readContent = false } = {},
+): Promise<void> {
   const { root } = workspace;
-  const memory = remember ? context.scans.topic<FolderScan>("own folders") : undefined;
+  const memory = readContent ? undefined : context.scans.topic<FolderScan>("own folders");
   // After a power cut, a file may have all its stat data and none of its content.
-  const stamping: FoldersJob["stamping"] = memory && {
-    salt: String(Math.round(bootTime() / 60_000)),
-    settledBy: lockTime(root),
-  };
+  const stamping = memory && { salt: String(Math.round(bootTime() / 60_000)), settledBy: lockTime(root) };
   const scans = folderScansOf(workspace);
 
   async function scan(requests: readonly FolderRequest[], files: number): Promise<void> {
