@@ -104,7 +104,7 @@ function unrecordedWarnings(
     )
     .map(({ path }) => path);
   if (doubtful.length === 0) return [];
-  const hint = "`vendeps undo` takes that back. To keep an edit, make it again and run `vendeps patch`.";
+  const hint = "`vendeps undo` takes that back. Or, to keep an edit, make it again and run `vendeps patch MODULE`.";
   return [{ message: `replaced ${someOf(doubtful)}, which may have held hand edits`, hint }];
 }
 

@@ -22,7 +22,9 @@ export async function carryAll(carrier: Carrier, declarations: readonly Declarat
   );
   const ofKind = (...kinds: string[]) => readable.filter(({ kind }) => kinds.includes(kind));
   for (const tag of ofKind("from_file")) carryFromFile(carrier.workspace.read, carrier.settings, tag);
-  const kept = new Set(ofKind("config").filter((tag) => carryConfig(carrier.settings, tag).isKept));
+  const kept = new Set(
+    ofKind("config").filter((tag) => carryConfig(carrier.context.host, carrier.settings, tag).isKept),
+  );
   // Versions come first, since a module can be listed only with one.
   for (const one of ofKind("module", "go_repository")) await carryVersion(carrier, one, one.path ?? "");
 

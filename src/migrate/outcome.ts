@@ -111,7 +111,7 @@ function isolatedUses({ read }: Workspace): Problem[] {
     return {
       message,
       at: locate(source, call),
-      hint: "To vendor one of its tools, run `vendeps add PACKAGE@VERSION`.",
+      hint: "To vendor its tools, run `vendeps add PACKAGE@VERSION` for each, use their new labels, and delete this use.",
     };
   });
 }

@@ -37,7 +37,7 @@ export function migrationFiles(host: Host, root: string): Edits {
   const settings = new SettingsEditor(read(SETTINGS_FILE));
   for (const tag of readTags(readBazelModule(read)).filter(({ computed }) => computed.length === 0)) {
     if (tag.kind === "from_file") carryFromFile(read, settings, tag);
-    if (tag.kind === "config") carryConfig(settings, tag);
+    if (tag.kind === "config") carryConfig(host, settings, tag);
   }
   return new Map([...edits, ...settings.edits()]);
 }

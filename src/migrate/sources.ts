@@ -18,7 +18,8 @@ export async function carryVersion(carrier: Carrier, declaration: Declaration, p
   const isValid = version && isCanonicalVersion(version) && !checkMajorVersion(fork ?? path, version);
   const current = carrier.versions.get(path);
   if (checkModulePath(path) || (!isValid && (version || revision))) {
-    notes.left(`no proxy has ${version ?? revision ?? "this module"}`, `Run \`vendeps add ${path}@VERSION\`.`);
+    const hint = `Run \`vendeps add ${path}@VERSION\`, and delete this call.`;
+    notes.left(`no proxy has ${version ?? revision ?? "this module"}`, hint);
   } else if (folder !== undefined) {
     const isInside = /^(?!\/|[A-Za-z]:)/.test(folder) && carrier.workspace.read(joinPath(folder, "go.mod"));
     if (isInside)

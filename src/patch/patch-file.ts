@@ -43,6 +43,7 @@ export function patchError(file: string, line: number | undefined, message: stri
 }
 
 export function malformedPatch(file: string, line: number | undefined, reason: string): VendepsError {
-  const hint = "Make the patch again with `git diff`, `diff -u` or `vendeps patch`.";
+  const hint =
+    "Make it again in the module's folder, with `git diff --relative` or `diff -u`. Or take it out of `patches`, run `vendeps sync`, edit the vendored files, and run `vendeps patch MODULE`.";
   return patchError(file, line, `the patch is malformed: ${reason}`, hint);
 }

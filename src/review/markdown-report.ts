@@ -36,9 +36,10 @@ export function markdownReport(review: Review): string {
     size += Buffer.byteLength(line) + 1;
     return size <= MOST_BYTES;
   });
+  const revision = review.to === undefined ? review.from : `${review.from}..${review.to}`;
   const cut =
     kept.length < lines.length
-      ? ["", `${lines.length - kept.length} more lines do not fit. \`vendeps diff\` prints them all.`, ""]
+      ? ["", `${lines.length - kept.length} more lines do not fit. \`vendeps diff ${revision}\` prints them all.`, ""]
       : [];
   return `${[...kept, ...cut, ...(changed.length > 0 ? [CAVEAT] : [])].join("\n").trimEnd()}\n`;
 }

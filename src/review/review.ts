@@ -30,7 +30,7 @@ export async function review(host: Host, workspace: Workspace, comparison: Compa
   const { from, to } = comparison;
   const before = await readVendoredTree(comparison.before, `in ${from}`, workspace.settings);
   const after = await readVendoredTree(comparison.after, to ? `in ${to}` : "on disk", workspace.settings);
-  warnIfUnsynced(host, after);
+  warnIfUnsynced(host, after, to);
   const folders = sortedUnique([...before.folders, ...after.folders]);
   const counts = await comparison.lineCounts(folders);
   const trees: Trees = { before, after, counts, importers: new Importers(workspace, [...after.records.values()]) };
@@ -64,12 +64,12 @@ function isChanged({ before, after, files, generatedFiles, patches }: ModuleRevi
   return JSON.stringify(before) !== JSON.stringify(after) || files.length + generatedFiles.length + patches.length > 0;
 }
 
-function warnIfUnsynced(host: Host, { specs, records, folders }: VendoredTree): void {
+function warnIfUnsynced(host: Host, { specs, records, folders }: VendoredTree, commit: string | undefined): void {
   const [, module] =
     [...specs].find(([key, { version }]) => records.has(key) && records.get(key)?.version !== version) ?? [];
   if (module === undefined) return;
   warn(host, {
     message: `${DEPS_FILE} has ${module.name} ${module.version}, but this report is of ${folders[0]}/, which has another version`,
-    hint: "Run `vendeps tidy`, and make the report again.",
+    hint: `Run \`vendeps tidy\`${commit ? ` on ${commit}, commit the result` : ""}, and make the report again.`,
   });
 }

@@ -12,7 +12,9 @@ export const command: Command = {
     const folder = cacheFolder(host);
     if (verb === "dir") return { json: { folder }, lines: [folder] };
     if (verb !== "clean") {
-      throw new VendepsError("usage", `unknown cache command "${verb}"`, { hint: "Use `cache dir` or `cache clean`." });
+      throw new VendepsError("usage", `unknown cache command "${verb}"`, {
+        hint: "Run `vendeps cache dir` or `vendeps cache clean`.",
+      });
     }
     const bytes = cleanCache(folder);
     return { json: { folder, bytes }, summary: [`Removed ${(bytes / 1e6).toFixed(1)} MB from ${folder}.`] };

@@ -73,7 +73,7 @@ function droppedFiles(patch: string, paths: readonly string[], module: ModuleSpe
     ...warning(
       paths.filter(isGoMod),
       "only its `go` line counts",
-      "Versions come from the published go.mod. To require another, run `vendeps update` with that module and version.",
+      "Versions come from the published go.mod. Take that change out of the patch. To require another version, run `vendeps update MODULE@VERSION`.",
     ),
     ...warning(
       others,

@@ -2,7 +2,8 @@
 import type { Location } from "../../base/error.js";
 
 export const DEPS_FILE = "deps.bzl";
-export const NO_WORKSPACE_HINT = "Run `vendeps init` in the workspace's root, or name the root with -C.";
+export const NO_WORKSPACE_HINT =
+  "Run `vendeps init` in the workspace's root, or name the root with -C. If the file was deleted, restore it instead.";
 
 /** The name of the list that holds Go modules. Every other list is a custom kind. */
 export const GO_KIND = "go";

@@ -58,7 +58,9 @@ const STARLARK_WORDS = [
 /** `detectRulesGo` is called only when `rules_go` is not set. */
 export function parseSettings(file: TomlFile, detectRulesGo: () => string): Settings {
   file.root.allowOnly(SETTING_KEYS, (name) =>
-    GLOBAL_KEYS.includes(name) ? "It belongs in the global file, whose path `vendeps config` prints." : undefined,
+    GLOBAL_KEYS.includes(name)
+      ? "It belongs in the global file. Delete it here, and `vendeps config` prints that file's path."
+      : undefined,
   );
   const settings = readSettings(file, file.root.get("templates"), checkWorkspaceFile, detectRulesGo);
   file.finish();
@@ -193,7 +195,7 @@ function readTemplates(value: TomlValue, checkTemplate: Check): Map<string, stri
 function readException([module, value]: [string, TomlValue]): [string, LicenseException] {
   const [license, digest] = ["license", "digest"].map((name) => value.get(name).string(checkNotBlank));
   if (value.get("digest").isSet) table(value, ["license", "digest"]);
-  else value.report("has no digest", "Delete it, and run `vendeps licenses --accept` with the module's path.");
+  else value.report("has no digest", `Delete it, and run \`vendeps licenses --accept ${module}\`.`);
   return [module, { license: license ?? "unknown", digest: digest ?? "" }];
 }
 
