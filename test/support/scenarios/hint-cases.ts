@@ -1,88 +1,89 @@
-// Ways to get each hint that names a command. test/cli/hints.test.ts follows them.
+// Ways to get each hint that names a command and needs only Node. `followHints` explains the fields.
+import fs from "node:fs";
+import { vi } from "vitest";
 import { conflict } from "../conflict.js";
-import { advisory, serveVulnDb } from "../vulndb.js";
-import { appFiles, goModText, importing, library } from "./go-project.js";
+import { GO_DEPS, moduleWith } from "./go-deps.js";
+import { importing, library } from "./go-project.js";
+import {
+  A_FILE,
+  A_PATCH,
+  A_VERSION,
+  append,
+  asFirstRelease,
+  asking,
+  B_VERSION,
+  BAZEL,
+  bump,
+  edit,
+  editA,
+  filled,
+  foreign,
+  fresh,
+  goModVendor,
+  hold,
+  inConflict,
+  KEEPS_BUMP,
+  KEEPS_EDIT,
+  keepOurs,
+  labelling,
+  linking,
+  localA,
+  migrated,
+  onGazelle,
+  overriding,
+  patchA,
+  remove,
+  resolveA,
+  run,
+  START,
+  serving,
+  source,
+  use,
+  usingMany,
+  vulnerable,
+  withMany,
+  write,
+} from "./hint-steps.js";
 
-const source = (size, version) => `package lib\n\nconst Version = "${version}"\n\nconst Size = ${size}\n`;
-const versionOfA = (version, size = 1, options = {}) =>
-  library(`a@${version}`, {
-    files: { "lib.go": source(size, version), "data.txt": "" },
-    packages: { extra: [] },
-    ...options,
+/** As git commits it from a disk that ignores case. */
+function moveTables(w) {
+  fs.renameSync(w.path("vendor/example.com/acme/tables"), w.path("vendor/example.com/Acme/tables"));
+  w.remove("vendor/example.com/acme");
+}
+
+/** As if the last command had been killed just before its end. */
+function unfinished(w) {
+  const [entry] = fs.readdirSync(w.path(".vendeps/history"));
+  fs.renameSync(w.path(`.vendeps/history/${entry}`), w.path(".vendeps/transaction"));
+}
+
+/** Until `vi.restoreAllMocks`, each zip that is put into the cache loses its content. */
+function failingDisk() {
+  const { renameSync } = fs;
+  vi.spyOn(fs, "renameSync").mockImplementation((from, to) => {
+    renameSync(from, to);
+    const zip = fs.statSync(to).isDirectory() && fs.readdirSync(to).find((name) => name.endsWith("zip"));
+    if (zip) fs.writeFileSync(`${to}/${zip}`, "");
   });
+}
 
-export const MODULES = [
-  versionOfA("v1.0.0"),
-  versionOfA("v1.1.0"),
-  versionOfA("v1.1.1"),
-  versionOfA("v1.2.0", 3, { rest: "retract v1.1.1" }),
-  ...["b@v1.0.0", "c@v1.0.0", "fork@v1.0.0", "fork@v1.1.0"].map((id) => library(id)),
-  library("b@v1.1.0", { imports: ["c"], requires: ["c@v1.0.0"] }),
-  library("outer@v1.0.0", { packages: { inner: [] } }),
-  library("outer@v1.1.0"),
-  library("outer/inner@v1.0.0"),
-  library("grows@v1.0.0"),
-  library("grows@v1.1.0", { files: { "new.go": "package lib\n" } }),
-  library("odd@v1.0.0", { files: { LICENSE: "Ask us first.\n" } }),
-  library("tested@v1.0.0", { requires: ["c@v1.0.0"], files: { "lib_test.go": importing("lib", "c") } }),
-  library("tagged@v1.0.0", {
-    requires: ["c@v1.0.0"],
-    files: { "x.go": `//go:build fast\n\n${importing("lib", "c")}` },
-  }),
-];
+const PROTOBUF = "google.golang.org/protobuf";
+const KNOWN_TYPES = "any api duration empty fieldmask sourcecontext struct timestamp type wrappers".split(" ");
+const servingProtobuf = serving(
+  moduleWith(
+    `${PROTOBUF}@v1.36.10`,
+    [
+      ..."proto reflect/protoreflect reflect/protoregistry runtime/protoiface runtime/protoimpl".split(" "),
+      ..."types/descriptorpb types/gofeaturespb types/pluginpb".split(" "),
+      ...KNOWN_TYPES.map((name) => `types/known/${name}pb`),
+    ],
+    ["cmd/protoc-gen-go"],
+  ),
+  moduleWith("github.com/golang/protobuf@v1.5.4", ["proto"]),
+);
+const withProtoRule = append("BUILD.bazel", 'go_proto_library(name = "api")\n');
+const linkingProtobuf = [linking(":api", `//vendor/${PROTOBUF}/proto`), withProtoRule];
 
-/** Each case starts from these files, after `vendeps init`. */
-export const START = appFiles(["a", "b"], ["a@v1.0.0", "b@v1.0.0"]);
-
-const A_FILE = "vendor/example.com/a/lib.go";
-const A_VERSION = /(name = "example.com\/a",\n\s*version = )"[^"]*",\n.*sum.*/;
-const B_VERSION = /(name = "example.com\/b",\n\s*version = )"[^"]*",\n.*sum.*/;
-
-const edit = (file, from, to) => (w) => w.write({ [file]: w.read(file).replace(from, to) });
-const write = (files) => (w) => w.write(files);
-const remove = (path) => (w) => w.remove(path);
-const run = (line) => (w) => w.ok(...line.split(" "));
-const use = (name) => write({ "more.go": importing("main", name) });
-const editA = edit(A_FILE, "Size = 1", "Size = 2");
-const patchA = [editA, run("patch example.com/a")];
-const resolveA = edit(A_FILE, /^<{7}.*^>{7}[^\n]*\n/ms, "const Size = 2\n");
-const bump = edit("go.mod", "a v1.0.0", "a v1.1.0");
-const hold = edit("deps.bzl", 'version = "v1.0.0",', "$& hold = True,");
-const goModVendor = [remove("vendor"), write({ [A_FILE]: "package lib\n", "vendor/modules.txt": "" })];
-const foreign = [remove("vendor"), write({ "vendor/theirs.txt": "" })];
-const inConflict = (file, from, to) => edit(file, from, (line) => conflict(line, to ?? line));
-const vulnerable = (module) => async (w) => {
-  w.env.GOVULNDB = (await serveVulnDb([advisory("GO-2026-0001", module, { events: ["+0", "-1.1.0"] })])).url;
-};
-const BAZEL = { "MODULE.bazel": 'bazel_dep(name = "rules_go", version = "0.50.0")\n' };
-const labelling = (label) => write({ "BUILD.bazel": `alias(name = "x", actual = "${label}")\n` });
-
-const onGazelle = (tags = "") =>
-  write({
-    "MODULE.bazel": `${BAZEL["MODULE.bazel"]}bazel_dep(name = "gazelle", version = "0.40.0")
-go_deps = use_extension("@gazelle//:extensions.bzl", "go_deps")
-go_deps.from_file(go_mod = "//:go.mod")
-${tags}
-use_repo(go_deps, "com_example_a")
-`,
-    "BUILD.bazel": 'alias(name = "x", actual = "@com_example_a//:a")\n',
-  });
-const fresh = [remove("deps.bzl"), remove("vendor"), remove("vendeps.toml")];
-const overriding = (fields) => onGazelle(`go_deps.module_override(path = "example.com/a", ${fields})`);
-const A_PATCH = "--- a/lib.go\n+++ b/lib.go\n@@ -4,2 +4,2 @@\n \n-const Size = 1\n+const Size = 2\n";
-const localA = [
-  write({ "a/go.mod": goModText("a"), "a/lib.go": source(1, "local") }),
-  edit("deps.bzl", A_VERSION, '$1"v1.0.0", replace = "./a", license = "MIT",'),
-];
-
-const KEEPS_EDIT = { [A_FILE]: "Size = 2" };
-const KEEPS_BUMP = { [A_FILE]: "v1.1.0" };
-
-/**
- * By the source file that holds the hint. `after` leads up to `command`, which prints `says`. `follow` has the steps of
- * the hint: a number is the nth `vendeps …` in it, and a function is what it leaves to the user. `keeps` is somebody's
- * work, by file. Afterwards `again`, or else `command`, must no longer print `says`.
- */
 export const HINT_CASES = {
   "inspect/drift/drift.ts": [
     { after: [remove("vendor")], command: "check", says: "vendor/ is missing|needs a sync" },
@@ -100,13 +101,33 @@ export const HINT_CASES = {
       says: "is linked to",
       follow: [edit("deps.bzl", " link = True,", ""), 0],
     },
+    {
+      after: [
+        serving(library("Acme/pipes@v1.0.0"), library("acme/tables@v1.0.0")),
+        run("add example.com/Acme/pipes example.com/acme/tables"),
+        moveTables,
+      ],
+      command: "check",
+      says: "must be spelled",
+    },
   ],
-  "plan/foreign-files.ts": ["check", "sync"].map((command) => ({
-    after: [...patchA, bump, ...goModVendor],
-    command,
-    says: "holds files but no",
-    keeps: { [A_FILE]: source(2, "v1.1.0") },
-  })),
+  "plan/foreign-files.ts": [
+    ...["check", "sync"].map((command) => ({
+      after: [...patchA, bump, ...goModVendor],
+      command,
+      says: "holds files but no",
+      keeps: { [A_FILE]: source(2, "v1.1.0") },
+    })),
+    {
+      after: foreign,
+      command: "sync",
+      says: "holds files but no",
+      follow: [run("sync --force"), run("check"), 0],
+      again: "config",
+      unsynced: true,
+      keeps: { "vendor/theirs.txt": "" },
+    },
+  ],
   "plan/state/find-manifest.ts": [
     { after: [remove("vendor")], command: "graph", says: "does not exist" },
     { after: [bump, ...goModVendor], command: "graph", says: "does not exist", keeps: KEEPS_BUMP },
@@ -138,6 +159,12 @@ export const HINT_CASES = {
       says: "lists no module",
       follow: [(w) => w.write({ "deps.bzl": w.read("saved") }), 0],
     },
+    {
+      after: [...withMany, usingMany("v1.1.0")],
+      command: "sync",
+      says: "disagree on 8 more",
+      keeps: { "deps.bzl": "v1.1.0" },
+    },
   ],
   "inspect/graph/unlisted.ts": [
     { after: [use("a/extra")], command: "check", says: "does not list it" },
@@ -155,12 +182,41 @@ export const HINT_CASES = {
       ],
     },
   ],
-  "inspect/graph/why.ts": [{ after: [use("c")], command: "why example.com/c", says: "does not list it" }],
+  "inspect/graph/why.ts": [
+    { after: [use("c")], command: "why example.com/c", says: "does not list it" },
+    { after: [run("add example.com/c")], command: "why example.com/c", says: "Nothing uses", again: "check --strict" },
+  ],
   "inspect/labels/dead-labels.ts": [
     { after: [labelling("//vendor/example.com/a/extra")], command: "check", says: "leads nowhere" },
     { after: [labelling("//vendor/example.com/a:go_default_library")], command: "check", says: "leads nowhere" },
     { after: [labelling("//vendor/example.com/a:data.txt")], command: "check", says: "leads nowhere" },
     { after: [write(BAZEL), labelling("@com_example_a//:a")], command: "check", says: "leads nowhere" },
+    {
+      after: [
+        serving(library("rules@v1.0.0", { files: { "defs.bzl": "X = 1\n" } })),
+        ...migrated,
+        use("rules"),
+        run("tidy"),
+        write({ "BUILD.bazel": 'load("@com_example_rules//:defs.bzl", "X")\n' }),
+      ],
+      command: "check",
+      says: "leads nowhere",
+      follow: [(w, hint) => edit("BUILD.bazel", /@[^"]*/, /Load (\S+)/.exec(hint.text)[1])(w), 0],
+      keeps: { "vendor/example.com/rules/defs.bzl": "X = 1" },
+    },
+    { after: [...migrated, labelling("@com_example_b//:b")], command: "check", says: "no use_repo names" },
+    {
+      after: [labelling("//vendor/example.com/a:other")],
+      command: "check",
+      says: "has no target other",
+      follow: [(w, hint) => labelling(/Write (\S+)/.exec(hint.text)[1])(w), 0],
+    },
+    {
+      after: [...migrated, labelling("@com_example_a//:other")],
+      command: "check",
+      says: "has no target other",
+      follow: [(w, hint) => append("MODULE.bazel", /vendored.alias\(.*\)/.exec(hint.text)[0])(w), 0],
+    },
   ],
   "inspect/labels/findings.ts": [
     {
@@ -171,6 +227,61 @@ export const HINT_CASES = {
       ],
       command: "check",
       says: "no such module is vendored",
+    },
+    {
+      after: [...migrated, append("MODULE.bazel", `${GO_DEPS}use_repo(go_deps, "com_example_b")\n`)],
+      command: "check",
+      says: "no longer makes it",
+    },
+    { after: [onGazelle(), edit("MODULE.bazel", /.*from_file.*/, "")], command: "check", says: "no longer makes it" },
+    {
+      after: [...migrated, append("MODULE.bazel", 'use_repo(vendored, "com_example_a")\n')],
+      command: "check",
+      says: "twice",
+    },
+    {
+      after: [
+        servingProtobuf,
+        ...migrated,
+        ...linkingProtobuf,
+        run("tidy"),
+        edit("deps.bzl", /.*types\/known\/anypb.*\n/, ""),
+        run("sync"),
+      ],
+      command: "check",
+      says: "a rule here needs",
+    },
+    {
+      after: [servingProtobuf, ...migrated, run(`add ${PROTOBUF}/proto`), ...linkingProtobuf],
+      command: "check",
+      says: "links two copies",
+    },
+    {
+      after: [onGazelle(), linking("@com_example_a//:a", "//vendor/example.com/a")],
+      command: "check",
+      says: "links two copies",
+    },
+    {
+      after: [
+        write({ WORKSPACE: 'go_repository(name = "com_example_a", importpath = "example.com/a")\n' }),
+        linking("@com_example_a//:a", "//vendor/example.com/a"),
+      ],
+      command: "check",
+      says: "links two copies",
+      follow: [(w, hint) => w.write({ "vendeps.toml": `[resolve]\n${/Add (.*) under/.exec(hint.text)[1]}\n` }), 0],
+    },
+    {
+      after: [
+        ...migrated,
+        write({ "a.patch": A_PATCH }),
+        append(
+          "MODULE.bazel",
+          `${GO_DEPS}go_deps.module_override(path = "example.com/a", patches = ["//:a.patch"], patch_strip = 1)\n`,
+        ),
+      ],
+      command: "check",
+      says: "reach only go_deps's copy",
+      keeps: KEEPS_EDIT,
     },
   ],
   "inspect/licenses/findings.ts": [{ after: [use("odd"), run("tidy")], command: "check", says: "example.com/odd" }],
@@ -199,6 +310,12 @@ export const HINT_CASES = {
     { after: [remove(A_FILE)], command: "status", says: "~ example.com/a" },
     { after: foreign, command: "status", says: "holds files but no" },
     { after: [bump, ...goModVendor], command: "status", says: "holds files but no", keeps: KEEPS_BUMP },
+    {
+      after: [...withMany, remove("vendor/example.com")],
+      command: "status",
+      says: "and 1 more",
+      follow: [asking(0, /(?:^GenerateBUILD example.com\/many.*){13}/ms), 1],
+    },
   ],
   "cli/commands/verify.ts": [
     { after: [editA], command: "verify", says: "changed: " },
@@ -206,6 +323,13 @@ export const HINT_CASES = {
   ],
   "cli/commands/licenses.ts": [
     { after: [remove("vendor/example.com/a")], command: "licenses --format notices", says: "not synced" },
+    {
+      after: [use("odd"), run("tidy")],
+      command: "licenses --accept",
+      says: "go together",
+      follow: [filled(0, "NAME...", "example.com/odd")],
+      again: "check",
+    },
   ],
   "cli/commands/patch.ts": [
     {
@@ -226,6 +350,37 @@ export const HINT_CASES = {
   "cli/run-sync.ts": [{ after: [use("c")], command: "tidy --no-sync", says: "Wrote " }],
   "execute/module-changes.ts": [
     { after: [editA], command: "sync", says: "replaced hand edits", follow: [0, 1], keeps: KEEPS_EDIT },
+    {
+      after: [append("vendor/example.com/a/BUILD.bazel", "# Ours.\n")],
+      command: "sync",
+      says: "replaced hand edits",
+      again: "status",
+      unsynced: true,
+      keeps: { "vendor/example.com/a/BUILD.bazel": "# Ours." },
+    },
+    {
+      after: [write({ "vendor/notes.txt": "Ours." })],
+      command: "sync",
+      says: "which no module in deps.bzl has",
+      again: "status",
+      unsynced: true,
+      keeps: { "vendor/notes.txt": "Ours." },
+    },
+    {
+      after: [editA, remove("vendor/manifest.bzl")],
+      command: "tidy",
+      says: "may have held hand edits",
+      again: "status",
+      unsynced: true,
+      keeps: KEEPS_EDIT,
+    },
+    {
+      after: [editA, remove("vendor/manifest.bzl")],
+      command: "tidy",
+      says: "may have held hand edits",
+      follow: [editA, filled(1, "MODULE", "example.com/a")],
+      keeps: KEEPS_EDIT,
+    },
   ],
   "execute/stage/module-source.ts": [
     {
@@ -250,6 +405,28 @@ export const HINT_CASES = {
       follow: [0, resolveA, 1],
       keeps: { [A_FILE]: source(2, "v1.2.0") },
     },
+    {
+      after: patchA,
+      command: "update example.com/a --leave-conflicts",
+      says: "v1.2.0 here",
+      follow: [resolveA, 0],
+      keeps: { [A_FILE]: source(2, "v1.2.0") },
+    },
+    {
+      after: patchA,
+      command: "update example.com/a --leave-conflicts",
+      says: "v1.2.0 here",
+      follow: [1],
+      again: "sync",
+      keeps: { [A_FILE]: source(2, "v1.0.0") },
+    },
+    {
+      after: patchA,
+      command: "update",
+      says: "so that module stays",
+      follow: [0, resolveA, 1],
+      keeps: { [A_FILE]: source(2, "v1.2.0") },
+    },
   ],
   "inspect/drift/patch-conflicts.ts": [
     {
@@ -271,6 +448,13 @@ export const HINT_CASES = {
   ],
   "resolve/capture/edited-module.ts": [
     { after: [remove("vendor")], command: "patch example.com/a", says: "is not vendored", follow: [0, editA] },
+    {
+      after: [editA, edit("deps.bzl", A_VERSION, '$1"v1.1.0",'), bump],
+      command: "patch example.com/a",
+      says: "is out of date",
+      follow: [0, editA],
+      keeps: { [A_FILE]: source(2, "v1.1.0") },
+    },
   ],
   "bazel/dependencies.ts": [
     {
@@ -298,8 +482,11 @@ export const HINT_CASES = {
   "manifest/deps/parse.ts": [
     { after: [edit("deps.bzl", / {4}module\(.*?\n {4}\),\n/s, "$&$&")], command: "sync", says: "listed twice" },
   ],
-  "manifest/deps/spec.ts": [{ after: [remove("deps.bzl"), remove("vendor")], command: "sync", says: "no deps.bzl" }],
-  "migrate/seed.ts": [{ after: [use("c")], command: "init", says: "already has", again: "check" }],
+  "cli/session.ts": [{ after: [remove("deps.bzl"), remove("vendor")], command: "sync", says: "no deps.bzl" }],
+  "migrate/seed.ts": [
+    { after: [use("c")], command: "init", says: "already has", again: "check" },
+    { after: [remove("vendor")], command: "init", says: "already has", follow: [1], again: "check" },
+  ],
   "go/mod-file.ts": [
     { after: [edit("go.mod", "a v1.0.0", "a v1.1")], command: "sync", says: "go.mod:", keeps: KEEPS_BUMP },
   ],
@@ -372,12 +559,25 @@ export const HINT_CASES = {
       follow: [0, edit("deps.bzl", / {12}"example.com\/a",/, "$&  # keep"), run("tidy")],
       keeps: { "deps.bzl": "hold = True" },
     },
+    {
+      after: [write({ "main.go": importing("main") })],
+      command: "tidy",
+      says: "is now empty",
+      follow: [0, edit("deps.bzl", / {12}"example.com\/a",/, "$&  # keep")],
+      keeps: { "deps.bzl": "example.com/a" },
+    },
   ],
   "resolve/load/errors.ts": [
     {
       after: [edit("deps.bzl", / {12}"example.com\/a",/, '$&\n"example.com/a/none",  # keep')],
       command: "tidy",
       says: "has no package",
+    },
+    {
+      after: [use("c"), run("tidy")],
+      command: "remove example.com/c",
+      says: "cannot remove",
+      follow: [asking(0, /\w+\.go/, (w, file) => w.remove(file))],
     },
   ],
   "resolve/versions/advice.ts": [
@@ -390,13 +590,20 @@ export const HINT_CASES = {
       says: "is not a version",
       again: "check",
     },
+    {
+      command: "add example.com/a/...",
+      says: "is a pattern",
+      follow: [use("a/extra"), 0],
+      again: "check",
+      keeps: { "deps.bzl": "example.com/a/extra" },
+    },
   ],
   "resolve/tags/custom-tags.ts": [
     {
       after: [use("tagged")],
       command: "tidy",
       says: "these build tags",
-      follow: [(w, hint) => w.write({ "vendeps.toml": /tags = \[.*\]/.exec(hint)[0] }), 0],
+      follow: [(w, hint) => w.write({ "vendeps.toml": /tags = \[.*\]/.exec(hint.text)[0] }), 0],
       keeps: { "deps.bzl": "example.com/c" },
     },
   ],
@@ -471,7 +678,16 @@ export const HINT_CASES = {
       ],
       command: "check",
       says: "has no digest",
-      follow: [write({ "vendeps.toml": "" }), run("sync"), run("licenses --accept example.com/odd")],
+      follow: [edit("vendeps.toml", /.*example.com\/odd.*\n/, ""), 0],
+    },
+    {
+      after: [write({ "vendeps.toml": "jobs = 2\n" })],
+      command: "sync",
+      says: "jobs",
+      follow: [
+        write({ "vendeps.toml": "" }),
+        asking(0, /\/\S*config.toml/, (_, file) => fs.writeFileSync(file, "jobs = 2\n")),
+      ],
     },
   ],
   "execute/transaction/journal.ts": [
@@ -484,6 +700,21 @@ export const HINT_CASES = {
   ],
   "migrate/outcome.ts": [
     { after: [...fresh, onGazelle()], command: "init", says: "still takes the modules from go_deps", again: "migrate" },
+    {
+      after: [
+        ...fresh,
+        serving(moduleWith("example.com/tool@v1.0.0", [], [""])),
+        onGazelle('tools = use_extension("@gazelle//:extensions.bzl", "go_deps", isolate = True)'),
+      ],
+      command: "migrate",
+      says: "is isolated or computed",
+      follow: [
+        filled(0, "PACKAGE@VERSION", "example.com/tool@v1.0.0"),
+        labelling("//vendor/example.com/tool"),
+        edit("MODULE.bazel", /tools = .*/, ""),
+      ],
+      keeps: { "deps.bzl": "example.com/tool" },
+    },
   ],
   "migrate/patches.ts": [
     {
@@ -517,39 +748,240 @@ export const HINT_CASES = {
       says: "from_file stays",
       follow: [edit("MODULE.bazel", /go_deps.module_override.*/, ""), 0],
     },
+    {
+      after: [...fresh, onGazelle("go_deps.module_override(path = PATH)")],
+      command: "migrate",
+      says: "from_file stays",
+      // `bazel mod tidy` names each direct requirement in the use_repo of go_deps.
+      follow: [append("MODULE.bazel", 'use_repo(go_deps, "com_example_a", "com_example_b")\n'), 1],
+      again: "check",
+    },
   ],
-};
-
-/** The other source files that name a command, by the reason why no case follows it. */
-export const NOT_FOLLOWED = {
-  "the command only informs": [
-    "cli/run-migration.ts",
-    "execute/git-ignored.ts",
-    "execute/transaction/undo.ts",
-    "inspect/graph/synced-graph.ts",
-    "inspect/licenses/accept.ts",
-    "inspect/typed-name.ts",
-    "manifest/settings/initial.ts",
-    "resolve/update.ts",
-    "review/markdown-report.ts",
+  "cli/usage-error.ts": [
+    {
+      command: "help tidi",
+      says: "unknown command",
+      follow: [asking(0, /^ +(tidy) /m, "help $1")],
+      again: "help tidy",
+    },
+    { command: "--dry", says: "unknown option", follow: [asking(0, /--version/, "$1")], again: "--version" },
+    {
+      command: "sync --dry",
+      says: "unknown option",
+      follow: [asking(0, /--dry-run/, "sync $1")],
+      again: "sync --dry-run",
+    },
+    { after: [remove("vendor")], command: "install", says: "unknown command", again: "check" },
+    {
+      command: "why",
+      says: "missing required",
+      follow: [filled(0, /\S+$/, "example.com/a")],
+      again: "why example.com/a",
+    },
   ],
-  "the user has to choose its arguments": [
-    "execute/stage/idle-patches.ts",
-    "migrate/sources.ts",
-    "patch/patch-file.ts",
-    "resolve/gomod/placeholders.ts",
+  "cli/run-migration.ts": [
+    {
+      after: [...fresh, write({ "main.go": importing("main") })],
+      command: "init",
+      says: "deps.bzl is empty",
+      follow: [use("c"), 0],
+      again: "migrate",
+      keeps: { "deps.bzl": "example.com/c" },
+    },
+    {
+      after: [...fresh, write({ "main.go": importing("main") })],
+      command: "init",
+      says: "deps.bzl is empty",
+      follow: [filled(1, /$/, " example.com/c")],
+      again: "sync",
+      keeps: { "deps.bzl": "example.com/c" },
+    },
   ],
-  "it needs go, git or another kind of disk": [
-    "execute/case-clashes.ts",
-    "fetch/zip/archive.ts",
-    "resolve/gomod/edits.ts",
-    "resolve/init.ts",
-    "review/review.ts",
-    "review/vendored-tree.ts",
+  "manifest/load-workspace.ts": [{ after: [...fresh, run("init"), unfinished], command: "check", says: "no deps.bzl" }],
+  "execute/case-clashes.ts": [
+    {
+      after: [
+        serving(library("Acme/pipes@v1.0.0"), library("acme/tables@v1.0.0")),
+        // A disk that ignores case finds .gitignore under this name.
+        write({ ".vendeps/.GITIGNORE": "", "more.go": importing("main", "Acme/pipes", "acme/tables") }),
+      ],
+      command: "tidy",
+      says: "are one folder on this disk",
+      follow: [remove(".vendeps"), moveTables, 0],
+      keeps: { "vendor/example.com/acme/tables/lib.go": "package lib" },
+    },
   ],
-  "it is a plain sync, of a linked file or of an earlier release's tree": [
-    "execute/stage/sources.ts",
-    "inspect/licenses/describe-unknown.ts",
-    "inspect/unbuildable.ts",
+  "execute/stage/idle-patches.ts": [
+    {
+      after: [
+        write({ "a.patch": "--- a/go.mod\n+++ b/go.mod\n@@ -3 +3,2 @@\n go 1.22\n+require example.com/b v1.1.0\n" }),
+        edit("deps.bzl", 'version = "v1.0.0",', '$& patches = ["a.patch"],'),
+      ],
+      command: "sync",
+      says: "only its `go` line counts",
+      follow: [
+        edit("deps.bzl", /patches = .*/, ""),
+        filled(0, "MODULE@VERSION", "example.com/b@v1.1.0"),
+        remove("vendor"),
+      ],
+      keeps: { "go.mod": "b v1.1.0" },
+    },
+  ],
+  "execute/stage/sources.ts": [
+    {
+      after: [
+        ...localA,
+        write({
+          "a/text.go": 'package lib\n\nimport _ "embed"\n\n//go:embed text.txt\nvar Text string\n',
+          "a/text.txt": "Old.",
+        }),
+        edit("deps.bzl", "license =", "link = True, $&"),
+      ],
+      command: "tidy",
+      says: "what it embeds is copied",
+      follow: [write({ "a/text.txt": "New." }), 0],
+      keeps: { "vendor/example.com/a/text.txt": "New." },
+    },
+  ],
+  "execute/transaction/undo.ts": [
+    {
+      after: [run("update example.com/b"), run("undo")],
+      command: "undo",
+      says: "nothing to undo",
+      follow: [asking(0, /update/, "redo")],
+    },
+    {
+      after: [run("update example.com/b"), append("deps.bzl", "# Ours.\n")],
+      command: "undo",
+      says: "would overwrite later edits",
+      follow: [run("undo --force"), 0],
+      again: "check",
+      keeps: { "deps.bzl": "# Ours." },
+    },
+    {
+      after: [run("update example.com/b"), run("undo"), append("deps.bzl", "# Ours.\n")],
+      command: "redo",
+      says: "would overwrite later edits",
+      follow: [run("redo --force"), 0],
+      again: "check",
+      keeps: { "deps.bzl": "# Ours." },
+    },
+  ],
+  "fetch/zip/archive.ts": [
+    {
+      after: [failingDisk],
+      command: "add example.com/c",
+      says: "is damaged: ",
+      follow: [() => vi.restoreAllMocks(), 0],
+      keeps: { "deps.bzl": "example.com/c" },
+    },
+  ],
+  "inspect/graph/synced-graph.ts": [
+    {
+      after: [remove(A_FILE)],
+      command: "graph",
+      says: "as of the last sync",
+      follow: [asking(0, /`vendeps (sync)`/, "$1")],
+    },
+  ],
+  "inspect/licenses/accept.ts": [
+    {
+      after: [use("odd"), run("tidy")],
+      command: "licenses --accept theirs",
+      says: "is neither",
+      follow: [asking(0, /(\S+) .*unknown/, "licenses --accept $1")],
+      again: "check",
+    },
+  ],
+  "inspect/licenses/describe-unknown.ts": [
+    {
+      after: [asFirstRelease("example.com/a", (text) => text.replace('"MIT"', '"unknown"'))],
+      command: "check",
+      says: "is now read as MIT",
+    },
+  ],
+  "inspect/unbuildable.ts": [
+    {
+      after: [
+        serving(library("example.com/nats.go@v1.0.0", { files: { "nats.go": "package lib\n" } })),
+        use("example.com/nats.go"),
+        run("tidy"),
+        asFirstRelease("example.com/nats.go"),
+      ],
+      command: "check",
+      says: "is left out of the rules",
+    },
+  ],
+  "inspect/typed-name.ts": [
+    {
+      command: "why other.test/thing",
+      says: "lists no module",
+      follow: [asking(0, /example.com\/a/, "why $1")],
+      again: "why example.com/a",
+    },
+  ],
+  "migrate/sources.ts": [
+    {
+      after: [...fresh, use("c"), onGazelle('go_deps.module(path = "example.com/c", version = "v3.0.0")')],
+      command: "migrate",
+      says: "no proxy has",
+      follow: [filled(0, "VERSION", "v1.0.0"), edit("MODULE.bazel", /.*v3.0.0.*/, "")],
+      keeps: { "deps.bzl": "example.com/c" },
+    },
+  ],
+  "resolve/gomod/placeholders.ts": [
+    {
+      after: [
+        remove("go.mod"),
+        remove("go.sum"),
+        serving(
+          library("mono@v1.0.0", { imports: ["c"], requires: ["c@v0.0.0"], rest: "replace example.com/c => ./c" }),
+        ),
+      ],
+      command: "add example.com/mono",
+      says: "which does not exist",
+      follow: [(_, hint) => hint.run(`${hint.take(0)} example.com/mono ${/`: (.*)/.exec(hint.text)[1]}`)],
+      keeps: { "deps.bzl": "example.com/mono" },
+    },
+  ],
+  "resolve/merge/deps-file.ts": [
+    {
+      after: [inConflict("deps.bzl", /^go = .*\n/m, "go = [[\n")],
+      command: "tidy",
+      says: "does not parse",
+      follow: [keepOurs("deps.bzl"), 0],
+    },
+  ],
+  "resolve/merge/mod-file.ts": [
+    {
+      after: [inConflict("go.mod", /^require.*\n/m, 'require "\n')],
+      command: "tidy",
+      says: "does not parse",
+      follow: [keepOurs("go.mod"), 0],
+    },
+  ],
+  "resolve/merge/module-bazel.ts": [
+    {
+      after: [...migrated, inConflict("MODULE.bazel", /.*rules_go.*\n/, "")],
+      command: "tidy",
+      says: "not in the lines that vendeps keeps",
+      follow: [keepOurs("MODULE.bazel"), 0],
+    },
+  ],
+  "resolve/update.ts": [
+    {
+      after: [vulnerable("example.com/a", ["+0"])],
+      command: "update --security",
+      says: "no version of",
+      follow: [
+        asking(0, /GO-[\d-]+/, (w, id) =>
+          append("vendeps.toml", `[[audit.ignore]]\nid = "${id}"\nreason = "Not reached."\n`)(w),
+        ),
+      ],
+    },
+  ],
+  "cli/commands/cache.ts": [
+    { command: "cache path", says: "unknown cache command", again: "cache dir" },
+    { command: "cache clear", says: "unknown cache command", follow: [1], again: "cache clean" },
   ],
 };
