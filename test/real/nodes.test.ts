@@ -7,7 +7,7 @@ import { promisify } from "node:util";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { isolatedEnv } from "../support/cli.js";
 import { listFiles, scratchFolder, snapshot, writeFiles } from "../support/folders.js";
-import { condaPrefix } from "./support/conda.js";
+import { condaPrefix, NODE_VERSIONS } from "./support/conda.js";
 import { copyCorpus, go, PROXY_URL } from "./support/corpus.js";
 import { packedFile } from "./support/package.js";
 
@@ -47,12 +47,9 @@ test("the package holds source and text, and no compiled code", () => {
   expect(files.filter((file) => readFileSync(join(installed, "dist", file)).includes(0))).toEqual([]);
 });
 
-test.each(["20.18", "22", "24", "26"])(
-  "conda-forge's Node %s vendors the medium corpus as this Node does",
-  async (version) => {
-    expected ??= await vendoredBy(process.execPath);
-    const found = await vendoredBy(join(await condaPrefix(`nodejs=${version}`), "bin/node"));
-    expect(Object.keys(found).length).toBeGreaterThan(3000);
-    expect(Object.keys({ ...expected, ...found }).filter((path) => found[path] !== expected[path])).toEqual([]);
-  },
-);
+test.each(NODE_VERSIONS)("conda-forge's Node %s vendors the medium corpus as this Node does", async (version) => {
+  expected ??= await vendoredBy(process.execPath);
+  const found = await vendoredBy(join(await condaPrefix(`nodejs=${version}`), "bin/node"));
+  expect(Object.keys(found).length).toBeGreaterThan(3000);
+  expect(Object.keys({ ...expected, ...found }).filter((path) => found[path] !== expected[path])).toEqual([]);
+});

@@ -1,7 +1,7 @@
 // Windows' own Node, under Wine, must give the bytes that this Node gives: on real modules, fetched over HTTP.
-import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { cliIn, cliPath, isolatedEnv } from "../support/cli.js";
 import { listFiles, scratchFolder, snapshot, writeFiles } from "../support/folders.js";
 import { goFile, goModule, proxyFiles } from "../support/modules.js";
@@ -39,14 +39,14 @@ function onWindows(folder) {
   const env = { GOPROXY: proxy.url, GOSUMDB: "off", GOVULNDB: "file:///C:/none", VENDEPS_CACHE: "D:\\the cache" };
   async function run(args, { cwd = folder, preload = "" } = {}) {
     writeFiles(wine.toLinux("C:"), { "preload.cjs": `const fs = require("node:fs");\n${preload}` });
-    return wine.node(["--require", "C:\\preload.cjs", onDriveZ(cliPath()), ...args], { cwd, env });
+    return wine.run([wine.nodePath, "--require", "C:\\preload.cjs", onDriveZ(cliPath()), ...args], { cwd, env });
   }
   async function ok(args, options?) {
     const { code, output } = await run(args, options);
     expect(code, output).toBe(0);
     return output;
   }
-  return { root: wine.toLinux(folder), run, ok };
+  return { root: wine.toLinux(folder), env, run, ok };
 }
 
 function onLinux() {
@@ -120,4 +120,53 @@ test("a kill in mid-commit is rolled back, and a file that is held open is waite
     }`)}`;
   expect(await windows.ok(["update"], { preload: holding })).toContain("released after EBUSY");
   expect(listFiles(windows.root)).toContain(`vendor/${TABLES}/X.go`);
+});
+
+describe("bazel/launcher.bat", () => {
+  const WORKSPACE = "C:/Bazel (x86)/my app";
+
+  /** Lays the script and its manifest out as Bazel does, with forward slashes, and runs it from Bazel's folder. */
+  function launch(args, { values, manifest = "C:/out/vendeps.bat.runfiles_manifest", env = {} }) {
+    const filled = { entry: "vendeps+/dist/vendeps.cjs", node: "", node_path: "", workspace_root: "", ...values };
+    const runfiles = {
+      "node+/node.exe": wine.nodePath,
+      "root+/path.txt": "C:/out/the path.txt",
+      "vendeps+/dist/vendeps.cjs": onDriveZ(cliPath()),
+    };
+    const lines = Object.entries(runfiles).map(([name, path]) => `${name} ${path.replaceAll("\\", "/")}\n`);
+    rmSync(wine.toLinux("C:/out"), { force: true, recursive: true });
+    writeFiles(wine.toLinux("C:"), {
+      "out/vendeps.bat": readFileSync("bazel/launcher.bat", "utf8").replace(/{{(\w+)}}/g, (_, key) => filled[key]),
+      "out/the path.txt": `${WORKSPACE}\n`,
+      [manifest.slice(3)]: lines.join(""),
+      [`${WORKSPACE.slice(3)}/deps.bzl`]: depsBzl({ name: TABLES, version: "v1.0.0", packages: [TABLES] }),
+      [`${WORKSPACE.slice(3)}/sub/file`]: "",
+    });
+    return wine.run(["C:\\out\\vendeps.bat", ...args], {
+      cwd: "C:\\out",
+      env: { ...onWindows(WORKSPACE).env, ...env },
+    });
+  }
+
+  test("under `bazel run`, starts where the user stands, and passes on arguments and the exit code", async () => {
+    const env = { BUILD_WORKSPACE_DIRECTORY: WORKSPACE, BUILD_WORKING_DIRECTORY: `${WORKSPACE}/sub` };
+    const { code, output } = await launch(["check", "-C", "../../my app"], { values: { node: "node+/node.exe" }, env });
+    expect(output).toContain('Run `bazel run @vendeps -- -C "../../my app" sync`');
+    expect(code).toBe(1);
+  });
+
+  test("as a test, starts in the workspace, here with a Node that the toolchain gives as a path", async () => {
+    const manifest = "C:/out/tests/MANIFEST";
+    const values = { node_path: wine.nodePath, workspace_root: "root+/path.txt" };
+    const env = { RUNFILES_MANIFEST_FILE: manifest };
+    const { code, output } = await launch(["status", "-C", "."], { values, manifest, env });
+    expect(output).toContain(`+ ${TABLES}`);
+    expect(code).toBe(0);
+  });
+
+  test("names a file that the manifest lacks", async () => {
+    const { code, output } = await launch(["status"], { values: { node: "other+/node.exe" } });
+    expect(output).toContain("error: other+/node.exe is not among the runfiles of");
+    expect(code).toBe(2);
+  });
 });

@@ -6,9 +6,10 @@ import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { writeFiles } from "../../support/folders.js";
 import { goFile, goModule, proxyFiles } from "../../support/modules.js";
-import { BAZEL_VERSIONS, bazelIn, MODULE_FILE } from "../support/bazel.js";
+import { bazelIn, MODULE_FILE } from "../support/bazel.js";
 import { goDepsModules, rulesNodejs } from "../support/bazel-modules.js";
 import { vendepsIn } from "../support/bazel-project.js";
+import { BAZEL_VERSIONS } from "../support/conda.js";
 import { vendepsDependency } from "../support/package.js";
 
 const KNOWN_TYPES = "any api duration empty fieldmask sourcecontext struct timestamp type wrappers".split(" ");

@@ -7,9 +7,10 @@ import { isolatedEnv } from "../../support/cli.js";
 import { docSection } from "../../support/docs.js";
 import { snapshot, writeFiles } from "../../support/folders.js";
 import { PITFALLS } from "../../support/scenarios/pitfall-modules.js";
-import { BAZEL_VERSIONS, bazelIn, MODULE_FILE } from "../support/bazel.js";
+import { bazelIn, MODULE_FILE } from "../support/bazel.js";
 import { rulesNodejs } from "../support/bazel-modules.js";
 import { gazelle, writePitfalls } from "../support/bazel-project.js";
+import { BAZEL_VERSIONS } from "../support/conda.js";
 import { packedSource } from "../support/package.js";
 
 /** A folder of links to the system's programs, less Node's and Go's. */

@@ -6,8 +6,9 @@ import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { snapshot, writeFiles } from "../../support/folders.js";
 import { PITFALLS, programsFor } from "../../support/scenarios/pitfall-modules.js";
-import { BAZEL_VERSIONS, bazelIn } from "../support/bazel.js";
+import { bazelIn } from "../support/bazel.js";
 import { gazelle, HELPED_FILES, vendepsIn, writePitfalls } from "../support/bazel-project.js";
+import { BAZEL_VERSIONS } from "../support/conda.js";
 import { go } from "../support/corpus.js";
 
 const TESTED_PACKAGES = `"example.com/tested", "example.com/tested/helper",

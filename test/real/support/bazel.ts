@@ -8,9 +8,6 @@ import { basicModules, rulesGo } from "./bazel-modules.js";
 import { condaPrefix } from "./conda.js";
 import { go } from "./corpus.js";
 
-/** conda-forge's releases. They run with Bzlmod. */
-export const BAZEL_VERSIONS = ["7.7.1", "9.0.0"];
-
 /** Debian's release. It runs with WORKSPACE, and has the launcher that looks for `tools/bazel`. */
 export const WORKSPACE_BAZEL = "4.2.3";
 

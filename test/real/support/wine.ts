@@ -4,12 +4,12 @@ import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { condaPrefix } from "./conda.js";
+import { condaPrefix, WINDOWS_NODE } from "./conda.js";
 
 export const onDriveZ = (path) => `Z:${path.replaceAll("/", "\\")}`;
 
 export async function startWine() {
-  const nodeFolder = await condaPrefix("nodejs=20.20.0", "--platform", "win-64", "--no-deps");
+  const nodeFolder = await condaPrefix(...WINDOWS_NODE);
   const prefix = mkdtempSync(join(tmpdir(), "vendeps-wine-"));
   const drives = { c: join(prefix, "drive_c"), d: mkdtempSync("/dev/shm/vendeps-wine-") };
   // Without these two libraries Wine downloads nothing.
@@ -24,9 +24,10 @@ export async function startWine() {
   return {
     /** Where a path on C: or D: is for Linux. */
     toLinux: (path) => join(drives[path[0].toLowerCase()], path.slice(2).replaceAll("\\", "/")),
+    nodePath: onDriveZ(join(nodeFolder, "node.exe")),
     /** Resolves to `{ code, output }`. Node cannot use the streams that it inherits from Linux, so cmd redirects them. */
-    async node(args, { cwd, env }) {
-      const command = [onDriveZ(join(nodeFolder, "node.exe")), ...args].map((word) => `"${word}"`).join(" ");
+    async run(words, { cwd, env }) {
+      const command = words.map((word) => `"${word}"`).join(" ");
       const lines = [`cd /d "${cwd}"`, `${command} < NUL > C:\\output 2>&1`, "exit %ERRORLEVEL%"];
       writeFileSync(join(drives.c, "run.bat"), lines.join("\r\n"));
       const code = await wine(["cmd", "/c", "C:\\run.bat"], env);
