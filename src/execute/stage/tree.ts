@@ -44,7 +44,10 @@ export async function stageTree(context: Context, pending: PendingWork, staging:
   const stage = openStage(context, pending, staging);
   const byModule = new Map<string, ModuleAction[]>();
   for (const action of actions.filter(isModuleAction)) cached(byModule, actionModuleKey(action), () => []).push(action);
-  context.workers.expect([...byModule.values()].filter((own) => own.some(isSourceAction)).length * SMALL_MODULE_SIZE);
+  context.workers.expect(
+    "stageSources",
+    [...byModule.values()].filter((own) => own.some(isSourceAction)).length * SMALL_MODULE_SIZE,
+  );
   const staged = await stageModules(
     stage,
     [...byModule.keys()].flatMap((key) => modules.get(key) ?? []),

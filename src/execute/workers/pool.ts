@@ -5,6 +5,7 @@ import { WorkerThread } from "./thread.js";
 
 interface Queued {
   readonly request: TaskRequest;
+  /** Zero keeps the task on the calling thread. */
   readonly weight: number;
   resolve(output: unknown): void;
   reject(error: unknown): void;
@@ -25,6 +26,7 @@ export class WorkerPool {
   /** The lightest first. */
   private readonly queue: Queued[] = [];
   private readonly workers: WorkerThread[] = [];
+  private readonly cores = availableParallelism();
   private waitingWeight = 0;
   private isBusy = false;
   private isScheduled = false;
@@ -35,23 +37,29 @@ export class WorkerPool {
     private readonly jobs: number | undefined,
   ) {}
 
-  /** `weight` is about how many bytes the task reads. */
-  run<Name extends TaskName>(name: Name, input: TaskInput<Name>, weight: number): Promise<TaskOutput<Name>> {
+  /** `size` is about how many bytes the task reads. */
+  run<Name extends TaskName>(name: Name, input: TaskInput<Name>, size: number): Promise<TaskOutput<Name>> {
+    const weight = this.isShared(name) ? size : 0;
     return new Promise((resolve, reject) => {
       const place = this.queue.findLastIndex((queued) => queued.weight <= weight) + 1;
       this.queue.splice(place, 0, { request: { name, input }, weight, resolve, reject });
       this.waitingWeight += weight;
-      if (this.queue.length > 1) this.expect(this.waitingWeight);
+      if (this.queue.length > 1) this.expect(name, this.waitingWeight);
       this.schedule();
     });
   }
 
-  /** Starts one more thread if tasks of that weight in all would pay for it. */
-  expect(weight: number): void {
+  /** Starts one more thread if such tasks of that weight in all would pay for it. */
+  expect(name: TaskName, weight: number): void {
     const threads = this.workers.length + 1;
-    if (this.script === undefined || weight < threads * BYTES_PER_THREAD) return;
-    if (threads >= Math.min(this.jobs ?? MOST_THREADS, availableParallelism())) return;
+    if (this.script === undefined || !this.isShared(name) || weight < threads * BYTES_PER_THREAD) return;
+    if (threads >= Math.min(this.jobs ?? MOST_THREADS, this.cores)) return;
     this.workers.push(new WorkerThread(this.script));
+  }
+
+  /** Staging runs so much code that V8's compiler keeps a core busy, so on two a worker would only take memory. */
+  private isShared(name: TaskName): boolean {
+    return name !== "stageSources" || this.jobs !== undefined || this.cores > 2;
   }
 
   async close(): Promise<void> {
@@ -72,7 +80,7 @@ export class WorkerPool {
     const own = this.isBusy ? undefined : this.queue.shift();
     for (let load = 1; load <= TASKS_PER_WORKER; load++) {
       for (const worker of this.workers.filter(({ tasks }) => tasks < load)) {
-        void this.settle(this.queue.pop(), (request) => worker.run(request));
+        if (this.queue.at(-1)?.weight) void this.settle(this.queue.pop(), (request) => worker.run(request));
       }
     }
     void this.settle(own, async ({ name, input }) => {

@@ -7,6 +7,9 @@ export type WorkerReply =
   | { readonly failure: ErrorDetails & { readonly code: ErrorCode; readonly message: string } }
   | { readonly bug: unknown };
 
+/** Buffers are freed only when the young generation fills, so a small one bounds the bytes that wait for that. */
+const YOUNG_GENERATION_MB = 3;
+
 /** The calling thread's end of a worker, which answers its tasks in the order given. */
 export class WorkerThread {
   private readonly worker: Promise<Worker>;
@@ -15,7 +18,7 @@ export class WorkerThread {
 
   constructor(script: string) {
     this.worker = import("node:worker_threads").then(({ Worker }) =>
-      new Worker(script)
+      new Worker(script, { resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB } })
         .on("message", (reply: WorkerReply) => this.waiting.shift()?.(reply))
         .on("error", (bug) => {
           this.death = { bug };

@@ -51,7 +51,7 @@ export async function readOwnCodeAhead(
     tasks.push(task);
     total += files;
     [batch, files] = [[], 0];
-    context.workers.expect(total * FILE_WEIGHT);
+    context.workers.expect("scanFolders", total * FILE_WEIGHT);
     await nextTurn();
   }
   await mapSettled([...tasks, scan(batch, files)], (task) => task);
