@@ -34,11 +34,15 @@ export function corpusPackages(name) {
   return CORPORA[name];
 }
 
-/** Copies into `target` a tidy Go project, module example.com/app, whose main.go imports `packages`. */
-export async function copyProject(name, packages, target) {
+/** Resolves to the folder of a tidy Go project, module example.com/app, whose main.go imports `packages`. */
+export async function projectFolder(name, packages) {
   const prepared = join(REAL_FOLDER, "projects", name);
   if (!existsSync(prepared)) await prepareProject(packages, prepared);
-  cpSync(prepared, target, { recursive: true });
+  return prepared;
+}
+
+export async function copyProject(name, packages, target) {
+  cpSync(await projectFolder(name, packages), target, { recursive: true });
 }
 
 export function copyCorpus(name, target) {
