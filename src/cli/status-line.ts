@@ -5,6 +5,8 @@ import type { Stream } from "./reporter.js";
 export const CLEAR_LINE = "\r\x1b[K";
 const INTERVAL_MS = 100;
 const WIDEST_BAR = 20;
+/** Room for an echoed "^C". On a second row it would leave the first one behind. */
+const MARGIN = 3;
 
 export class StatusLine {
   private readonly start = Date.now();
@@ -44,7 +46,7 @@ export class StatusLine {
     const columns = this.stream.columns() ?? 0;
     this.drawnAt = Date.now();
     const seconds = Math.floor((this.drawnAt - this.start) / 1000);
-    const line = `${seconds}s ${this.bar(columns)}${printable(this.task)}`.slice(0, columns - 1);
+    const line = `${seconds}s ${this.bar(columns)}${printable(this.task)}`.slice(0, columns - MARGIN);
     if (line !== this.shown) this.stream.write(CLEAR_LINE + line);
     this.shown = line;
   }

@@ -1,7 +1,7 @@
 const LEAD = /^( *)((?:error|warning|hint): |[+~-] )?/;
 
-/** A word with the spaces before it. Quoted text is one word, so that a command in a hint can be pasted. */
-const WORD = /( *)((?:`[^`]*`|"[^"]*"|[^ ])+)/g;
+/** A word with the spaces before it. Quoted text is one, so that a command can be pasted, and "#" joins the next. */
+const WORD = /( *)((?:`[^`]*`|"[^"]*"|# |[^ ])+)/g;
 
 /** Breaks a line between words, where a terminal would break it inside one. The later lines are indented. */
 export function wrap(line: string, columns: number): string[] {

@@ -3,6 +3,7 @@ import { failedIn, VendepsError } from "../../src/base/error.js";
 import { parseArguments } from "../../src/cli/arguments.js";
 import { commandAsRun } from "../../src/cli/command-line.js";
 import { Reporter } from "../../src/cli/reporter.js";
+import { wrap } from "../../src/cli/wrap.js";
 import { depsBzl, scenario } from "../support/scenario.js";
 import { basic, synced } from "../support/scenarios/basic.js";
 
@@ -40,6 +41,10 @@ describe("long lines", () => {
 + example.com/b v1.0.0 (imported by
   example.com/a)
 `);
+  });
+
+  test("keep a comment's mark with the comment", () => {
+    expect(wrap("  tests = false  # default", 20)).toEqual(["  tests = false", "    # default"]);
   });
 
   test("stay whole in a pipe", () => {

@@ -153,7 +153,7 @@ describe("colour and progress", () => {
 
   test("show on a terminal, cut to its width, and the bar is wiped", async () => {
     expect(await printed(36, { color: true })).toBe(
-      "\r\x1b[K0s [====   ] 1/2 example.com/a-long\r\x1b[K\x1b[32m+\x1b[0m example.com/a\n",
+      "\r\x1b[K0s [====   ] 1/2 example.com/a-lo\r\x1b[K\x1b[32m+\x1b[0m example.com/a\n",
     );
     expect(await printed(36, { color: false })).not.toContain("[32m");
   });
