@@ -64,7 +64,8 @@ export function replacedEditWarnings(
       .filter(({ patches }) => patches.some((patch) => workspace.edits.has(patch)))
       .map(moduleKey),
   );
-  const edits = findHandEdits(workspace, state).flatMap((edit) => {
+  const touched = state.manifest.modules.filter((record) => byOwner.has(moduleKey(record)));
+  const edits = findHandEdits(workspace, state, touched).flatMap((edit) => {
     const key = moduleKey(edit.record);
     const files = new Set(byOwner.get(key));
     const message = `replaced hand edits in ${edit.folder}`;

@@ -1,5 +1,7 @@
 // Module versions. Their order is semantic versioning's, but "v1" and "v1.2" are valid, and numbers have no limit.
 
+import { memoized } from "../base/cached.js";
+
 const VERSION = /^v(0|[1-9]\d*)(?:\.(0|[1-9]\d*)(?:\.(0|[1-9]\d*)(?:-([0-9A-Za-z.-]+))?(?:\+([0-9A-Za-z.-]+))?)?)?$/;
 const DIGITS = /^\d+$/;
 const INCOMPATIBLE = "+incompatible";
@@ -9,14 +11,15 @@ interface Parts {
   readonly prerelease: readonly string[];
 }
 
-function parse(version: string): Parts | undefined {
+/** Selection compares the same few versions again and again. */
+const parse = memoized((version): Parts | undefined => {
   const match = VERSION.exec(version);
   if (match === null) return undefined;
   const [, major = "0", minor = "0", patch = "0", prereleaseText, build] = match;
   const prerelease = prereleaseText?.split(".") ?? [];
   if (prerelease.some((word) => word === "" || /^0\d+$/.test(word)) || build?.split(".").includes("")) return undefined;
   return { numbers: [major, minor, patch], prerelease };
-}
+});
 
 /** "v1.2" becomes "v1.2.0", and build metadata other than "+incompatible" goes. Undefined for what is no version. */
 export function canonicalVersion(version: string): string | undefined {

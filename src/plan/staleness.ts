@@ -1,11 +1,10 @@
 // Compares a module with its record in vendor/manifest.bzl, and with its files on disk.
-import { ownPrefixes } from "../bazel/visibility.js";
 import { downloadOf, formatReplacement, type ModuleSpec } from "../manifest/deps/spec.js";
 import type { ModuleRecord } from "../manifest/record/record.js";
 import { moduleKey } from "./actions.js";
 import type { Cause, PlainCause } from "./causes.js";
 import { BUILD_RULES, buildInputsDigest, patchDigest, SOURCE_RULES, selectionDigest } from "./input-digests.js";
-import { type BuildInputs, readBuildInputs, readPatches } from "./inputs.js";
+import { readBuildInputs, readPatches } from "./inputs.js";
 import { manifestPath } from "./layout.js";
 import { hasDigest, listLocalFolder } from "./local-folder.js";
 import { inspectModuleFiles } from "./state/module-files.js";
@@ -19,7 +18,7 @@ export interface Staleness {
 }
 
 export function stalenessOf(inputs: SyncInputs, module: ModuleSpec): Staleness {
-  const { workspace, state, layout, owned, provided } = inputs;
+  const { workspace, state, layout, owned, provided, ownPrefixes } = inputs;
   const { settings } = workspace;
   const record = state.condition === "original" ? undefined : state.records.get(moduleKey(module));
   if (record === undefined) return { sources: [withoutRecord(state)], build: [] };
@@ -31,18 +30,10 @@ export function stalenessOf(inputs: SyncInputs, module: ModuleSpec): Staleness {
   if (changes.length > 0) return { sources: changes, build: [] };
 
   const files = inspectModuleFiles(state, record, layout, owned.get(moduleKey(module)));
-  const buildRulesOf = (named: BuildInputs) =>
-    rulesBehind(BUILD_RULES, record.buildInputs, (rules) =>
-      buildInputsDigest(
-        module,
-        settings,
-        { ...named, imports: record.packages, provided, ownPrefixes: ownPrefixes(workspace) },
-        rules,
-      ),
-    );
-  const buildRules =
-    buildRulesOf(readBuildInputs(workspace, module)) ??
-    buildRulesOf(readBuildInputs(workspace, module, { asCheckedOut: true }));
+  const buildRules = inEitherForm((form) => {
+    const basis = { ...readBuildInputs(workspace, module, form), imports: record.packages, provided, ownPrefixes };
+    return rulesBehind(BUILD_RULES, record.buildInputs, (rules) => buildInputsDigest(module, settings, basis, rules));
+  });
   return {
     sources: firstOf({ "edited-sources": !files.sourcesIntact, "earlier-release": sourceRules !== SOURCE_RULES }),
     build: firstOf({
@@ -72,6 +63,11 @@ function rulesBehind(current: number, recorded: string, digestUnder: (rules: num
   return undefined;
 }
 
+/** The first release took its digests over the user's files with the line ends that git had given them. */
+function inEitherForm<T>(matches: (form: { asCheckedOut: boolean }) => T): T {
+  return matches({ asCheckedOut: false }) || matches({ asCheckedOut: true });
+}
+
 function downloadChanges(
   { workspace, state, knownSums }: SyncInputs,
   module: ModuleSpec,
@@ -95,9 +91,7 @@ function downloadChanges(
 function patchChanges({ workspace }: SyncInputs, module: ModuleSpec, record: ModuleRecord): Cause[] {
   if (!sameList(module.patches, record.patches)) return [{ type: "patch-list" }];
   if (!sameList(module.patchArgs, record.patchArgs)) return [{ type: "patch-args" }];
-  const isSame = [false, true].some(
-    (asCheckedOut) => patchDigest(readPatches(workspace, module, { asCheckedOut })) === record.patchDigest,
-  );
+  const isSame = inEitherForm((form) => patchDigest(readPatches(workspace, module, form)) === record.patchDigest);
   return isSame ? [] : [{ type: "patch-content", patches: module.patches }];
 }
 

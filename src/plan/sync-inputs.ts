@@ -1,6 +1,7 @@
 // The first stage of a sync. It sets what the workspace asks for beside what is on disk, and later stages take both
 // from its result.
 import { sortedBy } from "../base/order.js";
+import { type OwnPrefix, ownPrefixes } from "../bazel/visibility.js";
 import type { ModuleSpec } from "../manifest/deps/spec.js";
 import type { Workspace } from "../manifest/workspace.js";
 import { moduleKey } from "./actions.js";
@@ -17,6 +18,7 @@ export interface SyncInputs {
   readonly layout: Layout;
   /** Every Go package that deps.bzl lists. */
   readonly provided: ReadonlySet<string>;
+  readonly ownPrefixes: readonly OwnPrefix[];
   readonly knownSums: KnownSums;
   readonly state: VendorState;
   /** The files on disk, by the key of their listed module. Files of no such module are under undefined. */
@@ -33,6 +35,7 @@ export function readSyncInputs(workspace: Workspace, platform: string, readConte
     modules: new Map(sortedBy(managedModules(workspace), moduleKey).map((module) => [moduleKey(module), module])),
     layout,
     provided: providedPackages(workspace),
+    ownPrefixes: ownPrefixes(workspace),
     knownSums: collectKnownSums(workspace, state),
     state,
     owned: filesByOwner(state, layout),

@@ -6,7 +6,7 @@ import { sortedBy, sortedUnique } from "../../base/order.js";
 import { joinPath, relativeTo } from "../../base/slash-path.js";
 import { analyzeModule } from "../../bazel/analyze/module.js";
 import { BUILD_FILE } from "../../bazel/labels.js";
-import { type OwnPrefix, ownPrefixes } from "../../bazel/visibility.js";
+import type { OwnPrefix } from "../../bazel/visibility.js";
 import { formatReplacement, GO_KIND } from "../../manifest/deps/spec.js";
 import type { ModuleRecord } from "../../manifest/record/record.js";
 import type { Settings } from "../../manifest/settings/settings.js";
@@ -39,9 +39,13 @@ export interface Stage {
   readonly staging: Staging;
 }
 
-export function openStage(context: Context, { workspace, state, provided }: SyncInputs, staging: Staging): Stage {
+export function openStage(
+  context: Context,
+  { workspace, state, provided, ownPrefixes }: SyncInputs,
+  staging: Staging,
+): Stage {
   const { root, settings, read } = workspace;
-  return { context, root, settings, state, provided, ownPrefixes: ownPrefixes(workspace), read, staging };
+  return { context, root, settings, state, provided, ownPrefixes, read, staging };
 }
 
 export interface StagedModule {

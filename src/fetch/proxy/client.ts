@@ -2,6 +2,7 @@
 
 import { pathToFileURL } from "node:url";
 import { VendepsError } from "../../base/error.js";
+import { MIB } from "../../base/files.js";
 import { parseJsonObject } from "../../base/json-object.js";
 import { checkFilePath, checkMajorVersion, checkModulePath, escapeCapitals } from "../../go/module-path.js";
 import { formatModule, type ModuleVersion } from "../../go/module-version.js";
@@ -10,7 +11,7 @@ import type { LookupOptions, VersionInfo } from "../fetcher.js";
 import { below, shownAddress } from "../net/address.js";
 import { type Getter, unlessNotFound } from "../net/getter.js";
 import { excerpt } from "../net/remote-text.js";
-import { MAX_GO_MOD_SIZE, MAX_MODULE_SIZE, MIB } from "../zip/limits.js";
+import { MAX_GO_MOD_SIZE, MAX_MODULE_SIZE } from "../zip/limits.js";
 import type { Direct } from "./direct.js";
 import { firstAnswer, type Routes } from "./routes.js";
 

@@ -1,8 +1,8 @@
 import { fromRandomAccessReaderPromise, RandomAccessReader } from "yauzl";
 import { errorMessage, systemErrorCode } from "../../base/error.js";
+import { MIB } from "../../base/files.js";
 import { readRange } from "./entry.js";
 import { MalformedZip } from "./format.js";
-import { MIB } from "./limits.js";
 
 export interface DirectoryEntry {
   readonly name: string;

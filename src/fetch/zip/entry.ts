@@ -2,8 +2,8 @@
 import { readSync } from "node:fs";
 import { pipeline, Readable } from "node:stream";
 import { constants, createInflateRaw, inflateRawSync } from "node:zlib";
+import { MIB } from "../../base/files.js";
 import { DEFLATED, type EntryLayout, MalformedZip } from "./format.js";
-import { MIB } from "./limits.js";
 
 export function readRange(descriptor: number, position: number, target: Buffer): Buffer {
   for (let filled = 0; filled < target.length; ) {

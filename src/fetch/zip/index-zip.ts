@@ -3,12 +3,13 @@ import { closeSync, fstatSync, openSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { crc32 } from "node:zlib";
 import { VendepsError } from "../../base/error.js";
+import { MIB } from "../../base/files.js";
 import { sha256 } from "../../base/hash.js";
 import { type ArchiveIndex, buildIndex, type IndexedEntry } from "./archive-index.js";
 import { type DirectoryEntry, ZipReader } from "./directory.js";
 import { unpack, unpackInChunks } from "./entry.js";
 import { type EntryLayout, MalformedZip } from "./format.js";
-import { MAX_MODULE_SIZE, MIB } from "./limits.js";
+import { MAX_MODULE_SIZE } from "./limits.js";
 import { entryError, zipRules } from "./rules.js";
 
 export interface IndexJob {

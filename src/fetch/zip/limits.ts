@@ -1,4 +1,4 @@
-export const MIB = 2 ** 20;
+import { MIB } from "../../base/files.js";
 
 /** Go's limit for a module, both zipped and unpacked. */
 export const MAX_MODULE_SIZE = 500 * MIB;

@@ -85,10 +85,15 @@ function sortRecords(records: readonly ModuleRecord[]): ModuleRecord[] {
   return records.toSorted((a, b) => compareText(a.kind, b.kind) || compareText(a.name, b.name));
 }
 
+/** Several steps of a command ask for the manifest, and it is long. */
+let last: { readonly text: string; readonly manifest: VendorManifest | undefined } | undefined;
+
 /** Undefined when it is unreadable or in a merge conflict. Throws when a later vendeps wrote it. */
 export function parseManifest(bytes: Buffer, file: string): VendorManifest | undefined {
   const text = readableText(bytes, file);
-  return text === undefined ? undefined : parseText(text, file);
+  if (text === undefined) return undefined;
+  if (last?.text !== text) last = { text, manifest: parseText(text, file) };
+  return last.manifest;
 }
 
 /** The readable sides of a manifest that holds git's conflict markers. */

@@ -12,12 +12,12 @@ export interface HandEdit extends ModuleFiles {
   readonly record: ModuleRecord;
 }
 
-/** The modules whose files are not what the last sync wrote, whatever deps.bzl says now. */
-export function findHandEdits(workspace: Workspace, state: VendorState): HandEdit[] {
-  if (state.condition === "damaged") return [];
+/** Of `records`, the modules whose files are not what the last sync wrote, whatever deps.bzl says now. */
+export function findHandEdits(workspace: Workspace, state: VendorState, records = state.manifest.modules): HandEdit[] {
+  if (state.condition === "damaged" || records.length === 0) return [];
   const layout = Layout.recorded(state.manifest);
   const owned = layout.group(state.files.keys());
-  return state.manifest.modules
+  return records
     .map((record) => ({
       record,
       ...(state.condition === "original"
