@@ -27,12 +27,16 @@ export interface SelectionRules {
 export interface Conflict {
   readonly requirer: ModuleVersion;
   readonly required: ModuleVersion;
+  /** The root from outside the graph that has to go for `requirer` to go. */
+  readonly origin: ModuleVersion;
 }
 
 /** A go.mod to load. `isFull` also loads all that lies below it. */
 interface Visit {
   readonly module: ModuleVersion;
   readonly isFull: boolean;
+  /** The root below which it was reached, unless it is a root itself. */
+  readonly root?: ModuleVersion;
 }
 
 /** A module graph that grows as roots are added. Its content never depends on the order in which loads finish. */
@@ -49,6 +53,8 @@ export class Selection {
   private readonly requirers = new Map<string, ModuleVersion>();
   /** Roots that came from outside the graph. Chains start at these. */
   private readonly origins = new Set<string>();
+  /** The root for which each go.mod was first loaded. Its first requirer may be one whose requirements are pruned. */
+  private readonly loadedFor = new Map<string, ModuleVersion>();
 
   private constructor(private readonly rules: SelectionRules) {}
 
@@ -145,6 +151,13 @@ export class Selection {
     return chain.reverse();
   }
 
+  /** Goes back from a root that has risen to the one that was given and raised it. */
+  private originOf(root: ModuleVersion): ModuleVersion {
+    const cause = this.causeOf(root);
+    const earlier = cause && this.loadedFor.get(formatModule(cause));
+    return earlier ? this.originOf(earlier) : root;
+  }
+
   /** The selected version of each of the modules that is outgrown. */
   private winnersOver(modules: readonly ModuleVersion[]): ModuleVersion[] {
     const outgrown = modules.filter(({ path, version }) => compareVersions(this.selected.get(path) ?? "", version) > 0);
@@ -180,31 +193,32 @@ export class Selection {
       const unique = new Map(fullLast.map((item) => [formatModule(item.module), item]));
       const items = await mapSettled(
         sortedBy(unique, ([id]) => id),
-        async ([id, { module, isFull }]) => {
+        async ([id, { module, isFull, root = module }]) => {
           const summary = this.loaded.get(id) ?? (await this.rules.summary(module, () => this.chainTo(module)));
-          return { id, module, isFull, summary };
+          return { id, module, isFull, root, summary };
         },
       );
       wave = [];
-      for (const { id, module, isFull, summary } of items) {
-        if (!this.loaded.has(id)) this.count(module, summary, raised);
+      for (const { id, module, isFull, root, summary } of items) {
+        if (!this.loaded.has(id)) this.count(module, root, summary, raised);
         // An older go.mod need not list all that its packages import, so everything below it is loaded.
         if (this.fullyLoaded.has(id) || (!isFull && isAtLeastGo(summary.go, "1.17"))) continue;
         this.fullyLoaded.add(id);
         for (const required of summary.requires) {
-          if (!this.exceedsLimit(required)) wave.push({ module: required, isFull: true });
+          if (!this.exceedsLimit(required)) wave.push({ module: required, isFull: true, root });
         }
       }
     }
   }
 
-  private count(module: ModuleVersion, summary: ModuleSummary, raised: Set<string>): void {
+  private count(module: ModuleVersion, root: ModuleVersion, summary: ModuleSummary, raised: Set<string>): void {
     const requirer = { path: module.path, version: module.version };
     this.loaded.set(formatModule(module), { ...requirer, go: summary.go, requires: summary.requires });
+    if (!this.loadedFor.has(formatModule(module))) this.loadedFor.set(formatModule(module), root);
     this.newestGo = newestGo([this.newestGo, { ...requirer, go: summary.go }]);
     for (const required of summary.requires) {
       if (!this.requirers.has(formatModule(required))) this.requirers.set(formatModule(required), requirer);
-      if (this.exceedsLimit(required)) this.conflicts.push({ requirer, required });
+      if (this.exceedsLimit(required)) this.conflicts.push({ requirer, required, origin: this.originOf(root) });
       else this.select(required, raised);
     }
   }

@@ -44,5 +44,12 @@ test("a root that rises is loaded again, and its former requirements are forgott
 test("a requirement above a limit is a conflict, and has no other effect", async () => {
   const selection = await select({ "a@1": "old b@2", "b@2": "c@1" }, ["a@1", "b@1"], { limits: pairs(["b@1"]) });
   expect(listed(selection.selected)).toEqual(["a@1", "b@1"]);
-  expect(selection.conflicts).toEqual([{ requirer: parse("a@1"), required: parse("b@2") }]);
+  expect(selection.conflicts).toEqual([{ requirer: parse("a@1"), required: parse("b@2"), origin: parse("a@1") }]);
+});
+
+test("a conflict goes back to the root that loads it, not to one that only names the module", async () => {
+  const graph = { "a@1": "x@1", "c@1": "old x@1", "x@1": "b@2", "n@1": "r@2", "r@2": "old y@1", "y@1": "b@2" };
+  const selection = await select(graph, ["a@1", "b@1", "c@1", "n@1", "r@1"], { limits: pairs(["b@1"]) });
+  const blamed = selection.conflicts.map(({ requirer, origin }) => `${short(requirer)} ${short(origin)}`);
+  expect(blamed).toEqual(["x@1 c@1", "y@1 n@1"]);
 });

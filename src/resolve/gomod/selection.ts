@@ -16,7 +16,7 @@ import type { LoadRules, PackageLoader } from "../load/package-loader.js";
 import type { RootPackage } from "../load/root-packages.js";
 import { loadVendored } from "../load/vendored-packages.js";
 import type { ResolveRequest } from "../resolution.js";
-import { type Choice, chooseVersions, type Target } from "../versions/choose-versions.js";
+import { type Bounds, type Choice, chooseVersions, type Target } from "../versions/choose-versions.js";
 import { findLatest } from "../versions/find-provider.js";
 import { holdLimits, impliedGraph, rootRequirements, type Tidied, tidyFirst } from "./starting-versions.js";
 
@@ -98,10 +98,14 @@ async function selectFully(task: GoTask, targets: readonly Target[], before: Sel
     const lazy = tidied?.isOutgrown && (await selectTrusting(task, implied, start));
     if (lazy && passesSpotCheck(task, lazy)) return { ...lazy, tidied };
   }
-  async function load(selection: Selection, fixed: ReadonlySet<string>, limits: Versions) {
+  async function load(selection: Selection, { fixed, limits, dropped }: Bounds) {
     // A module that has just gone down or out must not come back at its former version.
     const known = targets.length > 0 && !project?.isWorkspace ? undefined : (tidied?.versions ?? implied);
-    const rules = rulesFor(fixed, known);
+    const { fallbackVersion, find } = rulesFor(fixed, known);
+    const rules: Omit<LoadRules, "read"> = {
+      fallbackVersion: (path, selected) => (dropped.has(path) ? undefined : fallbackVersion(path, selected)),
+      find,
+    };
     if (targets.length > 0) {
       const newest = newestGo([before?.newestGo, selection.newestGo]);
       tidied = await tidyFirst(task, { rootModules: selection.rootModules, newestGo: newest }, limits, rules);

@@ -32,7 +32,7 @@ export async function resolveKind(
     if (keepVersions) return removal(context, before, rootModules, removed);
   }
 
-  const choice = await chooseVersions(context, start, targets, async (selection, fixed) => {
+  const choice = await chooseVersions(context, start, targets, async (selection, { fixed }) => {
     for (;;) {
       const usage = await scanner.usage(selection.selected, false);
       const users = dropUnused ? [OWN_FILES, ...neededModules(usage, rootModules)] : [];

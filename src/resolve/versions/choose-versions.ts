@@ -31,15 +31,24 @@ export interface Choice<T> {
   readonly heldBack: readonly HeldBack[];
 }
 
+/** What loading has to respect when it adds roots. */
+export interface Bounds {
+  /** The modules that must not move. */
+  readonly fixed: ReadonlySet<string>;
+  readonly limits: ReadonlyMap<string, string>;
+  /** The roots that have left the graph. One may come back, but its former version is in conflict. */
+  readonly dropped: ReadonlySet<string>;
+}
+
 /**
- * `start` has the root requirements. `load` may add roots to the selection, but must not move a module in `fixed`.
- * A root with no version low enough leaves the graph, if `mayDrop` allows. It is an error if `load` brings it back.
+ * `start` has the root requirements, and `load` may add more. A root with no version low enough leaves the graph, if
+ * `mayDrop` allows. It is an error if `load` brings it back with a conflict.
  */
 export async function chooseVersions<T>(
   context: ResolveContext,
   start: ReadonlyMap<string, string>,
   requested: readonly Target[],
-  load: (selection: Selection, fixed: ReadonlySet<string>, limits: ReadonlyMap<string, string>) => Promise<T>,
+  load: (selection: Selection, bounds: Bounds) => Promise<T>,
   mayDrop: (path: string) => boolean = () => false,
 ): Promise<Choice<T>> {
   const constraints = new VersionConstraints(context, start, requested, mayDrop);
@@ -49,7 +58,7 @@ export async function chooseVersions<T>(
     for (const path of dropped) roots.delete(path);
     const selection = await Selection.of(selectionRules(context, limits), roots);
     if (await constraints.downgradeConflicts(selection)) continue;
-    const loaded = await load(selection, new Set([...limits.keys(), ...targets.keys()]), limits);
+    const loaded = await load(selection, { fixed: new Set([...limits.keys(), ...targets.keys()]), limits, dropped });
     if (await constraints.downgradeConflicts(selection)) continue;
     for (const conflict of new Map(selection.conflicts.map((one) => [one.required.path, one])).values()) {
       const { path } = conflict.required;
@@ -109,15 +118,11 @@ class VersionConstraints {
 
   /** Lowers each module that a conflict goes back to. Tells whether there was one. */
   async downgradeConflicts(selection: Selection): Promise<boolean> {
-    const blamed = new Map(
-      selection.conflicts.map((conflict) => {
-        const [origin = conflict.requirer] = selection.chainTo(conflict.requirer);
-        return [`${origin.path} ${this.isRequested(conflict)}`, { origin, conflict }];
-      }),
-    );
+    const blamed = new Map(selection.conflicts.map((one) => [`${one.origin.path} ${this.isRequested(one)}`, one]));
     const lowered = new Set<string>();
-    for (const { origin, conflict } of blamed.values()) {
-      if (!lowered.has(origin.path) && (await this.lower(origin, conflict))) lowered.add(origin.path);
+    for (const conflict of blamed.values()) {
+      const { path } = conflict.origin;
+      if (!lowered.has(path) && (await this.lower(conflict))) lowered.add(path);
     }
     return lowered.size > 0;
   }
@@ -126,7 +131,8 @@ class VersionConstraints {
     return this.targets.get(required.path)?.isExact === true;
   }
 
-  private async lower(origin: ModuleVersion, conflict: Conflict): Promise<boolean> {
+  private async lower(conflict: Conflict): Promise<boolean> {
+    const { origin } = conflict;
     const { path } = conflict.required;
     const limit = this.limits.get(path);
     const isRequested = this.isRequested(conflict);

@@ -122,6 +122,26 @@ export const VERSION_CASES = [
     query: "v1.0.0",
     to: ["a@v1.0.0", "b@v1.1.0"],
   },
+  {
+    name: "going down lowers the module that loads a conflict, though the named one requires the same",
+    modules: [
+      library("a@v1.0.0", { requires: ["x@v1.0.0"] }),
+      library("a@v1.1.0"),
+      library("b@v1.0.0"),
+      library("b@v1.1.0", { requires: ["x@v1.0.0"], go: "1.12" }),
+      library("x@v1.0.0", { requires: ["a@v1.1.0"] }),
+    ],
+    from: ["a@v1.1.0", "b@v1.1.0"],
+    query: "v1.0.0",
+    to: ["a@v1.0.0", "b@v1.0.0"],
+  },
+  {
+    name: "a module with no version low enough comes back at its latest, if that fits",
+    modules: [...tags("v1.0.0", "v1.1.0"), library("b@v1.0.0", { requires: ["a@v1.1.0"] }), library("b@v1.1.0")],
+    from: ["a@v1.1.0", "b@v1.0.0"],
+    query: "v1.0.0",
+    to: ["a@v1.0.0", "b@v1.1.0"],
+  },
   ...[
     ["patch", "v1.1.2"],
     ["v1.2", "v1.2.1"],
