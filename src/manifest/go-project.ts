@@ -6,7 +6,7 @@ import { baseName, isWithin, joinPath, parentOf } from "../base/slash-path.js";
 import { decodeText } from "../base/text.js";
 import { isAtLeastGo } from "../go/language-version.js";
 import { type GoMod, parseGoMod, type ReplaceDirective, type Requirement } from "../go/mod-file.js";
-import type { ModuleVersion } from "../go/module-version.js";
+import { formatModule, type ModuleVersion } from "../go/module-version.js";
 import { parseGoSum } from "../go/sum-file.js";
 import { compareVersions } from "../go/version.js";
 import { formatReplacement, type Replacement } from "./deps/spec.js";
@@ -104,7 +104,7 @@ function parseProject(workspace: Files): GoProject | undefined {
     isWorkspace: work !== undefined,
     goVersion: work ? (work.go ?? "1.18") : first.goMod.go,
     mainModules,
-    requirements: highestRequirements(mainModules),
+    requirements: highestRequirements(mainModules, work !== undefined),
     replacements: replacementsByPath(workspace.root, sources),
     tools: mainModules.flatMap(({ goMod, file }) => goMod.tools.map((path) => ({ path, file }))),
   };
@@ -142,10 +142,15 @@ export function asFolderPath(path: string): string {
   return /^\.\.?(\/|$)/.test(clean) ? clean : `./${clean}`;
 }
 
-function highestRequirements(mainModules: readonly MainModule[]): Map<string, ProjectRequirement> {
+/** In a go.work the go command skips a line that any member excludes. A single go.mod with one has to change. */
+function highestRequirements(
+  mainModules: readonly MainModule[],
+  isWorkspace: boolean,
+): Map<string, ProjectRequirement> {
+  const skipped = new Set(isWorkspace ? mainModules.flatMap(({ goMod }) => goMod.excludes.map(formatModule)) : []);
   const highest = new Map<string, ProjectRequirement>();
   for (const { goMod, file } of mainModules) {
-    for (const requirement of goMod.requires) {
+    for (const requirement of goMod.requires.filter((line) => !skipped.has(formatModule(line)))) {
       const known = highest.get(requirement.path)?.version ?? "";
       if (compareVersions(requirement.version, known) > 0) highest.set(requirement.path, { ...requirement, file });
     }

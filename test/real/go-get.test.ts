@@ -122,10 +122,12 @@ test.each(randomProjects(["a/", "b/", "c/"], SEED, RUNS / 2))(
     for (const folder of folders) await goInOurs("-C", folder, "mod", "tidy", "-e");
     await goInOurs("work", "init", ...folders);
     copyGoFiles();
+    // Under -mod=vendor the pattern "work" also matches vendored packages that nothing imports.
+    const members = folders.map((folder) => `./${folder}`);
     async function expectGoSelectsTheSame() {
       await ours.ok("check");
       const versions = (mode) =>
-        goInOurs("list", mode, "-deps", "-f", "{{with .Module}}{{.Path}} {{.Version}}{{end}}", "work");
+        goInOurs("list", mode, "-deps", "-f", "{{with .Module}}{{.Path}} {{.Version}}{{end}}", ...members);
       expect(await versions("-mod=vendor")).toBe(await versions("-mod=readonly"));
     }
     await ours.ok("init");
@@ -178,6 +180,16 @@ test.each([
       "local/go.mod": goModText("local"),
       "local/lib.go": importing("lib"),
       "local/LICENSE": MIT_LICENSE,
+    },
+  ],
+  [
+    "a go.work whose member excludes what another requires",
+    "work",
+    {
+      "go.work": "go 1.22\n\nuse (\n\t.\n\t./two\n)\n",
+      ...appFiles(["a", "b", "two"], ["a@v1.0.0", "b@v1.0.0"], { rest: "exclude example.com/b v1.1.0" }),
+      "two/go.mod": goModText("two", ["b@v1.1.0"]),
+      "two/lib.go": importing("lib", "b"),
     },
   ],
 ])("modules.txt is Go's own with %s", async (_, verb, files) => {

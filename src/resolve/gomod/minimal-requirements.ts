@@ -101,9 +101,8 @@ function requireLines(
     const own: RequireLines = new Map();
     for (const line of main.goMod.requires) {
       const { path, indirect } = line;
-      const isForMember = project.isWorkspace && !project.requirements.has(path);
-      const stays = isForMember || (mayStay(path) && !context.catalog.isExcluded(line));
-      const version = stays ? line.version : selected(path);
+      const isForMember = project.isWorkspace && project.mainModules.some((member) => member.path === path);
+      const version = isForMember || mayStay(path) ? line.version : selected(path);
       const hasLeft = context.listed.has(path) && !vendored.has(path);
       if (version !== undefined && !hasLeft) own.set(path, { version, indirect });
     }

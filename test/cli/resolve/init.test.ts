@@ -122,6 +122,23 @@ test("takes the highest version that a member of go.work requires", async () => 
   await project.ok("check");
 });
 
+test("in a go.work, skips a member's line that another excludes, and leaves it as it is", async () => {
+  const goMods = {
+    "one/go.mod": goModText("one", ["b@v1.0.0"], { rest: "exclude example.com/b v1.1.0" }),
+    "two/go.mod": goModText("two", ["b@v1.1.0"]),
+  };
+  const project = await initialized(MODULES, {
+    ...goMods,
+    "go.work": "go 1.22\n\nuse ./one\nuse ./two\n",
+    "one/one.go": importing("one", "b"),
+    "two/two.go": importing("two", "b"),
+  });
+  expect(versionsIn(project)).toEqual(["b@v1.0.0"]);
+  await project.ok("check", "--strict");
+  await project.ok("tidy");
+  expect(project.snapshot()).toMatchObject(goMods);
+});
+
 test("in a go.work, loads in full only what a member from before Go 1.17 requires", async () => {
   const modules = [
     ...["a@v1.0.0", "a@v1.1.0", "b@v1.0.0", "b@v1.1.0"].map((id) => library(id)),
