@@ -120,11 +120,17 @@ class VersionConstraints {
   async downgradeConflicts(selection: Selection): Promise<boolean> {
     const blamed = new Map(selection.conflicts.map((one) => [`${one.origin.path} ${this.isRequested(one)}`, one]));
     const lowered = new Set<string>();
-    for (const conflict of blamed.values()) {
-      const { path } = conflict.origin;
-      if (!lowered.has(path) && (await this.lower(conflict))) lowered.add(path);
+    // A dropped module cannot go down again, but lowering another may take away what brought it back.
+    const canWait = ({ origin }: Conflict) => this.dropped.has(origin.path);
+    const conflicts = [...blamed.values()];
+    for (const group of [conflicts.filter((one) => !canWait(one)), conflicts.filter(canWait)]) {
+      for (const conflict of group) {
+        const { path } = conflict.origin;
+        if (!lowered.has(path) && (await this.lower(conflict))) lowered.add(path);
+      }
+      if (lowered.size > 0) return true;
     }
-    return lowered.size > 0;
+    return false;
   }
 
   private isRequested({ required }: Conflict): boolean {

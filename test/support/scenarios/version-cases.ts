@@ -142,6 +142,20 @@ export const VERSION_CASES = [
     query: "v1.0.0",
     to: ["a@v1.0.0", "b@v1.1.0"],
   },
+  {
+    name: "going down lowers what brings a dropped module back too high",
+    modules: [
+      library("a@v1.0.0", { requires: ["b@v1.0.0", "c@v1.0.0"] }),
+      library("a@v1.1.0"),
+      ...["b@v1.0.0", "c@v1.0.0", "d@v1.0.0"].map((id) => library(id)),
+      library("b@v1.1.0", { requires: ["a@v1.1.0", "c@v1.1.0"], rest: "retract v1.0.0" }),
+      library("c@v1.1.0", { requires: ["a@v1.1.0"], rest: "retract v1.0.0" }),
+      library("d@v1.1.0", { requires: ["b@v1.1.0"] }),
+    ],
+    from: ["a@v1.1.0", "b@v1.1.0", "c@v1.1.0", "d@v1.1.0"],
+    query: "v1.0.0",
+    to: ["a@v1.0.0", "b@v1.0.0", "c@v1.0.0", "d@v1.0.0"],
+  },
   ...[
     ["patch", "v1.1.2"],
     ["v1.2", "v1.2.1"],
