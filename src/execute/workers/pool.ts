@@ -77,12 +77,9 @@ export class WorkerPool {
   }
 
   private handOut(): void {
+    this.fillWorkers(1);
     const own = this.isBusy ? undefined : this.queue.shift();
-    for (let load = 1; load <= TASKS_PER_WORKER; load++) {
-      for (const worker of this.workers.filter(({ tasks }) => tasks < load)) {
-        if (this.queue.at(-1)?.weight) void this.settle(this.queue.pop(), (request) => worker.run(request));
-      }
-    }
+    this.fillWorkers(TASKS_PER_WORKER);
     void this.settle(own, async ({ name, input }) => {
       this.isBusy = true;
       try {
@@ -91,6 +88,13 @@ export class WorkerPool {
         this.isBusy = false;
       }
     });
+  }
+
+  /** Gives one more task to each worker that has fewer than `load`. */
+  private fillWorkers(load: number): void {
+    for (const worker of this.workers.filter(({ tasks }) => tasks < load)) {
+      if (this.queue.at(-1)?.weight) void this.settle(this.queue.pop(), (request) => worker.run(request));
+    }
   }
 
   private async settle(task: Queued | undefined, run: (request: TaskRequest) => Promise<unknown>): Promise<void> {

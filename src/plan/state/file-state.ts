@@ -54,10 +54,12 @@ export function hashFile(path: string): string {
   chunk ??= Buffer.allocUnsafe(CHUNK_SIZE);
   const descriptor = openSync(path, "r");
   try {
+    let size = readSync(descriptor, chunk);
+    // Most files end here, and one call hashes them much faster than a stream does.
+    const more = size < CHUNK_SIZE ? readSync(descriptor, chunk, size, CHUNK_SIZE - size, null) : undefined;
+    if (more === 0) return sha256(chunk.subarray(0, size));
     const hash = createHash("sha256");
-    for (let size = readSync(descriptor, chunk); size > 0; size = readSync(descriptor, chunk)) {
-      hash.update(chunk.subarray(0, size));
-    }
+    for (size += more ?? 0; size > 0; size = readSync(descriptor, chunk)) hash.update(chunk.subarray(0, size));
     return hash.digest("hex");
   } finally {
     closeSync(descriptor);
