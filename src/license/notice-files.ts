@@ -1,5 +1,7 @@
 // Finds the files that must travel with a module's code: terms, notices and credits.
+import { oncePerKey } from "../base/cached.js";
 import type { FileTree } from "../base/file-tree.js";
+import { sha256 } from "../base/hash.js";
 import { baseName, cleanRelative, joinPath, parentOf } from "../base/slash-path.js";
 import {
   decodeNotice,
@@ -24,6 +26,9 @@ const POINTER = new RegExp(
 );
 /** A licence file that points elsewhere says so early or late, and is not long. */
 const LARGEST_POINTING_FILE = 1 << 18;
+
+/** Many modules share a licence file byte for byte. */
+const oncePerContent = oncePerKey<ReadonlySet<string>>();
 
 /** Those of the `folders`, of a `LICENSES/` in one of them, and those that the licence files point to. */
 export function noticeFilesOf(files: Files, folders: ReadonlySet<string>): string[] {
@@ -52,7 +57,10 @@ export function noticeFilesOf(files: Files, folders: ReadonlySet<string>): strin
 export function pointersIn(path: string, files: Files): string[] {
   const content = files.read(path);
   if (content.length > LARGEST_POINTING_FILE) return [];
-  const written = new Set(Array.from(decodeNotice(content).matchAll(POINTER), (match) => match[1] as string));
+  const written = oncePerContent(
+    sha256(content),
+    () => new Set(Array.from(decodeNotice(content).matchAll(POINTER), (match) => match[1] as string)),
+  );
   return [...written].flatMap((pointer) => {
     const relative = pointer.replace(/^\/|\.+$/g, "");
     const places = [joinPath(parentOf(path), relative), relative].flatMap((place) => cleanRelative(place) ?? []);
