@@ -91,6 +91,9 @@ function unprovided(spec: PackageSpec, need: Dependency, consequence = "", other
   return {
     message: `${origin} ${need.path}, which no package in deps.bzl provides${consequence}`,
     at: spec.at,
-    hint: `Run \`vendeps add ${need.path}\`, or give it a label under [resolve] in vendeps.toml.${otherWay}`,
+    // No proxy has a path without a dot.
+    hint: mayBeStandard(need)
+      ? `If your Go lacks it, give it a label under [resolve] in vendeps.toml.${otherWay}`
+      : `Run \`vendeps add ${need.path}\`, or give it a label under [resolve] in vendeps.toml.${otherWay}`,
   };
 }

@@ -95,6 +95,11 @@ test.each([
   expect(project.rules("m").map(({ kind }) => kind)).toEqual(["load", "go_library"]);
 });
 
+test("a package that a newer Go may have is not sent to `add`", async () => {
+  const project = await oneModule({ "m.go": goFile("m", "crypto/later") });
+  expectProblem((await project.ok("sync")).stderr, "it is taken to be a standard package", "If your Go lacks it");
+});
+
 test("a bundled library needs rules_cc in MODULE.bazel", async () => {
   const rulesGo = 'bazel_dep(name = "rules_go")\n';
   const files = { "m.go": withC("#cgo LDFLAGS: -Llib -lx"), "lib/libx.a": "" };
