@@ -25,6 +25,8 @@ export interface Outcome {
   readonly json: object;
   /** The answer to the user's question. */
   readonly lines?: readonly string[];
+  /** The same answer, for a terminal that is too narrow for `lines`. */
+  readonly narrowLines?: readonly string[];
   /** A file's worth of text, passed to a pipe byte for byte. */
   readonly document?: string;
   /** An account of what was done, which `--quiet` leaves out. */

@@ -75,8 +75,9 @@ export class Reporter {
       this.json(outcome.json);
       return;
     }
-    this.print(this.stdout, outcome.lines ?? []);
-    const { document = "" } = outcome;
+    const { lines = [], narrowLines = lines, document = "" } = outcome;
+    const columns = this.stdout.columns() ?? Infinity;
+    this.print(this.stdout, lines.some(({ length }) => length > columns) ? narrowLines : lines);
     this.write(this.stdout, this.stdout.columns() === undefined ? document : printableLines(document));
     if (!this.style.quiet) this.print(this.stdout, outcome.summary ?? []);
   }

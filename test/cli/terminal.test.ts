@@ -20,6 +20,15 @@ function onTerminal(columns, style = {}) {
   return { screen, reporter: new Reporter(screen, screen, style) };
 }
 
+test("a table that does not fit gives way to its narrow form", () => {
+  const printed = (columns) => {
+    const { screen, reporter } = onTerminal(columns);
+    reporter.outcome({ json: {}, lines: ["A  B", "a  bbb"], narrowLines: ["a: b"] });
+    return screen.text;
+  };
+  expect([5, 6, undefined].map(printed)).toEqual(["a: b\n", "A  B\na  bbb\n", "A  B\na  bbb\n"]);
+});
+
 describe("long lines", () => {
   const problem = {
     message: "nothing uses the package example.com/a",

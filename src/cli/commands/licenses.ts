@@ -1,5 +1,7 @@
+import { cached } from "../../base/cached.js";
 import { VendepsError } from "../../base/error.js";
 import { type Host, warn } from "../../base/host.js";
+import { sortedBy } from "../../base/order.js";
 import type { Context } from "../../execute/context.js";
 import type { Acceptance } from "../../inspect/licenses/accept.js";
 import { type LicensedModule, licensedModules } from "../../inspect/licenses/licensed-modules.js";
@@ -58,7 +60,9 @@ export const command: Command = {
       if (stale[0]) warn(host, { message: stale[0].message, hint: stale[0].hint });
       if (render) return { json: {}, document: render(collectSbom(host, workspace, modules, files)) };
       const rows = modules.map(rowOf);
-      return { json: { modules: rows }, lines: rows.length > 0 ? table(rows) : ["No module is vendored."] };
+      if (rows.length === 0) return { json: { modules: rows }, lines: ["No module is vendored."] };
+      const cells = rows.map(cellsOf);
+      return { json: { modules: rows }, lines: table(cells), narrowLines: byLicense(cells) };
     });
   },
 };
@@ -119,13 +123,26 @@ function rowOf({ record, license, acceptedAs }: LicensedModule) {
   };
 }
 
-function table(rows: readonly ReturnType<typeof rowOf>[]): string[] {
-  const cells = rows.map(({ module, version, replace, license, declared, allowed, acceptedAs, files }) => {
-    const named = files.map((file) => (file.license === license ? file.path : `${file.path} (${file.license})`));
-    const sources = [...(declared ? ["license field"] : []), ...named].join(", ");
-    const verdict = acceptedAs ?? (allowed ? "yes" : "no");
-    return [module, replace === undefined ? version : `=> ${replace}`, license, verdict, sources];
-  });
+type Cells = readonly [module: string, version: string, license: string, verdict: string, sources: string];
+
+function cellsOf(row: ReturnType<typeof rowOf>): Cells {
+  const { module, version, replace, license, declared, allowed, acceptedAs, files } = row;
+  const named = files.map((file) => (file.license === license ? file.path : `${file.path} (${file.license})`));
+  const sources = [...(declared ? ["license field"] : []), ...named].join(", ");
+  const verdict = acceptedAs ?? (allowed ? "yes" : "no");
+  return [module, replace === undefined ? version : `=> ${replace}`, license, verdict, sources];
+}
+
+function byLicense(cells: readonly Cells[]): string[] {
+  const groups = new Map<string, string[]>();
+  for (const [module, version, license, verdict, sources] of cells) {
+    const heading = `${license} (${{ yes: "allowed", no: "not allowed" }[verdict] ?? verdict})`;
+    cached(groups, heading, () => [heading]).push(`  ${module} ${version}${sources && `: ${sources}`}`);
+  }
+  return sortedBy(groups, ([heading]) => heading).flatMap(([, lines]) => lines);
+}
+
+function table(cells: readonly Cells[]): string[] {
   const all = [["MODULE", "VERSION", "LICENCE", "ALLOWED", "FROM"], ...cells];
   const widths = [0, 1, 2, 3].map((column) => Math.max(...all.map((row) => row[column]?.length ?? 0)));
   return all.map((row) =>
