@@ -57,9 +57,9 @@ export class WorkerPool {
     this.workers.push(new WorkerThread(this.script));
   }
 
-  /** Staging runs so much code that V8's compiler keeps a core busy, so on two a worker would only take memory. */
+  /** Indexing runs in zlib. The other tasks keep a second core busy with V8's compiler, so a worker needs a third. */
   private isShared(name: TaskName): boolean {
-    return name !== "stageSources" || this.jobs !== undefined || this.cores > 2;
+    return name === "indexZip" || this.jobs !== undefined || this.cores > 2;
   }
 
   async close(): Promise<void> {
