@@ -1,7 +1,8 @@
 // Scripts, CI files and Go code name the old repositories too, and no Bazel file shows that.
 import { joinPath } from "../base/slash-path.js";
 import { scanFirstParty } from "../inspect/first-party/first-party.js";
-import { readFolder, walkOwnFolders } from "../inspect/first-party/own-folders.js";
+import { listFolder } from "../inspect/first-party/own-disk.js";
+import { walkOwnFolders } from "../inspect/first-party/own-folders.js";
 import { DEPS_FILE } from "../manifest/deps/spec.js";
 import { readForImports } from "../manifest/file-limits.js";
 import { readGoProject } from "../manifest/go-project.js";
@@ -20,7 +21,7 @@ export async function carryScriptLabels(carrier: Carrier, modules: ReadonlyMap<s
   const { root, settings } = workspace;
   const folders = [
     ...[...walkOwnFolders(workspace, readGoProject(workspace))].filter(({ isSeenByBazel }) => isSeenByBazel),
-    ...CI_FOLDERS.map((path) => ({ path, files: readFolder(root, path).files })),
+    ...CI_FOLDERS.map((path) => ({ path, files: listFolder(workspace, path).files })),
   ];
   const files = folders.flatMap(({ path, files: names }) =>
     names.filter((name) => SCRIPT.test(name)).map((name) => joinPath(path, name)),

@@ -7,7 +7,8 @@ import { GO_KIND } from "../../manifest/deps/spec.js";
 import type { GoProject } from "../../manifest/go-project.js";
 import { type OwnImport, type OwnPackage, scanOwnPackage } from "../../manifest/own-code/scan-folders.js";
 import type { Workspace } from "../../manifest/workspace.js";
-import { folderScansOf, type OwnFolder, readFolder } from "./own-folders.js";
+import { folderScansOf, listFolder } from "./own-disk.js";
+import type { OwnFolder } from "./own-folders.js";
 import type { Use } from "./uses.js";
 
 export interface GoUses {
@@ -61,7 +62,7 @@ export function scanGoUses(
     (folder === undefined ? uses : ownImports).push(use);
     // Patterns skip a folder such as _gen, but an import reaches it all the same.
     if (folder !== undefined && !scanned.has(folder))
-      scanned.set(folder, scanOwnPackage(root, folder, readFolder(root, folder).files));
+      scanned.set(folder, scanOwnPackage(root, folder, listFolder(workspace, folder).files));
   }
   for (const { path, file } of project?.tools ?? []) {
     if (!isStandardImport(path)) add({ path, file, testOnly: false, everywhere: true }, "tool");

@@ -13,6 +13,7 @@ import { type GoProject, type MainModule, readText } from "../../manifest/go-pro
 import type { FolderRequest, FolderScan } from "../../manifest/own-code/scan-folders.js";
 import { MANIFEST_NAME } from "../../manifest/record/record.js";
 import type { Workspace } from "../../manifest/workspace.js";
+import { listFolder } from "./own-disk.js";
 
 export interface OwnFolder {
   /** From the workspace root. */
@@ -34,33 +35,20 @@ interface FolderScope {
   readonly isSeenByBazel: boolean;
 }
 
-interface Listing {
-  readonly files: readonly string[];
-  readonly folders: readonly string[];
-}
-
-interface Disk {
-  readonly listings: Map<string, Listing>;
-  readonly scans: Map<string, FolderScan>;
-}
-
-const disks = new WeakMap<object, Disk>();
-
 /** Parents come before their children. Links to folders, such as bazel-out, are not followed. */
 export function* walkOwnFolders(workspace: Workspace, project: GoProject | undefined): Generator<OwnFolder> {
-  const { listings } = diskOf(workspace);
   const mainModules = new Map(project?.mainModules.map((module) => [module.folder, module]));
   const skipped = skippedFolders(workspace, project);
   const bazelIgnored = folderSet((readText(workspace, ".bazelignore") ?? "").split("\n").map((line) => line.trim()));
   const withoutManaged = managedFileFilter(workspace);
   const seen = new Set<string>();
-  const outermost = { module: undefined, isSeenByGo: project === undefined, isSeenByBazel: false };
+  const outermost: FolderScope = { module: undefined, isSeenByGo: project === undefined, isSeenByBazel: false };
   // A go.work may use a module that the walk from the root never comes to.
-  const pending = ["", ...mainModules.keys()].reverse().map((path) => ({ path, outer: outermost as FolderScope }));
+  const pending = ["", ...mainModules.keys()].reverse().map((path) => ({ path, outer: outermost }));
   for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
     const { path, outer } = next;
     if (seen.has(path)) continue;
-    const { files, folders } = cached(listings, path, () => readFolder(workspace.root, path));
+    const { files, folders } = listFolder(workspace, path);
     const main = mainModules.get(path);
     if (path !== "" && main === undefined && isOthersTree(workspace, path, files)) continue;
     const isOtherModule = project !== undefined && files.includes("go.mod");
@@ -88,54 +76,6 @@ export function* walkOwnFolders(workspace: Workspace, project: GoProject | undef
         pending.push({ path: child, outer: { module: scope.module, isSeenByGo, isSeenByBazel } });
     }
   }
-}
-
-export function readFolder(root: string, path: string): Listing {
-  const folder = `${root}/${path}`;
-  const listing = { files: [] as string[], folders: [] as string[] };
-  // `existsSync` also says no to a link that loops.
-  const leadsToFile = (link: string) => existsSync(link) && statSync(link).isFile();
-  for (const entry of listIfReadable(folder)) {
-    if (entry.isDirectory()) listing.folders.push(entry.name);
-    else if (entry.isFile() || (entry.isSymbolicLink() && leadsToFile(`${folder}/${entry.name}`)))
-      listing.files.push(entry.name);
-  }
-  return { files: listing.files.sort(compareText), folders: listing.folders.sort(compareText) };
-}
-
-/** The Go and Starlark files to read in a folder. */
-export function requestFor(folder: OwnFolder): FolderRequest {
-  const { path, files, isSeenByGo, isSeenByBazel } = folder;
-  return {
-    path,
-    goFiles: isSeenByGo ? files.filter((name) => name.endsWith(".go")) : [],
-    starlarkFiles: isSeenByBazel ? starlarkFilesIn(folder) : [],
-  };
-}
-
-export function buildFileIn({ files }: OwnFolder): string {
-  return files.includes(BUILD_FILE) ? BUILD_FILE : "BUILD";
-}
-
-export function starlarkFilesIn(folder: OwnFolder): string[] {
-  const buildFile = buildFileIn(folder);
-  return folder.files.filter(
-    (name) =>
-      name === buildFile ||
-      (name.endsWith(".bzl") ? name !== DEPS_FILE || folder.path !== "" : WORKSPACE_FILES.includes(name)),
-  );
-}
-
-/** By folder, what has been read ahead. */
-export function folderScansOf(workspace: Workspace): Map<string, FolderScan> {
-  return diskOf(workspace).scans;
-}
-
-/** A command's edits make new workspaces, but leave the disk as it is. */
-function diskOf({ firstLoad }: Workspace): Disk {
-  const disk = disks.get(firstLoad) ?? { listings: new Map(), scans: new Map() };
-  disks.set(firstLoad, disk);
-  return disk;
 }
 
 /** A file rendered from the module list names every module, which must not make them all used. */

@@ -7,7 +7,9 @@ import { lockTime } from "../../execute/transaction/lock.js";
 import { readGoProject } from "../../manifest/go-project.js";
 import type { FolderRequest, FolderScan } from "../../manifest/own-code/scan-folders.js";
 import type { Workspace } from "../../manifest/workspace.js";
-import { folderScansOf, requestFor, walkOwnFolders } from "./own-folders.js";
+import { folderScansOf } from "./own-disk.js";
+import { type OwnFolder, walkOwnFolders } from "./own-folders.js";
+import { starlarkFilesIn } from "./starlark-sources.js";
 
 const FILES_PER_TASK = 1000;
 /** Reading a file's header takes about as long as unpacking this many bytes. */
@@ -55,4 +57,14 @@ export async function readOwnCodeAhead(
     await nextTurn();
   }
   await mapSettled([...tasks, scan(batch, files)], (task) => task);
+}
+
+/** The Go and Starlark files to read in a folder. */
+function requestFor(folder: OwnFolder): FolderRequest {
+  const { path, files, isSeenByGo, isSeenByBazel } = folder;
+  return {
+    path,
+    goFiles: isSeenByGo ? files.filter((name) => name.endsWith(".go")) : [],
+    starlarkFiles: isSeenByBazel ? starlarkFilesIn(folder) : [],
+  };
 }

@@ -1,10 +1,13 @@
 import { memoized } from "../../base/cached.js";
 import { joinPath } from "../../base/slash-path.js";
-import { readBazelModule, readStarlark } from "../../manifest/bazel-module/read.js";
+import { readBazelModule, readStarlark, WORKSPACE_FILES } from "../../manifest/bazel-module/read.js";
 import { type Directive, type StarlarkSummary, summarizeStarlark } from "../../manifest/own-code/starlark-summary.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { type FoundCall, type ScannedFile, scanStarlark } from "../../starlark/find-calls.js";
-import { buildFileIn, folderScansOf, type OwnFolder, starlarkFilesIn } from "./own-folders.js";
+import { BUILD_FILE } from "../../bazel/labels.js";
+import { DEPS_FILE } from "../../manifest/deps/spec.js";
+import { folderScansOf } from "./own-disk.js";
+import type { OwnFolder } from "./own-folders.js";
 
 /** The workspace's own MODULE.bazel, WORKSPACE, BUILD and .bzl files, as they will be once its edits are written. */
 export class StarlarkSources {
@@ -57,4 +60,17 @@ export class StarlarkSources {
     }
     return found;
   }
+}
+
+function buildFileIn({ files }: OwnFolder): string {
+  return files.includes(BUILD_FILE) ? BUILD_FILE : "BUILD";
+}
+
+export function starlarkFilesIn(folder: OwnFolder): string[] {
+  const buildFile = buildFileIn(folder);
+  return folder.files.filter(
+    (name) =>
+      name === buildFile ||
+      (name.endsWith(".bzl") ? name !== DEPS_FILE || folder.path !== "" : WORKSPACE_FILES.includes(name)),
+  );
 }

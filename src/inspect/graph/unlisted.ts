@@ -10,7 +10,7 @@ import { selectionDigest } from "../../plan/input-digests.js";
 import { providedPackages } from "../../plan/inputs.js";
 import type { Finding } from "../finding.js";
 import { scanFirstParty } from "../first-party/first-party.js";
-import { readFolder } from "../first-party/own-folders.js";
+import { listFolder } from "../first-party/own-disk.js";
 import type { Use } from "../first-party/uses.js";
 
 /** Warnings for what the workspace's own Go code imports and deps.bzl lacks. */
@@ -55,7 +55,7 @@ function breaksBuild(workspace: Workspace, { path, file }: Use): boolean {
   // Without a go.mod, nothing need say under which path the workspace's own folders are imported.
   const ends = path.split("/").map((_, index, parts) => parts.slice(index).join("/"));
   const holdsGo = (folder: string) =>
-    readFolder(workspace.root, folder).files.some((name) => /\.(go|proto)$/.test(name));
+    listFolder(workspace, folder).files.some((name) => /\.(go|proto)$/.test(name));
   return readGoProject(workspace) !== undefined || !ends.some(holdsGo);
 }
 
