@@ -61,7 +61,11 @@ export function resolveContext(
   const catalog = new Catalog(context.fetcher, reader, isExcluded, replacedVersions);
   const hasTests = (name: string) => settings.tests && !listedPackages.get(name)?.noTests;
   const vendored = new PackageReader(reader, context.scans, { edition: "patched", tags: settings.tags, hasTests });
-  const published = new PackageReader(reader, context.scans, { edition: "published", tags: "any", hasTests: () => true });
+  const published = new PackageReader(reader, context.scans, {
+    edition: "published",
+    tags: "any",
+    hasTests: () => true,
+  });
   return {
     ...context,
     workspace,

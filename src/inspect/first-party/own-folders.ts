@@ -1,16 +1,8 @@
-// Finds the folders that hold the workspace's own code.
-import { existsSync, statSync } from "node:fs";
 import { posix } from "node:path";
-import { cached } from "../../base/cached.js";
-import { listIfReadable } from "../../base/files.js";
-import { compareText } from "../../base/order.js";
 import { baseName, isWithin, joinPath, parentOf, relativeTo } from "../../base/slash-path.js";
-import { BUILD_FILE } from "../../bazel/labels.js";
 import { isHiddenFromGo } from "../../go/source/scan-file.js";
-import { WORKSPACE_FILES } from "../../manifest/bazel-module/read.js";
 import { DEPS_FILE } from "../../manifest/deps/spec.js";
 import { type GoProject, type MainModule, readText } from "../../manifest/go-project.js";
-import type { FolderRequest, FolderScan } from "../../manifest/own-code/scan-folders.js";
 import { MANIFEST_NAME } from "../../manifest/record/record.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { listFolder } from "./own-disk.js";

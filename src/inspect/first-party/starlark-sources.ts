@@ -1,11 +1,11 @@
 import { memoized } from "../../base/cached.js";
 import { joinPath } from "../../base/slash-path.js";
+import { BUILD_FILE } from "../../bazel/labels.js";
 import { readBazelModule, readStarlark, WORKSPACE_FILES } from "../../manifest/bazel-module/read.js";
+import { DEPS_FILE } from "../../manifest/deps/spec.js";
 import { type Directive, type StarlarkSummary, summarizeStarlark } from "../../manifest/own-code/starlark-summary.js";
 import type { Workspace } from "../../manifest/workspace.js";
 import { type FoundCall, type ScannedFile, scanStarlark } from "../../starlark/find-calls.js";
-import { BUILD_FILE } from "../../bazel/labels.js";
-import { DEPS_FILE } from "../../manifest/deps/spec.js";
 import { folderScansOf } from "./own-disk.js";
 import type { OwnFolder } from "./own-folders.js";
 

@@ -54,8 +54,7 @@ function breaksBuild(workspace: Workspace, { path, file }: Use): boolean {
   if (labels.some(([, repository = "", folder = ""]) => mayProvide(repository, folder, path))) return false;
   // Without a go.mod, nothing need say under which path the workspace's own folders are imported.
   const ends = path.split("/").map((_, index, parts) => parts.slice(index).join("/"));
-  const holdsGo = (folder: string) =>
-    listFolder(workspace, folder).files.some((name) => /\.(go|proto)$/.test(name));
+  const holdsGo = (folder: string) => listFolder(workspace, folder).files.some((name) => /\.(go|proto)$/.test(name));
   return readGoProject(workspace) !== undefined || !ends.some(holdsGo);
 }
 
