@@ -1,5 +1,8 @@
+/** A Map or a WeakMap. */
+type Cache<Key, T> = Pick<Map<Key, T>, "get" | "has"> & { set(key: Key, value: T): unknown };
+
 /** The value under `key`, which `make` supplies the first time. */
-export function cached<T>(cache: Map<string, T>, key: string, make: () => T): T {
+export function cached<Key, T>(cache: Cache<Key, T>, key: Key, make: () => T): T {
   const known = cache.get(key);
   if (known !== undefined || cache.has(key)) return known as T;
   const value = make();

@@ -1,6 +1,7 @@
 // The Go project at the workspace root: a go.mod, or a go.work with the modules that it uses.
 
 import { isAbsolute, posix, relative, sep } from "node:path";
+import { cached } from "../base/cached.js";
 import { VendepsError } from "../base/error.js";
 import { baseName, isWithin, joinPath, parentOf } from "../base/slash-path.js";
 import { decodeText } from "../base/text.js";
@@ -55,8 +56,7 @@ type Files = Pick<Workspace, "root" | "read" | "settings">;
 const projects = new WeakMap<Files, GoProject | undefined>();
 
 export function readGoProject(workspace: Files): GoProject | undefined {
-  if (!projects.has(workspace)) projects.set(workspace, parseProject(workspace));
-  return projects.get(workspace);
+  return cached(projects, workspace, () => parseProject(workspace));
 }
 
 export function readText(workspace: Pick<Files, "read">, file: string): string | undefined {
@@ -237,8 +237,7 @@ const sumIndexes = new WeakMap<Files, Map<string, RecordedSum[]>>();
 /** Looks up hashes in the project's go.sum files, which are read on the first call. `version` may end in "/go.mod". */
 export function readGoSums(workspace: Files): (path: string, version: string) => RecordedSum[] {
   return (path, version) => {
-    const sums = sumIndexes.get(workspace) ?? indexSums(workspace);
-    sumIndexes.set(workspace, sums);
+    const sums = cached(sumIndexes, workspace, () => indexSums(workspace));
     return sums.get(`${path} ${version}`) ?? [];
   };
 }

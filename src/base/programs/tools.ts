@@ -1,5 +1,6 @@
 // The one place that finds and runs outside programs.
 import { join } from "node:path";
+import { cached } from "../cached.js";
 import { VendepsError } from "../error.js";
 import type { Host } from "../host.js";
 import { withoutCredentials } from "../redact.js";
@@ -92,10 +93,8 @@ function locateOverride(host: Host, variable: string, command: string): Tool {
 const versionReports = new WeakMap<Host, Map<ToolName, Promise<void>>>();
 
 function reportVersionOnce(host: Host, name: ToolName, tool: Tool, { cwd, env }: RunOptions): Promise<void> {
-  const reports = versionReports.get(host) ?? new Map<ToolName, Promise<void>>();
-  const report = reports.get(name) ?? reportVersion(host, name, tool, { cwd, env });
-  versionReports.set(host, reports.set(name, report));
-  return report;
+  const reports = cached(versionReports, host, () => new Map<ToolName, Promise<void>>());
+  return cached(reports, name, () => reportVersion(host, name, tool, { cwd, env }));
 }
 
 async function reportVersion(host: Host, name: ToolName, tool: Tool, options: RunOptions): Promise<void> {

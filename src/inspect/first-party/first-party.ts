@@ -1,3 +1,4 @@
+import { cached } from "../../base/cached.js";
 import { joinPath } from "../../base/slash-path.js";
 import { parseGoMod } from "../../go/mod-file.js";
 import { readStarlark } from "../../manifest/bazel-module/read.js";
@@ -37,9 +38,7 @@ const scans = new WeakMap<Workspace, FirstParty>();
 
 /** Reads the files once, however many parts of a command ask. */
 export function scanFirstParty(workspace: Workspace): FirstParty {
-  const firstParty = scans.get(workspace) ?? scan(workspace);
-  scans.set(workspace, firstParty);
-  return firstParty;
+  return cached(scans, workspace, () => scan(workspace));
 }
 
 function scan(workspace: Workspace): FirstParty {

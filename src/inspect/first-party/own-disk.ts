@@ -29,9 +29,7 @@ export function folderScansOf(workspace: Workspace): Map<string, FolderScan> {
 }
 
 function diskOf({ firstLoad }: Workspace): Disk {
-  const disk = disks.get(firstLoad) ?? { listings: new Map(), scans: new Map() };
-  disks.set(firstLoad, disk);
-  return disk;
+  return cached(disks, firstLoad, () => ({ listings: new Map(), scans: new Map() }));
 }
 
 function readFolder(root: string, path: string): Listing {

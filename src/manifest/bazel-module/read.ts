@@ -1,4 +1,5 @@
 // What MODULE.bazel and the files that it includes say about Bazel modules, extensions and repositories.
+import { cached } from "../../base/cached.js";
 import {
   type Argument,
   argumentNamed,
@@ -63,9 +64,7 @@ type Read = Workspace["read"];
 const modules = new WeakMap<Read, BazelModule>();
 
 export function readBazelModule(read: Read): BazelModule {
-  const module = modules.get(read) ?? parseBazelModule((file) => readStarlark(read, file));
-  modules.set(read, module);
-  return module;
+  return cached(modules, read, () => parseBazelModule((file) => readStarlark(read, file)));
 }
 
 export function readStarlark(read: Read, file: string): string | undefined {
