@@ -2,8 +2,12 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { failedIn, VendepsError } from "../../src/base/error.js";
 import { parseArguments } from "../../src/cli/arguments.js";
 import { commandAsRun } from "../../src/cli/command-line.js";
+import { processHost } from "../../src/cli/process-host.js";
 import { Reporter } from "../../src/cli/reporter.js";
+import { runCli } from "../../src/cli/run-cli.js";
 import { wrap } from "../../src/cli/wrap.js";
+import { licenseText } from "../support/licenses.js";
+import { goFile, goModule } from "../support/modules.js";
 import { depsBzl, scenario } from "../support/scenario.js";
 import { basic, synced } from "../support/scenarios/basic.js";
 
@@ -27,6 +31,37 @@ test("a table that does not fit gives way to its narrow form", () => {
     return screen.text;
   };
   expect([5, 6, undefined].map(printed)).toEqual(["a: b\n", "A  B\na  bbb\n", "A  B\na  bbb\n"]);
+});
+
+test("`licenses` groups the modules by licence on a narrow terminal", async () => {
+  const licenses = { "example.com/a": "MPL-2.0", "example.com/b": "0BSD", "example.com/c": "0BSD" };
+  const names = Object.keys(licenses);
+  const { ok, root, env } = await scenario({
+    modules: names.map((name) =>
+      goModule(`${name}@v1.0.0`, { "m.go": goFile("m"), LICENSE: licenseText(licenses[name]) }),
+    ),
+    files: { "deps.bzl": depsBzl(...names.map((name) => ({ name, version: "v1.0.0", packages: [name] }))) },
+  });
+  await ok("sync");
+  const [stdout, stderr] = [onTerminal(40).screen, onTerminal(40).screen];
+  const code = await runCli({
+    args: ["licenses"],
+    env,
+    stdout,
+    stderr,
+    version: "0",
+    workingFolder: () => root,
+    host: (report) => processHost({ env, report, signal: new AbortController().signal }),
+  });
+  expect(code, stderr.text).toBe(0);
+  expect(stdout.text.split("\n")).toEqual([
+    "0BSD (allowed)",
+    "  example.com/b v1.0.0: LICENSE",
+    "  example.com/c v1.0.0: LICENSE",
+    "MPL-2.0 (not allowed)",
+    "  example.com/a v1.0.0: LICENSE",
+    "",
+  ]);
 });
 
 describe("long lines", () => {
