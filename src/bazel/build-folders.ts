@@ -1,5 +1,6 @@
 // A file belongs to the Bazel package of the nearest BUILD file above it. This decides which folders of a module get
 // one, and which files each must export to the others.
+import { cached } from "../base/cached.js";
 import { globMatcher } from "../base/glob.js";
 import { sortedBy, sortedUnique } from "../base/order.js";
 import { baseName, joinPath, parentOf, relativeTo } from "../base/slash-path.js";
@@ -23,11 +24,7 @@ export function buildFolders(
   directories: ReadonlyMap<string, readonly string[]>,
 ): BuildFolder[] {
   const drafts = new Map<string, Draft>();
-  const draftAt = (folder: string) => {
-    const draft = drafts.get(folder) ?? newDraft(folder);
-    drafts.set(folder, draft);
-    return draft;
-  };
+  const draftAt = (folder: string) => cached(drafts, folder, () => newDraft(folder));
   // What no package of the module holds goes to its root. A BUILD file further up would be someone else's.
   const ownerOf = (file: string) => draftAt(owningFolder(file, drafts) ?? "");
 

@@ -1,4 +1,5 @@
 // Finds the files of a module that a package's C and assembly sources may include.
+import { cached } from "../../base/cached.js";
 import { sortedUnique } from "../../base/order.js";
 import { baseName, cleanRelative, joinPath, parentOf } from "../../base/slash-path.js";
 import { fileNamesIn, type Inclusion, scanInclusions, scanMacros } from "../../go/source/includes.js";
@@ -45,8 +46,7 @@ export function followIncludes(
   // A guessed header may define more macros, and include more files.
   for (let done = 0; ; ) {
     for (const path of toScan) {
-      const inclusions = scope.inclusions.get(path) ?? scanInclusions(scope.tree.read(path));
-      scope.inclusions.set(path, inclusions);
+      const inclusions = cached(scope.inclusions, path, () => scanInclusions(scope.tree.read(path)));
       visit(inclusions, parentOf(path));
     }
     if (computed.size === 0) break;

@@ -1,4 +1,5 @@
 // The two documents of the Go vulnerability database that we read: the index of modules, and an OSV entry.
+import { cached } from "../../base/cached.js";
 import { canonicalVersion } from "../../go/version.js";
 
 /** By module path: the id of each of its advisories, and when that last changed. */
@@ -38,8 +39,7 @@ export function parseAdvisoryIndex(json: string): AdvisoryIndex {
   for (const item of list(JSON.parse(json), "the index")) {
     const module = object(item, "a module");
     const path = text(module.path, "path");
-    const advisories = index.get(path) ?? new Map<string, string>();
-    index.set(path, advisories);
+    const advisories = cached(index, path, () => new Map<string, string>());
     for (const entry of list(module.vulns ?? [], "vulns")) {
       const { id, modified } = object(entry, "an entry of vulns");
       if (!ID.test(text(id, "id"))) throw new SyntaxError("an id is not valid");

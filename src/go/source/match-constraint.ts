@@ -1,5 +1,5 @@
 // Where a build constraint holds. Nothing here looks at the machine that runs it.
-import { memoized } from "../../base/cached.js";
+import { cached, memoized } from "../../base/cached.js";
 import { type Constraint, parseConstraint } from "./constraint.js";
 import {
   ALL_PLATFORMS,
@@ -139,9 +139,7 @@ const tagSets = new Map<string, PlatformSet>();
 
 function platformsWithTag(tag: string, among: readonly Platform[]): PlatformSet {
   const key = `${among.length} ${tag}`;
-  const set = tagSets.get(key) ?? platformsWhere((platform) => satisfiesTag(platform, tag), among);
-  tagSets.set(key, set);
-  return set;
+  return cached(tagSets, key, () => platformsWhere((platform) => satisfiesTag(platform, tag), among));
 }
 
 let reserved: readonly Platform[] | undefined;

@@ -1,5 +1,6 @@
 // What deps.bzl lists, and which of it is wanted without being used. `tidy`, `check`, `why` and `graph` share this.
 import { join } from "node:path";
+import { cached } from "../../base/cached.js";
 import type { Location } from "../../base/error.js";
 import { selfAndParents } from "../../base/slash-path.js";
 import { GO_KIND, type ModuleSpec } from "../../manifest/deps/spec.js";
@@ -50,9 +51,7 @@ export class DepsEntries {
 
   /** From the module's root, sorted. */
   filesOf(module: ModuleSpec): readonly string[] {
-    const files = this.files.get(module) ?? this.listFiles(module).toSorted();
-    this.files.set(module, files);
-    return files;
+    return cached(this.files, module, () => this.listFiles(module).toSorted());
   }
 
   folderOf(module: ModuleSpec): string {
